@@ -5,106 +5,145 @@ AM_CFLAGS = -std=c11 -fvisibility=hidden $(WARN_CFLAGS) $(DEPS_CFLAGS)
 noinst_LTLIBRARIES = libinternal.la
 libinternal_la_SOURCES = \
 	src/base/base.h \
+	src/base/choice.c \
+	src/base/colour.c src/base/colour.h \
+	src/base/edge.h \
 	src/base/error.c \
 	src/base/image.c src/base/image.h \
 	src/base/keyfile.c src/base/keyfile.h \
 	src/base/median.c src/base/median.h \
-	src/base/option.c src/base/option.h \
+	src/base/option-list.h \
+	src/base/options.c src/base/options.h \
 	src/base/outfile.c src/base/outfile.h \
 	src/base/pin.c src/base/pin.h \
 	src/base/png.c \
 	src/base/quantity.c src/base/quantity.h \
 	src/base/resource.c \
 	src/base/text.c src/base/text.h \
+	src/base/text-file.c \
+	src/base/video-timing.h \
+	src/formats/header.c \
+	src/formats/input.c src/formats/input.h \
+	src/formats/reader.h \
+	src/formats/readers.c \
+	src/formats/unsupported.c \
+	src/formats/binary/analog-merge.c src/formats/binary/analog-merge.h \
+	src/formats/binary/edge-scan.c src/formats/binary/edge-scan.h \
+	src/formats/binary/readers.c src/formats/binary/readers.h \
+	src/formats/chronovu/chronovu.c \
+	src/formats/csv/cell.c src/formats/csv/cell.h \
+	src/formats/csv/cell-number.c \
+	src/formats/csv/cell-word.c \
+	src/formats/csv/csv.c src/formats/csv/csv.h \
+	src/formats/csv/table.h \
+	src/formats/csv/table-column-types.c \
+	src/formats/csv/table-find.c \
+	src/formats/csv/table-headings.c \
+	src/formats/csv/table-rows.c \
+	src/formats/csv/time-axis.c src/formats/csv/time-axis.h \
+	src/formats/csv/time-axis-plan.c \
+	src/formats/dsview/dsl.c \
+	src/formats/logicport/logicport.c \
+	src/formats/saleae/saleae.c \
+	src/formats/saleae/saleae-file.c src/formats/saleae/saleae-file.h \
+	src/formats/sigrok/raw.c \
+	src/formats/sigrok/sigrok.c src/formats/sigrok/sigrok.h \
+	src/formats/sigrok/sr.c \
+	src/formats/text/cursor.c src/formats/text/cursor.h \
+	src/formats/text/digits.c src/formats/text/digits.h \
+	src/formats/text/header-comment.c src/formats/text/header-comment.h \
+	src/formats/text/lanes.c src/formats/text/lanes.h \
+	src/formats/text/readers.c \
+	src/formats/trace32/trace32.c \
+	src/formats/vcd/vcd.c src/formats/vcd/vcd.h \
+	src/formats/vcd/vcd-changes.c \
+	src/formats/vcd/vcd-header.c \
+	src/formats/vcd/vcd-signaltap.c \
+	src/formats/vivado/ila.c \
+	src/formats/zip/archive.c src/formats/zip/archive.h \
+	src/formats/zip/ini.c src/formats/zip/ini.h \
+	src/panel/bound.c src/panel/bound.h \
+	src/panel/catalog.c \
+	src/panel/file.c \
+	src/panel/file-light.c \
+	src/panel/file-limits.c \
+	src/panel/panel.c src/panel/panel.h \
+	src/panel/row-list.h \
+	src/panel/row-type.c src/panel/row-type.h \
+	src/result/capture.c src/result/capture.h \
+	src/result/check.c src/result/check.h \
+	src/result/light.c src/result/light.h \
+	src/result/mode.h \
+	src/result/regression.c src/result/regression.h \
+	src/result/result.c src/result/result.h \
+	src/result/row.c src/result/row.h \
 	src/capture/capture.h \
 	src/capture/convert.c src/capture/convert.h \
-	src/capture/edge.h \
-	src/capture/format.c \
-	src/capture/grid.c src/capture/grid.h \
-	src/capture/header.c \
-	src/capture/infer.c src/capture/infer.h \
-	src/capture/input.c src/capture/input.h \
-	src/capture/names.c src/capture/names.h \
-	src/capture/options.c \
-	src/capture/plan.c src/capture/plan.h \
 	src/capture/pulses.c src/capture/pulses.h \
 	src/capture/queue.c src/capture/queue.h \
-	src/capture/reader.h \
 	src/capture/stream.c \
 	src/capture/summary.c src/capture/summary.h \
-	src/capture/timebase.c src/capture/timebase.h \
-	src/capture/wiring.c src/capture/wiring.h \
-	src/capture/wiring-names.c \
-	src/capture/wiring-options.c \
-	src/capture/binary/archive.c src/capture/binary/archive.h \
-	src/capture/binary/chronovu.c \
-	src/capture/binary/closed.c \
-	src/capture/binary/dsl.c \
-	src/capture/binary/ila.c \
-	src/capture/binary/ini.c src/capture/binary/ini.h \
-	src/capture/binary/logicport.c \
-	src/capture/binary/mixer.c src/capture/binary/mixer.h \
-	src/capture/binary/raw.c \
-	src/capture/binary/readers.c src/capture/binary/readers.h \
-	src/capture/binary/saleae.c \
-	src/capture/binary/saleae-file.c src/capture/binary/saleae-file.h \
-	src/capture/binary/scan.c src/capture/binary/scan.h \
-	src/capture/binary/sigrok.c src/capture/binary/sigrok.h \
-	src/capture/binary/sr.c \
-	src/capture/binary/trace32.c \
-	src/capture/text/axis.c src/capture/text/axis.h \
-	src/capture/text/axis-plan.c \
-	src/capture/text/cell.c src/capture/text/cell.h \
-	src/capture/text/cell-number.c \
-	src/capture/text/cell-word.c \
-	src/capture/text/csv.c src/capture/text/csv.h \
-	src/capture/text/cursor.c src/capture/text/cursor.h \
-	src/capture/text/digits.c src/capture/text/digits.h \
-	src/capture/text/lanes.c src/capture/text/lanes.h \
-	src/capture/text/readers.c \
-	src/capture/text/remark.c src/capture/text/remark.h \
-	src/capture/text/table.h \
-	src/capture/text/table-find.c \
-	src/capture/text/table-headings.c \
-	src/capture/text/table-rows.c \
-	src/capture/text/table-survey.c \
-	src/capture/text/vcd.c src/capture/text/vcd.h \
-	src/capture/text/vcd-changes.c \
-	src/capture/text/vcd-header.c \
-	src/capture/text/vcd-signaltap.c \
+	src/capture/pinmap/infer.c src/capture/pinmap/infer.h \
+	src/capture/pinmap/names.c src/capture/pinmap/names.h \
+	src/capture/pinmap/plan.c src/capture/pinmap/plan.h \
+	src/capture/pinmap/wiring.c src/capture/pinmap/wiring.h \
+	src/capture/pinmap/wiring-names.c \
+	src/capture/pinmap/wiring-options.c \
+	src/capture/timebase/grid.c src/capture/timebase/grid.h \
+	src/capture/timebase/timebase.c src/capture/timebase/timebase.h \
+	src/videomode/config.c src/videomode/config.h \
+	src/videomode/dialect.h \
+	src/videomode/dialects.c \
+	src/videomode/draft.c \
+	src/videomode/panel-draft.c src/videomode/panel-draft.h \
+	src/videomode/solve.c src/videomode/solve.h \
+	src/videomode/structure.c \
+	src/videomode/dialects/devicetree.c \
+	src/videomode/dialects/esp-idf.c \
+	src/videomode/dialects/fb-modes.c \
+	src/videomode/dialects/modeline.c \
+	src/videomode/dialects/raspberry-pi.c \
+	src/videomode/dialects/stm32-ltdc.c \
+	src/videomode/syntax/code.c src/videomode/syntax/code.h \
+	src/videomode/syntax/expression.c \
+	src/videomode/syntax/paste.c src/videomode/syntax/paste.h \
+	src/videomode/syntax/token.c \
+	src/stimulus/drive.c \
+	src/stimulus/pattern.c src/stimulus/pattern.h \
+	src/stimulus/source.c src/stimulus/source.h \
+	src/stimulus/sr-writer.c \
+	src/stimulus/vcd-writer.c \
+	src/stimulus/writer.h \
+	src/model/backlight.c src/model/backlight.h \
+	src/model/draw.c src/model/draw.h \
+	src/model/edge-position.c src/model/edge-position.h \
+	src/model/glass.c src/model/glass.h \
+	src/model/latch.c src/model/latch.h \
+	src/model/latch-block.c \
+	src/model/latch-private.h \
+	src/model/latch-unclocked.c \
+	src/model/line.c src/model/line.h \
+	src/model/raster.c src/model/raster.h \
+	src/model/scan.c src/model/scan.h \
+	src/measure/mode.c src/measure/mode.h \
+	src/measure/mode-figures.c \
+	src/measure/mode-private.h \
+	src/measure/raw-raster.c src/measure/raw-raster.h \
+	src/measure/sampling-phase.c src/measure/sampling-phase.h \
+	src/measure/series.c src/measure/series.h \
 	src/check/assumptions.c src/check/assumptions.h \
-	src/check/config.c src/check/config.h \
-	src/check/gallery.c src/check/gallery.h \
-	src/check/ledger.c src/check/ledger.h \
-	src/check/options.c src/check/options.h \
-	src/check/result.c src/check/result.h \
-	src/check/run.c src/check/run.h \
-	src/check/series.c src/check/series.h \
-	src/check/survey.c src/check/survey.h \
-	src/check/survey-figures.c \
-	src/check/survey-private.h \
+	src/check/checker.c src/check/checker.h \
+	src/check/fit.c src/check/fit.h \
+	src/check/frame-list.c src/check/frame-list.h \
+	src/check/frame-output.c src/check/frame-output.h \
+	src/check/log.c src/check/log.h \
+	src/check/reason.c src/check/reason.h \
+	src/check/simulate.c src/check/simulate.h \
+	src/check/stated.c src/check/stated.h \
 	src/check/trace.c src/check/trace.h \
 	src/check/verdict.c src/check/verdict.h \
-	src/check/commands/backlight.c \
-	src/check/commands/bench.c \
-	src/check/commands/describe.c \
-	src/check/commands/expectation.c src/check/commands/expectation.h \
-	src/check/commands/generate.c \
-	src/check/commands/inventory.c src/check/commands/inventory.h \
-	src/check/commands/measure.c \
-	src/check/commands/regress.c \
-	src/check/commands/render.c \
-	src/check/commands/sketch.c src/check/commands/sketch.h \
-	src/check/commands/suggest.c \
-	src/check/findings/comparison.c src/check/findings/comparison.h \
-	src/check/findings/distortion.c \
-	src/check/findings/drift.c src/check/findings/drift.h \
-	src/check/findings/findings.c src/check/findings/findings.h \
-	src/check/findings/findings-config.c \
-	src/check/findings/misplacement.c src/check/findings/misplacement.h \
-	src/check/findings/miswiring.c src/check/findings/miswiring.h \
-	src/check/findings/picture.c src/check/findings/picture.h \
-	src/check/findings/slip.c \
+	src/check/picture/comparison.c src/check/picture/comparison.h \
+	src/check/picture/match.c src/check/picture/match.h \
 	src/check/power/envelope.c src/check/power/envelope.h \
 	src/check/power/lamp.c src/check/power/lamp.h \
 	src/check/power/level.c src/check/power/level.h \
@@ -112,32 +151,25 @@ libinternal_la_SOURCES = \
 	src/check/power/rail.c src/check/power/rail.h \
 	src/check/power/sequence.c src/check/power/sequence.h \
 	src/check/timing/average.c src/check/timing/average.h \
-	src/check/timing/blur.c src/check/timing/blur.h \
 	src/check/timing/clock.c src/check/timing/clock.h \
 	src/check/timing/counts.h \
 	src/check/timing/counts-frame.c \
 	src/check/timing/counts-line.c \
 	src/check/timing/defined.c src/check/timing/defined.h \
 	src/check/timing/setup-hold.c src/check/timing/setup-hold.h \
-	src/check/timing/slide.c src/check/timing/slide.h \
-	src/model/backlight.c src/model/backlight.h \
-	src/model/colour.c src/model/colour.h \
-	src/model/draw.c src/model/draw.h \
-	src/model/glass.c src/model/glass.h \
-	src/model/latch.c src/model/latch.h \
-	src/model/latch-private.h \
-	src/model/latch-unclocked.c \
-	src/model/line.c src/model/line.h \
-	src/model/mark.c src/model/mark.h \
-	src/model/raster.c src/model/raster.h \
-	src/model/scan.c src/model/scan.h \
-	src/panel/bound.c src/panel/bound.h \
-	src/panel/catalog.c \
-	src/panel/file.c \
-	src/panel/file-light.c \
-	src/panel/file-limits.c \
-	src/panel/panel.c src/panel/panel.h \
-	src/panel/row.c src/panel/row.h \
+	src/check/timing/undersampled-pulses.c src/check/timing/undersampled-pulses.h \
+	src/diagnose/config.c \
+	src/diagnose/diagnosis.c src/diagnose/diagnosis.h \
+	src/diagnose/finding.c src/diagnose/finding.h \
+	src/diagnose/finding-list.h \
+	src/diagnose/signal.c src/diagnose/signal.h \
+	src/diagnose/picture/distortion.c \
+	src/diagnose/picture/drift.c src/diagnose/picture/drift.h \
+	src/diagnose/picture/misplacement.c src/diagnose/picture/misplacement.h \
+	src/diagnose/picture/miswiring.c src/diagnose/picture/miswiring.h \
+	src/diagnose/picture/movement.h \
+	src/diagnose/picture/picture.c src/diagnose/picture/picture.h \
+	src/diagnose/picture/slip.c \
 	src/report/drawing.c src/report/drawing.h \
 	src/report/figure-light.c \
 	src/report/figure-rows.c \
@@ -155,28 +187,21 @@ libinternal_la_SOURCES = \
 	src/report/text-panel.c \
 	src/report/text-regression.c \
 	src/report/write.c \
-	src/stimulus/drive.c \
-	src/stimulus/panel-draft.c src/stimulus/panel-draft.h \
-	src/stimulus/pattern.c src/stimulus/pattern.h \
-	src/stimulus/solve.c src/stimulus/solve.h \
-	src/stimulus/source.c src/stimulus/source.h \
-	src/stimulus/sr-writer.c \
-	src/stimulus/timing.h \
-	src/stimulus/vcd-writer.c \
-	src/stimulus/writer.h \
-	src/stimulus/config/code.c src/stimulus/config/code.h \
-	src/stimulus/config/config.c \
-	src/stimulus/config/devicetree.c \
-	src/stimulus/config/draft.c \
-	src/stimulus/config/esp-idf.c \
-	src/stimulus/config/expression.c \
-	src/stimulus/config/fb-modes.c \
-	src/stimulus/config/format.h \
-	src/stimulus/config/modeline.c \
-	src/stimulus/config/paste.c src/stimulus/config/paste.h \
-	src/stimulus/config/raspberry-pi.c \
-	src/stimulus/config/stm32-ltdc.c \
-	src/stimulus/config/structure.c
+	src/api/backlight.c \
+	src/api/bench.c \
+	src/api/check.c \
+	src/api/config.c src/api/config.h \
+	src/api/describe.c \
+	src/api/generate.c \
+	src/api/measure.c \
+	src/api/option.c src/api/option.h \
+	src/api/options.c src/api/options.h \
+	src/api/render.c \
+	src/api/run.c src/api/run.h \
+	src/api/timing.c \
+	src/api/regress/expectation.c src/api/regress/expectation.h \
+	src/api/regress/inventory.c src/api/regress/inventory.h \
+	src/api/regress/regress.c
 nodist_libinternal_la_SOURCES = resources.c
 libinternal_la_LIBADD = $(DEPS_LIBS) $(LIBM)
 
@@ -194,7 +219,6 @@ panelsim_SOURCES = \
 	src/cli/check.c \
 	src/cli/cli.h \
 	src/cli/command.c \
-	src/cli/flags.c \
 	src/cli/generate.c \
 	src/cli/info.c \
 	src/cli/main.c \
@@ -263,43 +287,44 @@ libsupport_la_SOURCES = \
 	tests/support/archive.h \
 	tests/support/binary.c tests/support/binary.h \
 	tests/support/bus.c tests/support/bus.h \
+	tests/support/dialect.h \
 	tests/support/findings.h \
 	tests/support/reading.c tests/support/reading.h \
 	tests/support/rig.c tests/support/rig.h \
 	tests/support/streaming.c tests/support/streaming.h \
 	tests/support/test.c tests/support/test.h
 check_PROGRAMS = \
+	tests/api/test-backlight \
+	tests/api/test-bench \
+	tests/api/test-regress \
+	tests/api/test-run \
+	tests/api/test-timing \
 	tests/base/test-files \
 	tests/base/test-text \
-	tests/capture/test-chronovu \
-	tests/capture/test-closed \
-	tests/capture/test-csv \
-	tests/capture/test-dsl \
-	tests/capture/test-ila \
 	tests/capture/test-infer \
-	tests/capture/test-logicport \
-	tests/capture/test-raw \
-	tests/capture/test-saleae \
 	tests/capture/test-same-bus \
-	tests/capture/test-scan \
-	tests/capture/test-sr \
 	tests/capture/test-timebase \
-	tests/capture/test-trace32 \
-	tests/capture/test-vcd \
 	tests/capture/test-wiring \
 	tests/check/test-average \
-	tests/check/test-backlight \
-	tests/check/test-bench \
 	tests/check/test-few-probes \
-	tests/check/test-findings \
 	tests/check/test-limits \
-	tests/check/test-measure \
-	tests/check/test-picture \
 	tests/check/test-power \
-	tests/check/test-regress \
-	tests/check/test-run \
 	tests/check/test-sampling \
 	tests/cli/test-usage \
+	tests/diagnose/test-picture \
+	tests/diagnose/test-signal \
+	tests/formats/test-chronovu \
+	tests/formats/test-csv \
+	tests/formats/test-dsl \
+	tests/formats/test-edge-scan \
+	tests/formats/test-ila \
+	tests/formats/test-logicport \
+	tests/formats/test-raw \
+	tests/formats/test-saleae \
+	tests/formats/test-sr \
+	tests/formats/test-trace32 \
+	tests/formats/test-unsupported \
+	tests/formats/test-vcd \
 	tests/fuzz/fuzz-binary \
 	tests/fuzz/fuzz-check \
 	tests/fuzz/fuzz-config \
@@ -311,15 +336,15 @@ check_PROGRAMS = \
 	tests/fuzz/fuzz-saleae \
 	tests/fuzz/fuzz-sr \
 	tests/fuzz/fuzz-vcd \
+	tests/measure/test-measure \
 	tests/model/test-latch \
 	tests/model/test-scan \
 	tests/model/test-views \
 	tests/panel/test-panel \
 	tests/report/test-outputs \
-	tests/stimulus/test-config \
-	tests/stimulus/test-config-print \
 	tests/stimulus/test-generate \
-	tests/stimulus/test-timing
+	tests/videomode/test-config \
+	tests/videomode/test-config-print
 dist_check_SCRIPTS = tests/test-captures.sh
 LDADD = libsupport.la libinternal.la $(CMOCKA_LIBS)
 TESTS = $(check_PROGRAMS) $(dist_check_SCRIPTS)

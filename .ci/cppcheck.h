@@ -8,6 +8,7 @@
 #define G_GSIZE_FORMAT "lu"
 #define G_N_ELEMENTS(array) (sizeof(array) / sizeof((array)[0]))
 #define g_auto(type) type
+#define G_DEFINE_AUTOPTR_CLEANUP_FUNC(type, func)
 #define g_autofree
 #define g_autoptr(type) type *
 #define g_array_index(array, type, index) (((type *)(array)->data)[index])

@@ -45,6 +45,14 @@ PSIM_API void psim_options_free(struct psim_options *options); /**< NULL is harm
 PSIM_API gboolean psim_options_set(struct psim_options *options, const char *name,
 				   const char *value, GError **error);
 
+/**
+ * The name of the @index-th option that @command of panelsim(1) takes, or NULL past the last.
+ * @value gets what a help text calls its value, or NULL for a switch. @help gets one line about
+ * it; release that with g_free().
+ */
+PSIM_API const char *psim_options_list(const char *command, unsigned int index, const char **value,
+				       char **help);
+
 /** @fraction runs from 0 to 1, and is negative when the length of the work is unknown. */
 typedef void (*psim_progress_func)(double fraction, void *data);
 

@@ -1,8 +1,9 @@
 /* backlight: one operating point, judged by the same rows as a capture. */
 #include "base/text.h"
-#include "check/options.h"
+#include "api/options.h"
 #include "check/power/power.h"
 #include "check/verdict.h"
+#include "model/backlight.h"
 
 #define LAMP_ROWS                                                                \
 	(PSIM_ROW_BIT(BACKLIGHT_SUPPLY) | PSIM_ROW_BIT(BACKLIGHT_ENABLE_LEVEL) | \
@@ -17,7 +18,7 @@ static gboolean check_options_apply(const struct psim_panel *panel,
 		{ "current", "voltage", "luminance", "frequency", "start-voltage", "hsync", NULL },
 	};
 	static const char *const kinds[] = { "an LED driver", "a bare LED string", "a CFL" };
-	const struct psim_check_options *given = &options->check;
+	const struct psim_options *given = options;
 	const enum psim_backlight_kind kind = panel->backlight.kind;
 
 	if (kind == PSIM_BACKLIGHT_NONE)
@@ -43,7 +44,7 @@ static gboolean check_options_apply(const struct psim_panel *panel,
 }
 
 static double wanted_current(const struct psim_backlight *backlight,
-			     const struct psim_check_options *options)
+			     const struct psim_options *options)
 {
 	const double for_luminance_a = backlight->rated_current_a * options->luminance_cd_m2 /
 				       backlight->luminance_cd_m2.typ;
@@ -89,17 +90,16 @@ static void ask_for_vinb(struct psim_result *result)
 	psim_text_add(result->notes, "BLEN's levels are shares of VINB; give --vinb to judge it.");
 }
 
-static void judge_driver(struct psim_ledger *ledger, const struct psim_check_options *options,
-			 double vbrt_v)
+static void judge_driver(struct psim_log *log, const struct psim_options *options, double vbrt_v)
 {
-	struct psim_result *result = ledger->result;
+	struct psim_result *result = log->result;
 
 	tie(&result->bus, PSIM_PIN_VBRT, vbrt_v);
 	tie(&result->bus, PSIM_PIN_VINB, options->vinb_v);
 	tie(&result->bus, PSIM_PIN_BLEN, options->blen_v);
-	psim_ledger_init(ledger, result);
+	psim_log_init(log, result);
 
-	struct psim_power *power = psim_power_new(ledger);
+	struct psim_power *power = psim_power_new(log);
 
 	if (!power)
 		return;
@@ -110,16 +110,16 @@ static void judge_driver(struct psim_ledger *ledger, const struct psim_check_opt
 	result->light->vbrt_v = vbrt_v;
 }
 
-static void add(struct psim_ledger *ledger, enum psim_row_id row, double value)
+static void add(struct psim_log *log, enum psim_row_id row, double value)
 {
-	struct psim_sample sample =
-		psim_sample_exact(ledger, row, value * psim_row_types[row].per_base_unit);
+	struct psim_measurement measurement =
+		psim_measurement_exact(log, row, value * psim_row_types[row].per_base_unit);
 
 	if (!isnan(value))
-		psim_ledger_add(ledger, row, &sample, 0);
+		psim_log_add(log, row, &measurement, 0);
 }
 
-static void find_beat(struct psim_result *result, const struct psim_check_options *options)
+static void find_beat(struct psim_result *result, const struct psim_options *options)
 {
 	const struct psim_panel *panel = result->panel;
 	const struct psim_limit *range = &panel->limits[PSIM_ROW_BACKLIGHT_FREQUENCY];
@@ -146,18 +146,17 @@ static void find_beat(struct psim_result *result, const struct psim_check_option
 			psim_quantity_label(light->beat.best_hz, PSIM_FREQUENCY).text);
 }
 
-static void judge_lamp(struct psim_ledger *ledger, const struct psim_check_options *options,
-		       double current_a)
+static void judge_lamp(struct psim_log *log, const struct psim_options *options, double current_a)
 {
-	struct psim_result *result = ledger->result;
+	struct psim_result *result = log->result;
 	const struct psim_backlight *backlight = &result->panel->backlight;
 	struct psim_light *light = result->light = psim_light_new();
 
-	psim_ledger_init(ledger, result);
-	add(ledger, PSIM_ROW_BACKLIGHT_CURRENT, current_a);
-	add(ledger, PSIM_ROW_BACKLIGHT_VOLTAGE, options->voltage_v);
-	add(ledger, PSIM_ROW_BACKLIGHT_FREQUENCY, options->frequency_hz);
-	add(ledger, PSIM_ROW_BACKLIGHT_START_VOLTAGE, options->start_voltage_v);
+	psim_log_init(log, result);
+	add(log, PSIM_ROW_BACKLIGHT_CURRENT, current_a);
+	add(log, PSIM_ROW_BACKLIGHT_VOLTAGE, options->voltage_v);
+	add(log, PSIM_ROW_BACKLIGHT_FREQUENCY, options->frequency_hz);
+	add(log, PSIM_ROW_BACKLIGHT_START_VOLTAGE, options->start_voltage_v);
 	light->current_a.typ = current_a;
 	light->voltage_v = options->voltage_v;
 	if (!result->rows[PSIM_ROW_BACKLIGHT_CURRENT].violations)
@@ -178,7 +177,7 @@ struct psim_result *psim_backlight_check(const struct psim_panel *panel,
 
 	options = psim_options_or_defaults(options);
 
-	const struct psim_check_options *given = &options->check;
+	const struct psim_options *given = options;
 	const gboolean driver = panel->backlight.kind == PSIM_BACKLIGHT_LED_DRIVER;
 	const double current_a = wanted_current(&panel->backlight, given);
 	const double vbrt_v = isnan(current_a) ? given->vbrt_v
@@ -194,19 +193,20 @@ struct psim_result *psim_backlight_check(const struct psim_panel *panel,
 		return NULL;
 
 	struct psim_result *result = psim_result_new(PSIM_RESULT_BACKLIGHT, panel);
-	struct psim_ledger ledger = { .result = result };
+	struct psim_log log = { .result = result };
 
 	result->bus.tick = (struct psim_tick){ 1, 1 };
 	if (driver)
-		judge_driver(&ledger, given, vbrt_v);
+		judge_driver(&log, given, vbrt_v);
 	else
-		judge_lamp(&ledger, given, current_a);
+		judge_lamp(&log, given, current_a);
 	if (!result->light)
 		result->light = psim_light_new();
-	psim_verdict_decide(&ledger, &rules);
-	result->light->curve_only = !result->bus.tied && isnan(current_a) &&
-				    isnan(given->voltage_v) && isnan(given->frequency_hz) &&
-				    isnan(given->start_voltage_v);
+	result->curve = psim_backlight_curve(panel);
+	psim_verdict_decide(&log, &rules);
+	result->backlight->curve_only = !result->bus.tied && isnan(current_a) &&
+					isnan(given->voltage_v) && isnan(given->frequency_hz) &&
+					isnan(given->start_voltage_v);
 	if (driver && !isnan(current_a) && isnan(vbrt_v))
 		refuse_current(result, current_a);
 	if (!isnan(given->blen_v) && isnan(given->vinb_v))

@@ -1,5 +1,5 @@
 /* A check that a running simulation feeds. */
-#include "check/run.h"
+#include "api/run.h"
 #include "model/latch.h"
 
 struct psim_bench {
@@ -19,17 +19,15 @@ static void bench_free(struct psim_bench *bench)
 	g_free(bench);
 }
 
-PSIM_DEFINE_AUTO(psim_bench, bench_free)
+typedef struct psim_bench psim_bench;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_bench, bench_free)
 
 struct psim_bench *psim_bench_new(const struct psim_panel *panel, uint64_t ticks_per_second,
 				  const struct psim_options *options, GError **error)
 {
-	static const struct psim_run_plan plan = { .gallery = { .views = PSIM_BIT(PSIM_VIEW_DATA),
-								.frame = PSIM_BEST_FRAME } };
-
 	g_return_val_if_fail(panel && ticks_per_second, NULL);
 
-	PSIM_AUTO(psim_bench) bench = g_new0(struct psim_bench, 1);
+	g_autoptr(psim_bench) bench = g_new0(struct psim_bench, 1);
 	struct psim_bus bus = { .tick = { 1, ticks_per_second },
 				.probed = panel->pins & (PSIM_DATA | PSIM_CK | PSIM_CONTROLS) };
 
@@ -41,7 +39,7 @@ struct psim_bench *psim_bench_new(const struct psim_panel *panel, uint64_t ticks
 	if (!psim_capture_tie(&request, &bus, &bench->tied_levels, error))
 		return NULL;
 	bench->driven = (uint32_t)bus.probed;
-	bench->run = psim_run_new(panel, bench->options, &plan, error);
+	bench->run = psim_run_new(panel, bench->options, &psim_usual_plan, error);
 	if (!bench->run)
 		return NULL;
 	bench->sink = psim_run_sink(bench->run);
@@ -73,7 +71,7 @@ struct psim_result *psim_bench_finish(struct psim_bench *bench)
 {
 	g_return_val_if_fail(bench, NULL);
 
-	PSIM_AUTO(psim_bench) owned = bench;
+	g_autoptr(psim_bench) owned = bench;
 
 	owned->sink.edges(owned->sink.data, owned->edges, owned->count, NULL);
 	owned->sink.end(owned->sink.data, owned->count ? owned->edges[owned->count - 1].tick : 0,

@@ -1,7 +1,8 @@
 /* info and panels: what is in a capture or a panel file. */
+#include "api/config.h"
 #include "base/text.h"
-#include "check/options.h"
-#include "stimulus/panel-draft.h"
+#include "api/options.h"
+#include "videomode/panel-draft.h"
 
 static gboolean ignore_bus(void *data G_GNUC_UNUSED, const struct psim_bus *bus G_GNUC_UNUSED,
 			   GError **error G_GNUC_UNUSED)
@@ -32,7 +33,7 @@ struct psim_result *psim_capture_describe(const char *path, const struct psim_pa
 	struct psim_capture_request request =
 		psim_options_request(psim_options_or_defaults(options), path, panel);
 
-	request.census = TRUE;
+	request.channel_statistics = TRUE;
 
 	struct psim_capture_summary *capture = psim_capture_stream(&request, &nowhere, error);
 	struct psim_result *result = capture ? psim_result_new(PSIM_RESULT_INFO, panel) : NULL;
@@ -46,11 +47,11 @@ struct psim_result *psim_panel_list(void)
 {
 	struct psim_result *result = psim_result_new(PSIM_RESULT_CATALOG, NULL);
 
-	result->panels = psim_panel_catalog(result->notes);
-	for (unsigned int i = 0; i < result->panels->len; i++)
-		if (psim_panel_path(result->panels->pdata[i]))
+	result->catalog->panels = psim_panel_catalog(result->notes);
+	for (unsigned int i = 0; i < result->catalog->panels->len; i++)
+		if (psim_panel_path(result->catalog->panels->pdata[i]))
 			psim_text_add(result->inputs, "%s",
-				      psim_panel_path(result->panels->pdata[i]));
+				      psim_panel_path(result->catalog->panels->pdata[i]));
 	return result;
 }
 
@@ -72,10 +73,10 @@ struct psim_result *psim_panel_draft(const char *timing_path, GError **error)
 {
 	g_return_val_if_fail(timing_path, NULL);
 
-	PSIM_AUTO(psim_config) config = psim_config_load(timing_path, error);
+	g_autoptr(psim_config) config = psim_config_load(timing_path, error);
 	g_autofree char *text = config ? psim_panel_draft_text(config, timing_path) : NULL;
 	/* A timing may be larger than a panel can be, and that is better said now. */
-	PSIM_AUTO(psim_panel) panel = text ? psim_panel_parse(text, "the draft", error) : NULL;
+	g_autoptr(psim_panel) panel = text ? psim_panel_parse(text, "the draft", error) : NULL;
 
 	if (!panel) {
 		if (text)
@@ -86,6 +87,6 @@ struct psim_result *psim_panel_draft(const char *timing_path, GError **error)
 	struct psim_result *result = psim_result_new(PSIM_RESULT_TEXT, NULL);
 
 	result->text = g_steal_pointer(&text);
-	psim_result_take_config(result, g_steal_pointer(&config), timing_path);
+	psim_config_summarise(config, timing_path, result);
 	return result;
 }

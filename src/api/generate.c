@@ -1,7 +1,8 @@
 /* generate: a synthetic capture, or the picture that it would carry. */
+#include "api/config.h"
 #include "base/text.h"
-#include "check/config.h"
-#include "stimulus/solve.h"
+#include "stimulus/source.h"
+#include "videomode/solve.h"
 #include "stimulus/writer.h"
 
 #include <string.h>
@@ -38,29 +39,32 @@ static void override_axis(struct psim_axis *axis, const struct psim_axis *given)
 static gboolean find_timing(struct psim_result *result, const struct psim_options *options,
 			    gboolean enab_low, struct psim_timing *timing, GError **error)
 {
-	const char *path = options->check.timing_path;
+	const char *path = options->timing_path;
 
 	if (path) {
-		struct psim_config *config = psim_config_of_options(options, TRUE, error);
+		g_autoptr(psim_config) config = psim_config_of_options(options, TRUE, error);
 
 		if (!config)
 			return FALSE;
-		psim_result_take_config(result, config, path);
+		psim_config_summarise(config, path, result);
 		*timing = config->timing;
 	} else {
 		*timing = psim_timing_typical(result->panel, enab_low);
 		if (!psim_timing_solve(result->panel, enab_low, timing, error))
 			return FALSE;
-		timing->clock_hz = isnan(options->capture.clock_hz) ? timing->clock_hz
-								    : options->capture.clock_hz;
+		timing->clock_hz = isnan(options->clock_hz) ? timing->clock_hz : options->clock_hz;
 	}
-	override_axis(&timing->horizontal, &options->source.horizontal);
-	override_axis(&timing->vertical, &options->source.vertical);
+	override_axis(&timing->horizontal,
+		      &(struct psim_axis){ options->hactive, options->hfront_porch,
+					   options->hsync_length, options->hback_porch });
+	override_axis(&timing->vertical,
+		      &(struct psim_axis){ options->vactive, options->vfront_porch,
+					   options->vsync_length, options->vback_porch });
 	return TRUE;
 }
 
 static struct psim_image *find_picture(struct psim_result *result, const struct psim_source *source,
-				       const struct psim_source_options *options, GError **error)
+				       const struct psim_options *options, GError **error)
 {
 	const uint32_t width = (uint32_t)source->timing.horizontal.active;
 	const uint32_t height = (uint32_t)source->timing.vertical.active;
@@ -78,7 +82,7 @@ static struct psim_image *find_picture(struct psim_result *result, const struct 
 	if (!options->image_path)
 		return psim_source_picture(source, (enum psim_pattern)MAX(options->pattern, 0));
 
-	PSIM_AUTO(psim_image) image = psim_png_load(options->image_path, error);
+	g_autoptr(psim_image) image = psim_png_load(options->image_path, error);
 
 	if (image && (image->width != width || image->height != height))
 		psim_text_add(result->notes, "%s is scaled from %ux%u to %ux%u.",
@@ -102,7 +106,7 @@ static double sufficient_rate(const struct psim_source *source)
 
 	if (duty_room > 0)
 		rate_hz = fmax(rate_hz, clock_hz * 98 / duty_room);
-	for (enum psim_row_id row = PSIM_ROW_DATA_SETUP; row <= PSIM_ROW_ENAB_HOLD; row++)
+	PSIM_EACH_ROW (row, psim_rows_with(PSIM_SETUP_OR_HOLD))
 		if (phase_ns > limits[row].min.constant)
 			rate_hz = fmax(rate_hz, 2e9 / (phase_ns - limits[row].min.constant));
 	return psim_sample_rate_round_up(fmin(rate_hz, 64 * clock_hz));
@@ -111,7 +115,7 @@ static double sufficient_rate(const struct psim_source *source)
 static gboolean write_capture(struct psim_source *source, enum form form, const char *path,
 			      const GPtrArray *inputs, GError **error)
 {
-	PSIM_AUTO(psim_outfile) file = psim_outfile_open(path, inputs, error);
+	g_autoptr(psim_outfile) file = psim_outfile_open(path, inputs, error);
 
 	if (!file)
 		return FALSE;
@@ -159,7 +163,7 @@ static gboolean set_up(struct psim_result *result, const struct psim_options *op
 		       enum form form, struct psim_source *source, GError **error)
 {
 	const struct psim_panel *panel = result->panel;
-	const double rate_hz = options->capture.samplerate_hz;
+	const double rate_hz = options->samplerate_hz;
 	const double delay_ns = panel->limits[PSIM_ROW_VSYNC_DELAY].min.constant;
 	struct psim_timing timing;
 	gboolean enab_low;
@@ -176,7 +180,7 @@ static gboolean set_up(struct psim_result *result, const struct psim_options *op
 	if (!result->config && !enab_low && delay_ns > 0)
 		source->vsync_delay_clocks = (int32_t)fmin(
 			ceil(delay_ns * 1e-9 * timing.clock_hz + 0.25), PSIM_TIMING_MAX_COUNT);
-	if (!psim_source_configure(source, &options->source, error))
+	if (!psim_source_configure(source, options, error))
 		return FALSE;
 	source->sampled = form == SR || !isnan(rate_hz);
 	source->ticks_per_s = source->sampled
@@ -196,15 +200,15 @@ struct psim_result *psim_capture_generate(const char *output_path, const struct 
 	options = psim_options_or_defaults(options);
 
 	g_autoptr(GPtrArray) inputs = psim_options_inputs(options, NULL, panel);
-	PSIM_AUTO(psim_result) result = psim_result_new(PSIM_RESULT_TEXT, panel);
+	g_autoptr(psim_result) result = psim_result_new(PSIM_RESULT_TEXT, panel);
 	struct psim_source source;
 	enum form form;
 
-	if (!choose_form(output_path, options->capture.format, &form, error) ||
+	if (!choose_form(output_path, options->format, &form, error) ||
 	    !set_up(result, options, form, &source, error))
 		return NULL;
 
-	PSIM_AUTO(psim_image) image = find_picture(result, &source, &options->source, error);
+	g_autoptr(psim_image) image = find_picture(result, &source, options, error);
 
 	source.image = image;
 	if (!image || !(form == PNG ? psim_png_save(image, output_path, inputs, error)

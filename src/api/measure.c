@@ -1,16 +1,17 @@
 /* measure: the figures of any raster bus, with no panel. */
+#include "api/options.h"
 #include "base/text.h"
-#include "check/commands/sketch.h"
-#include "check/config.h"
-#include "check/survey.h"
-#include "model/latch.h"
+#include "measure/raw-raster.h"
+#include "check/fit.h"
+#include "measure/mode.h"
+#include "videomode/config.h"
 
 /* For the picture: VSYNC's first two pulses, or as much as this. */
 #define MOST_KEPT_EDGES (5u << 20)
 #define KEPT_VSYNC_EDGES 5
 
 struct measuring {
-	struct psim_surveyor *surveyor;
+	struct psim_mode_detector *detector;
 	GArray *edges; /* NULL if no picture is wanted. */
 	unsigned int vsync_edges;
 };
@@ -19,8 +20,8 @@ static gboolean begin(void *data, const struct psim_bus *bus, GError **error G_G
 {
 	struct measuring *measuring = data;
 
-	psim_surveyor_free(measuring->surveyor);
-	measuring->surveyor = psim_surveyor_new(bus, TRUE, UINT64_MAX);
+	psim_mode_detector_free(measuring->detector);
+	measuring->detector = psim_mode_detector_new(bus, TRUE, UINT64_MAX);
 	measuring->vsync_edges = 0;
 	if (measuring->edges)
 		g_array_set_size(measuring->edges, 0);
@@ -33,7 +34,7 @@ static gboolean take_edges(void *data, const struct psim_edge *edges, size_t cou
 	struct measuring *measuring = data;
 	GArray *kept = measuring->edges;
 
-	psim_surveyor_feed(measuring->surveyor, edges, count);
+	psim_mode_detector_feed(measuring->detector, edges, count);
 	for (size_t i = 0; kept && i < count && kept->len < MOST_KEPT_EDGES &&
 			   measuring->vsync_edges < KEPT_VSYNC_EDGES;
 	     i++) {
@@ -52,12 +53,12 @@ static gboolean end(void *data G_GNUC_UNUSED, int64_t end_tick G_GNUC_UNUSED,
 	return TRUE;
 }
 
-static gboolean print_config(struct psim_result *result, enum psim_config_format format,
+static gboolean print_config(struct psim_result *result, const struct psim_dialect *dialect,
 			     GError **error)
 {
 	struct psim_timing timing;
 
-	if (!psim_survey_timing(&result->survey, &timing))
+	if (!psim_mode_timing(&result->mode, &timing))
 		return PSIM_FAIL_WITH(
 			error, PSIM_ERROR_TIMING,
 			"%s: a configuration needs the porches and the active size; capture CK and ENAB, with any syncs, for two frames' time",
@@ -65,29 +66,29 @@ static gboolean print_config(struct psim_result *result, enum psim_config_format
 	/* More digits than these are the analyzer's crystal, not the source's. */
 	timing.clock_hz =
 		g_ascii_strtod(psim_number_label(timing.clock_hz / 1e6, 5).text, NULL) * 1e6;
-	result->text = psim_config_print(&timing, format, "measured", result->notes);
+	result->text = psim_config_print(&timing, dialect, "measured", result->notes);
 	return TRUE;
 }
 
 static gboolean conclude(struct psim_result *result, const struct measuring *measuring,
 			 int32_t format, GError **error)
 {
-	const struct psim_survey *survey = &result->survey;
+	const struct psim_mode *mode = &result->mode;
 
-	result->survey = psim_surveyor_finish(measuring->surveyor);
-	if (isnan(survey->line_ticks) && isnan(survey->clock_ticks) && isnan(survey->frame_s))
+	result->mode = psim_mode_detector_finish(measuring->detector);
+	if (isnan(mode->line_ticks) && isnan(mode->clock_ticks) && isnan(mode->frame_s))
 		return PSIM_FAIL_WITH(
 			error, PSIM_ERROR_CAPTURE,
 			"%s: no clock, sync or ENAB repeats in it; check the probes, or name the channels with --map",
 			result->capture->path);
-	if (survey->clock_adrift)
+	if (mode->clock_adrift)
 		psim_text_add(
 			result->notes,
 			"CK does not keep step with the lines, so its figures are left out. It is probably aliased: sample faster.");
 	if (measuring->edges)
-		result->views[PSIM_VIEW_DATA] = psim_sketch_draw(result, measuring->edges);
-	result->panels = psim_config_fitting_panels(survey);
-	return format < 0 || print_config(result, (enum psim_config_format)format, error);
+		result->measure->raster = psim_raw_raster_draw(result, measuring->edges);
+	result->measure->panels = psim_fitting_panels(mode);
+	return format < 0 || print_config(result, psim_dialect_at((size_t)format), error);
 }
 
 struct psim_result *psim_capture_measure(const char *path, const struct psim_options *options,
@@ -98,11 +99,11 @@ struct psim_result *psim_capture_measure(const char *path, const struct psim_opt
 	options = psim_options_or_defaults(options);
 
 	g_autoptr(GArray) edges =
-		options->check.details ? g_array_new(FALSE, FALSE, sizeof(struct psim_edge)) : NULL;
+		options->details ? g_array_new(FALSE, FALSE, sizeof(struct psim_edge)) : NULL;
 	struct measuring measuring = { .edges = edges };
 	const struct psim_sink sink = { begin, take_edges, NULL, end, &measuring };
 	struct psim_capture_request request = psim_options_request(options, path, NULL);
-	PSIM_AUTO(psim_result) result = psim_result_new(PSIM_RESULT_MEASURE, NULL);
+	g_autoptr(psim_result) result = psim_result_new(PSIM_RESULT_MEASURE, NULL);
 
 	request.spares_as_data = edges != NULL;
 
@@ -111,8 +112,8 @@ struct psim_result *psim_capture_measure(const char *path, const struct psim_opt
 	if (capture)
 		psim_result_take_capture(result, capture);
 
-	const gboolean done = capture && conclude(result, &measuring, options->check.as, error);
+	const gboolean done = capture && conclude(result, &measuring, options->as, error);
 
-	psim_surveyor_free(measuring.surveyor);
+	psim_mode_detector_free(measuring.detector);
 	return done ? g_steal_pointer(&result) : NULL;
 }

@@ -1,45 +1,72 @@
-#include "check/options.h"
+#include "api/options.h"
 
-#define FIELD(name) offsetof(struct psim_check_options, name)
-#define QUANTITY(dimension, low, high) PSIM_OPTION_QUANTITY, dimension, .min = (low), .max = (high)
+#include "result/result.h"
+#include "stimulus/source.h"
+#include "videomode/config.h"
 
-static const char *const views[] = { "data", "glass", "raster", NULL };
+#include <string.h>
 
-static const struct psim_option check_table[] = {
-	{ "latch-edge", FIELD(latch_edge), PSIM_OPTION_CHOICE, .choices = psim_clock_edge_names },
-	{ "waive", FIELD(waivers), .type = PSIM_OPTION_LIST },
-	{ "expect", FIELD(expect_path), .type = PSIM_OPTION_INPUT },
-	{ "timing", FIELD(timing_path), .type = PSIM_OPTION_INPUT },
-	{ "trust-average", FIELD(trust_average), .type = PSIM_OPTION_SWITCH },
-	{ "details", FIELD(details), .type = PSIM_OPTION_SWITCH },
-	{ "title", FIELD(title), .type = PSIM_OPTION_TEXT },
-	{ "note", FIELD(note), .type = PSIM_OPTION_TEXT },
-	{ "command", FIELD(command), .type = PSIM_OPTION_TEXT },
-	{ "frame", FIELD(frame), .type = PSIM_OPTION_TEXT },
-	{ "view", FIELD(view), PSIM_OPTION_CHOICE, .choices = views },
-	{ "as", FIELD(as), PSIM_OPTION_CHOICE, .choices = psim_config_format_names },
-	{ "panel", FIELD(panel), .type = PSIM_OPTION_TEXT },
-	{ "update", FIELD(update), .type = PSIM_OPTION_SWITCH },
-	{ "diff-dir", FIELD(diff_folder), .type = PSIM_OPTION_TEXT },
-	{ "vbrt", FIELD(vbrt_v), QUANTITY(PSIM_VOLTAGE, -100, 100) },
-	{ "vinb", FIELD(vinb_v), QUANTITY(PSIM_VOLTAGE, -100, 100) },
-	{ "blen", FIELD(blen_v), QUANTITY(PSIM_VOLTAGE, -100, 100) },
-	{ "luminance", FIELD(luminance_cd_m2), QUANTITY(PSIM_LUMINANCE, 0, 1e6) },
-	{ "current", FIELD(current_a), QUANTITY(PSIM_CURRENT, 0, 2) },
-	{ "voltage", FIELD(voltage_v), QUANTITY(PSIM_VOLTAGE, 0, 1e5) },
-	{ "frequency", FIELD(frequency_hz), QUANTITY(PSIM_FREQUENCY, 1e3, 1e8) },
-	{ "start-voltage", FIELD(start_voltage_v), QUANTITY(PSIM_VOLTAGE, 0, 1e5) },
-	{ "hsync", FIELD(hsync_hz), QUANTITY(PSIM_FREQUENCY, 1e3, 1e8) },
-	{ .name = NULL },
+enum command {
+	NO_FLAG = 0,
+	CHECK = 1 << 0,
+	RENDER = 1 << 1,
+	INFO = 1 << 2,
+	MEASURE = 1 << 3,
+	GENERATE = 1 << 4,
+	TIMING = 1 << 5,
+	BACKLIGHT = 1 << 6,
+	REGRESS = 1 << 7,
+	JUDGES = CHECK | REGRESS,
+	READS = JUDGES | RENDER | INFO | MEASURE,
 };
 
 static const struct {
-	const struct psim_option *table;
-	size_t offset;
-} groups[] = {
-	{ psim_capture_option_table, offsetof(struct psim_options, capture) },
-	{ psim_source_option_table, offsetof(struct psim_options, source) },
-	{ check_table, offsetof(struct psim_options, check) },
+	const char *name;
+	enum command command;
+} commands[] = {
+	{ "check", CHECK },	    { "render", RENDER },     { "info", INFO },
+	{ "measure", MEASURE },	    { "generate", GENERATE }, { "timing", TIMING },
+	{ "backlight", BACKLIGHT }, { "regress", REGRESS },
+};
+
+static const char *const *clock_edge_names(void)
+{
+	return psim_clock_edge_names;
+}
+
+static const char *const *view_names(void)
+{
+	static const char *const names[] = { [PSIM_VIEW_DATA] = "data",
+					     [PSIM_VIEW_GLASS] = "glass",
+					     [PSIM_VIEW_RASTER] = "raster",
+					     NULL };
+
+	return names;
+}
+
+static const char *const *pattern_names(void)
+{
+	return psim_pattern_names;
+}
+
+static const char *const *enab_style_names(void)
+{
+	return psim_enab_style_names;
+}
+
+#define RANGE(kind, low, high) .dimension = PSIM_##kind, .min = (low), .max = (high)
+#define AT_LEAST(kind, low) RANGE(kind, low, PSIM_TIMING_MAX_COUNT)
+#define OPTION(kind, field, label, set, value, ...) \
+	{ label,                                    \
+	  offsetof(struct psim_options, field),     \
+	  PSIM_OPTION_##kind,                       \
+	  set,                                      \
+	  value,                                    \
+	  .help = __VA_ARGS__ },
+
+const struct psim_option psim_option_table[] = {
+#include "base/option-list.h"
+	{ .name = NULL },
 };
 
 static void given_clear(void *data)
@@ -51,8 +78,8 @@ struct psim_options *psim_options_new(void)
 {
 	struct psim_options *options = g_new0(struct psim_options, 1);
 
-	for (size_t i = 0; i < G_N_ELEMENTS(groups); i++)
-		psim_option_init(groups[i].table, (char *)options + groups[i].offset);
+	for (const struct psim_option *option = psim_option_table; option->name; option++)
+		psim_option_init(option, options);
 	options->given = g_array_new(FALSE, FALSE, sizeof(struct psim_given));
 	g_array_set_clear_func(options->given, given_clear);
 	return options;
@@ -62,29 +89,46 @@ void psim_options_free(struct psim_options *options)
 {
 	if (!options)
 		return;
-	for (size_t i = 0; i < G_N_ELEMENTS(groups); i++)
-		psim_option_clear(groups[i].table, (char *)options + groups[i].offset);
+	for (const struct psim_option *option = psim_option_table; option->name; option++)
+		psim_option_clear(option, options);
 	g_array_unref(options->given);
 	g_free(options);
 }
 
-static const struct psim_option *find(const char *name, size_t *offset)
+const struct psim_option *psim_options_lookup(const char *name)
 {
-	for (size_t i = 0; i < G_N_ELEMENTS(groups); i++) {
-		const struct psim_option *option = psim_option_find(groups[i].table, name);
-
-		*offset = groups[i].offset;
-		if (option)
+	for (const struct psim_option *option = psim_option_table; option->name; option++)
+		if (strcmp(option->name, name) == 0)
 			return option;
-	}
 	return NULL;
 }
 
-const struct psim_option *psim_options_lookup(const char *name)
+gboolean psim_option_is_stored(const struct psim_option *option)
 {
-	size_t offset;
+	return (option->commands & JUDGES) == JUDGES;
+}
 
-	return find(name, &offset);
+const char *psim_options_list(const char *command, unsigned int index, const char **value,
+			      char **help)
+{
+	uint32_t wanted = 0;
+
+	g_return_val_if_fail(command && value && help, NULL);
+	for (size_t i = 0; i < G_N_ELEMENTS(commands); i++)
+		wanted |= strcmp(command, commands[i].name) == 0 ? commands[i].command : 0;
+	for (const struct psim_option *option = psim_option_table; option->name; option++) {
+		if (!(option->commands & wanted) || index--)
+			continue;
+
+		g_autofree char *choices =
+			option->choices ? g_strjoinv(", ", (char **)option->choices()) : NULL;
+
+		*value = option->value_name;
+		*help = choices ? g_strdup_printf("%s (%s)", option->help, choices)
+				: g_strdup(option->help);
+		return option->name;
+	}
+	return NULL;
 }
 
 gboolean psim_options_set(struct psim_options *options, const char *name, const char *value,
@@ -92,14 +136,13 @@ gboolean psim_options_set(struct psim_options *options, const char *name, const 
 {
 	g_return_val_if_fail(options && name, FALSE);
 
-	size_t offset;
-	struct psim_given given = { find(name, &offset), NULL };
+	struct psim_given given = { psim_options_lookup(name), NULL };
 	uint64_t waived;
 
 	if (!given.option)
 		return PSIM_FAIL_WITH(error, PSIM_ERROR_USAGE,
 				      "no option is called \"%s\"; see panelsim(1)", name);
-	if (!psim_option_set(given.option, (char *)options + offset, value, error))
+	if (!psim_option_set(given.option, options, value, error))
 		return FALSE;
 	given.value = g_strdup(value);
 	g_array_append_val(options->given, given);
@@ -144,7 +187,7 @@ struct psim_capture_request psim_options_request(const struct psim_options *opti
 	/* With no levels in the panel's file, 3.3 V CMOS is assumed. */
 	struct psim_capture_request request = {
 		.path = path,
-		.options = &options->capture,
+		.options = options,
 		.pins = PSIM_SET(PSIM_PIN_COUNT) - 1,
 		.vdd_v = 3.3,
 		.low = { 0, 0.3 },
@@ -193,8 +236,8 @@ GPtrArray *psim_options_inputs(const struct psim_options *options, const char *p
 gboolean psim_options_waivers(const struct psim_options *options, uint64_t *rows, GError **error)
 {
 	*rows = 0;
-	for (unsigned int i = 0; i < options->check.waivers->len; i++) {
-		g_auto(GStrv) ids = g_strsplit_set(options->check.waivers->pdata[i], ", ", -1);
+	for (unsigned int i = 0; i < options->waivers->len; i++) {
+		g_auto(GStrv) ids = g_strsplit_set(options->waivers->pdata[i], ", ", -1);
 
 		for (char **id = ids; *id; id++) {
 			enum psim_row_id row;

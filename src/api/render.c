@@ -1,6 +1,6 @@
 /* render: frames as PNG files. */
 #include "base/text.h"
-#include "check/run.h"
+#include "api/run.h"
 
 #include <string.h>
 
@@ -60,11 +60,11 @@ static gboolean refuse_empty(const struct psim_result *result, GError **error)
 		result->capture->path);
 }
 
-static gboolean write_one(struct psim_result *result, const struct psim_gallery_plan *plan,
+static gboolean write_one(struct psim_result *result, const struct psim_frame_plan *plan,
 			  const char *path, GError **error)
 {
-	const struct psim_image *image = result->views[__builtin_ctz(plan->views)];
-	const unsigned int frames = result->frames->len;
+	const struct psim_image *image = result->check->views[__builtin_ctz(plan->views)];
+	const unsigned int frames = result->check->frames->len;
 
 	if (!frames && !(image && (plan->views & PSIM_BIT(PSIM_VIEW_RASTER))))
 		return refuse_empty(result, error);
@@ -74,9 +74,9 @@ static gboolean write_one(struct psim_result *result, const struct psim_gallery_
 				      result->capture->path, (int)plan->frame, frames - 1);
 
 	const struct psim_frame_summary *frame =
-		(uint64_t)result->shown_frame < frames
-			? &g_array_index(result->frames, struct psim_frame_summary,
-					 result->shown_frame)
+		(uint64_t)result->check->shown_frame < frames
+			? &g_array_index(result->check->frames, struct psim_frame_summary,
+					 result->check->shown_frame)
 			: NULL;
 
 	if (frame && !frame->complete)
@@ -110,12 +110,12 @@ struct psim_result *psim_capture_render(const char *path, const struct psim_pane
 
 	g_autoptr(GPtrArray) inputs = psim_options_inputs(options, path, panel);
 	struct series series = { .path = output_path, .inputs = inputs };
-	const int32_t view = MAX(options->check.view, 0);
-	struct psim_run_plan plan = { .gallery = { PSIM_BIT(view), .each = write_numbered,
-						   .data = &series },
-				      .rows_only = TRUE };
+	const int32_t view = MAX(options->view, 0);
+	struct psim_check_plan plan = { .frames = { PSIM_BIT(view), .each = write_numbered,
+						    .data = &series },
+					.rows_only = TRUE };
 
-	if (!read_frame(options->check.frame, output_path, &plan.gallery.frame, error))
+	if (!read_frame(options->frame, output_path, &plan.frames.frame, error))
 		return NULL;
 	if (view == PSIM_VIEW_GLASS && !panel->optics.listed) {
 		psim_error_set(
@@ -125,11 +125,11 @@ struct psim_result *psim_capture_render(const char *path, const struct psim_pane
 		return NULL;
 	}
 
-	PSIM_AUTO(psim_result) result = psim_run_capture(path, panel, options, &plan, error);
+	g_autoptr(psim_result) result = psim_run_capture(path, panel, options, &plan, error);
 
-	if (!result || !(plan.gallery.frame == PSIM_ALL_FRAMES
+	if (!result || !(plan.frames.frame == PSIM_ALL_FRAMES
 				 ? report_series(result, &series, error)
-				 : write_one(result, &plan.gallery, output_path, error)))
+				 : write_one(result, &plan.frames, output_path, error)))
 		return NULL;
 	result->kind = PSIM_RESULT_TEXT;
 	result->verdict = PSIM_PASS;

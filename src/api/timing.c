@@ -1,8 +1,10 @@
 /* timing: a configuration that passes, from the datasheet or from the user's. */
+#include "api/config.h"
 #include "base/text.h"
-#include "check/config.h"
-#include "check/findings/findings.h"
-#include "stimulus/solve.h"
+#include "check/simulate.h"
+#include "diagnose/finding.h"
+#include "stimulus/source.h"
+#include "videomode/solve.h"
 
 static void note_axis(struct psim_result *result, const struct psim_axis *from,
 		      const struct psim_axis *to, enum psim_setting first)
@@ -13,7 +15,7 @@ static void note_axis(struct psim_result *result, const struct psim_axis *from,
 	for (unsigned int i = 0; i < G_N_ELEMENTS(old); i++)
 		if (old[i] != new[i])
 			psim_text_add(result->notes, "Changed %s from %d to %d.",
-				      psim_findings_setting(result, (enum psim_setting)(first + i)),
+				      psim_findings_setting(result, psim_axis_setting(first, i)),
 				      old[i], new[i]);
 }
 
@@ -38,8 +40,7 @@ static void note_changes(struct psim_result *result, const struct psim_timing *t
 		if (old[i] != PSIM_POLARITY_UNSTATED && old[i] != new[i])
 			psim_text_add(result->notes, "Changed %s to active %s.",
 				      psim_findings_setting(
-					      result,
-					      (enum psim_setting)(PSIM_SETTING_HSYNC_POLARITY + i)),
+					      result, psim_polarity_setting(psim_control_pin(i))),
 				      new[i] == PSIM_ACTIVE_HIGH ? "high" : "low");
 	if (from->drive != PSIM_DRIVE_UNSTATED && from->drive != to->drive)
 		psim_text_add(result->notes, "Changed %s, to drive the pins on the %s edge.",
@@ -47,7 +48,7 @@ static void note_changes(struct psim_result *result, const struct psim_timing *t
 			      to->drive == PSIM_DRIVE_RISING ? "rising" : "falling");
 	if (result->notes->len == before)
 		psim_text_add(result->notes, "Nothing changed: %s already meets every row.",
-			      result->config_path);
+			      result->config->path);
 }
 
 /* What is printed is read back and run through the model, so that no format's rounding can spoil
@@ -55,9 +56,9 @@ static void note_changes(struct psim_result *result, const struct psim_timing *t
 static gboolean prove(const struct psim_panel *panel, const char *text, gboolean enab_low,
 		      GError **error)
 {
-	PSIM_AUTO(psim_config) config = psim_config_parse(text, "the timing found", error);
-	PSIM_AUTO(psim_result)
-	check = config ? psim_config_rows(panel, &config->timing, enab_low, error) : NULL;
+	g_autoptr(psim_config) config = psim_config_parse(text, "the timing found", error);
+	g_autoptr(psim_result) check =
+		config ? psim_simulate_timing(panel, &config->timing, enab_low, error) : NULL;
 
 	if (!check)
 		return FALSE;
@@ -73,7 +74,7 @@ static gboolean prove(const struct psim_panel *panel, const char *text, gboolean
 }
 
 static gboolean print(struct psim_result *result, struct psim_timing *timing,
-		      enum psim_config_format format, gboolean enab_low, GError **error)
+		      const struct psim_dialect *dialect, gboolean enab_low, GError **error)
 {
 	/* A clock right on a limit may be rounded past it; a step of 0.01 % inwards then mends it.
 	 */
@@ -84,7 +85,7 @@ static gboolean print(struct psim_result *result, struct psim_timing *timing,
 		timing->clock_hz = i ? round(clock_hz * nudges[i]) : clock_hz;
 		g_free(result->text);
 		result->text =
-			psim_config_print(timing, format, result->panel->name, result->notes);
+			psim_config_print(timing, dialect, result->panel->name, result->notes);
 		if (prove(result->panel, result->text, enab_low,
 			  i + 1 == G_N_ELEMENTS(nudges) ? error : NULL))
 			return TRUE;
@@ -98,8 +99,8 @@ static gboolean mend(struct psim_result *result, gboolean enab_low, struct psim_
 {
 	const struct psim_panel *panel = result->panel;
 	const gboolean may_pass = result->config && timing->clock_hz > 0 && !enab_low;
-	PSIM_AUTO(psim_result)
-	check = may_pass ? psim_config_rows(panel, timing, FALSE, NULL) : NULL;
+	g_autoptr(psim_result) check =
+		may_pass ? psim_simulate_timing(panel, timing, FALSE, NULL) : NULL;
 	struct psim_source source;
 
 	if (!check || check->verdict != PSIM_PASS)
@@ -117,8 +118,8 @@ struct psim_result *psim_timing_suggest(const struct psim_panel *panel,
 
 	options = psim_options_or_defaults(options);
 
-	PSIM_AUTO(psim_result) result = psim_result_new(PSIM_RESULT_TEXT, panel);
-	int32_t format = options->check.as;
+	g_autoptr(psim_result) result = psim_result_new(PSIM_RESULT_TEXT, panel);
+	const struct psim_dialect *dialect = psim_dialect_at((size_t)MAX(options->as, 0));
 	gboolean enab_low;
 	uint32_t levels;
 
@@ -127,26 +128,26 @@ struct psim_result *psim_timing_suggest(const struct psim_panel *panel,
 
 	struct psim_timing timing = psim_timing_typical(panel, enab_low);
 
-	if (options->check.timing_path) {
-		struct psim_config *config = psim_config_of_options(options, FALSE, error);
+	if (options->timing_path) {
+		g_autoptr(psim_config) config = psim_config_of_options(options, FALSE, error);
 
 		if (!config)
 			return NULL;
-		psim_result_take_config(result, config, options->check.timing_path);
+		psim_config_summarise(config, options->timing_path, result);
 		timing = config->timing;
-		format = format < 0 ? (int32_t)config->format : format;
-	} else if (!isnan(options->capture.clock_hz)) {
-		timing.clock_hz = options->capture.clock_hz;
+		dialect = options->as < 0 ? config->dialect : dialect;
+	} else if (!isnan(options->clock_hz)) {
+		timing.clock_hz = options->clock_hz;
 	}
 
 	const double asked_hz = timing.clock_hz;
 
 	if (!mend(result, enab_low, &timing, error) ||
-	    !print(result, &timing, (enum psim_config_format)MAX(format, 0), enab_low, error))
+	    !print(result, &timing, dialect, enab_low, error))
 		return NULL;
 	if (result->config)
 		note_changes(result, &timing);
-	else if (!isnan(options->capture.clock_hz) && asked_hz != timing.clock_hz)
+	else if (!isnan(options->clock_hz) && asked_hz != timing.clock_hz)
 		psim_text_add(result->notes,
 			      "The panel cannot take the clock that was given; the nearest is %s.",
 			      psim_quantity_label(timing.clock_hz, PSIM_FREQUENCY).text);

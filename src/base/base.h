@@ -6,18 +6,12 @@
 
 #include <stddef.h>
 
-/* Frees a pointer with @func at the end of its scope; declare with PSIM_DEFINE_AUTO. */
-#define PSIM_AUTO(type) __attribute__((cleanup(type##_auto))) struct type *
-#define PSIM_DEFINE_AUTO(type, func)                                              \
-	G_GNUC_UNUSED static inline void type##_auto(struct type *const *pointer) \
-	{                                                                         \
-		if (*pointer)                                                     \
-			func(*pointer);                                           \
-	}
-
-PSIM_DEFINE_AUTO(psim_options, psim_options_free)
-PSIM_DEFINE_AUTO(psim_panel, psim_panel_free)
-PSIM_DEFINE_AUTO(psim_result, psim_result_free)
+typedef struct psim_options psim_options;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_options, psim_options_free)
+typedef struct psim_panel psim_panel;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_panel, psim_panel_free)
+typedef struct psim_result psim_result;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_result, psim_result_free)
 
 /* Set @error, with control characters other than line ends made harmless. */
 void psim_error_set(GError **error, enum psim_error code, const char *format, ...)

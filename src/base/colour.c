@@ -1,4 +1,12 @@
-#include "model/colour.h"
+#include "base/colour.h"
+
+/* The legend in the HTML report's style sheet has the same colours. */
+enum {
+	BLANKING_TINT = 0x303038,
+	HSYNC_TINT = 0x2f7bff,
+	VSYNC_TINT = 0xb04cff,
+	ENAB_TINT = 0x22c060,
+};
 
 /* Fill the bits of @value below @top that are not @known, from the @period bits above each. */
 static uint32_t repeat_down(uint32_t value, uint32_t known, unsigned int top, unsigned int period)
@@ -38,4 +46,18 @@ struct psim_pixel psim_pixel_tint(struct psim_pixel pixel, uint32_t colour, unsi
 	}
 	pixel.alpha = 0xff;
 	return pixel;
+}
+
+struct psim_pixel psim_raster_pixel(const struct psim_palette *palette, uint32_t levels,
+				    gboolean shown)
+{
+	struct psim_pixel pixel = psim_palette_pixel(palette, levels);
+
+	if (!shown)
+		pixel = psim_pixel_tint(pixel, BLANKING_TINT, 55);
+	if (levels & PSIM_ENAB)
+		pixel = psim_pixel_tint(pixel, ENAB_TINT, shown ? 12 : 55);
+	if (levels & PSIM_HSYNC)
+		pixel = psim_pixel_tint(pixel, HSYNC_TINT, shown ? 30 : 60);
+	return levels & PSIM_VSYNC ? psim_pixel_tint(pixel, VSYNC_TINT, 60) : pixel;
 }

@@ -1,6 +1,6 @@
 /* From the levels of the data pins to 8-bit colours. */
-#ifndef PSIM_MODEL_COLOUR_H
-#define PSIM_MODEL_COLOUR_H
+#ifndef PSIM_BASE_COLOUR_H
+#define PSIM_BASE_COLOUR_H
 
 #include "base/image.h"
 #include "base/pin.h"
@@ -23,5 +23,12 @@ static inline struct psim_pixel psim_palette_pixel(const struct psim_palette *pa
 
 /* @pixel, moved towards the colour 0xRRGGBB by @percent. */
 struct psim_pixel psim_pixel_tint(struct psim_pixel pixel, uint32_t colour, unsigned int percent);
+
+/* Longer lines and frames are cut off at this. */
+#define PSIM_RASTER_MAX_SIDE 4096
+
+/* Latched levels as a pixel: blanking dimmed, and the syncs and ENAB tinted. */
+struct psim_pixel psim_raster_pixel(const struct psim_palette *palette, uint32_t levels,
+				    gboolean shown);
 
 #endif

@@ -1,6 +1,6 @@
 /* The stream that every source gives and every consumer takes: blocks of edges, in time order. */
-#ifndef PSIM_CAPTURE_EDGE_H
-#define PSIM_CAPTURE_EDGE_H
+#ifndef PSIM_BASE_EDGE_H
+#define PSIM_BASE_EDGE_H
 
 #include "base/pin.h"
 #include "base/quantity.h"

@@ -22,7 +22,8 @@ struct psim_image {
 struct psim_image *psim_image_new(uint32_t width, uint32_t height);
 struct psim_image *psim_image_copy(const struct psim_image *image);
 void psim_image_free(struct psim_image *image); /* NULL is harmless. */
-PSIM_DEFINE_AUTO(psim_image, psim_image_free)
+typedef struct psim_image psim_image;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_image, psim_image_free)
 
 /* An lvalue, const if @image is. */
 #define PSIM_PIXEL(image, x, y) ((image)->pixels[(size_t)(y) * (image)->width + (size_t)(x)])

@@ -137,7 +137,7 @@ static gboolean parse_line(struct psim_keyfile *file, char *text, struct psim_ke
 struct psim_keyfile *psim_keyfile_parse(const char *text, const char *path, enum psim_error code,
 					GError **error)
 {
-	PSIM_AUTO(psim_keyfile) file = g_new0(struct psim_keyfile, 1);
+	g_autoptr(psim_keyfile) file = g_new0(struct psim_keyfile, 1);
 	g_autofree char *copy = g_strdup(text);
 	struct psim_key key = { 0 };
 

@@ -31,7 +31,8 @@ struct psim_keyfile *psim_keyfile_parse(const char *text, const char *path, enum
 					GError **error);
 struct psim_keyfile *psim_keyfile_load(const char *path, enum psim_error code, GError **error);
 void psim_keyfile_free(struct psim_keyfile *file);
-PSIM_DEFINE_AUTO(psim_keyfile, psim_keyfile_free)
+typedef struct psim_keyfile psim_keyfile;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_keyfile, psim_keyfile_free)
 
 /* Look-ups mark what they find as used. A @name of NULL finds the group's heading. */
 const struct psim_key *psim_keyfile_find(struct psim_keyfile *file, const char *group,

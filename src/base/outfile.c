@@ -73,7 +73,7 @@ struct psim_outfile *psim_outfile_open(const char *path, const GPtrArray *inputs
 		return NULL;
 	}
 
-	PSIM_AUTO(psim_outfile) file = g_new0(struct psim_outfile, 1);
+	g_autoptr(psim_outfile) file = g_new0(struct psim_outfile, 1);
 
 	file->path = g_strdup(is_stdout ? "standard output" : path);
 	if (is_stdout) {
@@ -148,7 +148,7 @@ void psim_outfile_free(struct psim_outfile *file)
 gboolean psim_outfile_save(const char *path, const GPtrArray *inputs, const void *data, size_t size,
 			   GError **error)
 {
-	PSIM_AUTO(psim_outfile) file = psim_outfile_open(path, inputs, error);
+	g_autoptr(psim_outfile) file = psim_outfile_open(path, inputs, error);
 
 	return file && psim_outfile_write(file, data, size, error) &&
 	       psim_outfile_commit(file, error);

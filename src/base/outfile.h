@@ -18,7 +18,8 @@ const char *psim_outfile_temporary_path(const struct psim_outfile *file);
 gboolean psim_outfile_commit(struct psim_outfile *file, GError **error);
 /* Discards what was not committed. */
 void psim_outfile_free(struct psim_outfile *file);
-PSIM_DEFINE_AUTO(psim_outfile, psim_outfile_free)
+typedef struct psim_outfile psim_outfile;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_outfile, psim_outfile_free)
 
 /* Under any name: through a link, or as standard input. */
 gboolean psim_outfile_is_input(const char *output_path, const GPtrArray *inputs);

@@ -39,6 +39,8 @@ enum psim_pin {
 #define PSIM_RL PSIM_BIT(PSIM_PIN_RL)
 #define PSIM_UD PSIM_BIT(PSIM_PIN_UD)
 #define PSIM_BLEN PSIM_BIT(PSIM_PIN_BLEN)
+#define PSIM_SYNCS (PSIM_HSYNC | PSIM_VSYNC)
+#define PSIM_CONTROLS (PSIM_SYNCS | PSIM_ENAB)
 #define PSIM_DATA UINT32_C(0xffffff)
 #define PSIM_LOGIC (PSIM_BIT(PSIM_LOGIC_PINS) - 1)
 
@@ -59,6 +61,29 @@ static inline enum psim_pin psim_pin_colour(unsigned int colour, unsigned int bi
 static inline enum psim_pin psim_pins_first(uint64_t pins)
 {
 	return (enum psim_pin)__builtin_ctzll(pins);
+}
+
+/* Each pin of a set in turn, lowest first. */
+#define PSIM_EACH_PIN(pin, set) \
+	for (enum psim_pin pin = 0; (pin = psim_pins_next(set, pin)) != PSIM_PIN_NONE; (pin)++)
+
+/* The lowest pin of @pins from @from up, or PSIM_PIN_NONE. */
+static inline enum psim_pin psim_pins_next(uint64_t pins, enum psim_pin from)
+{
+	return pins >> from ? from + psim_pins_first(pins >> from) : PSIM_PIN_NONE;
+}
+
+/* Arrays of the control pins hold HSYNC, VSYNC and ENAB, in that order. */
+enum {
+	PSIM_CONTROL_COUNT = 3
+};
+
+_Static_assert(PSIM_VSYNC == PSIM_HSYNC << 1 && PSIM_ENAB == PSIM_HSYNC << 2,
+	       "the controls are neighbours");
+
+static inline enum psim_pin psim_control_pin(size_t index)
+{
+	return (enum psim_pin)(PSIM_PIN_HSYNC + index);
 }
 
 /* The data pins of a panel with @bits bits a colour. */

@@ -2,7 +2,7 @@
 #ifndef PSIM_CAPTURE_CONVERT_H
 #define PSIM_CAPTURE_CONVERT_H
 
-#include "capture/timebase.h"
+#include "capture/timebase/timebase.h"
 
 /* Where each pin's signal is in a chunk. */
 struct psim_routing {

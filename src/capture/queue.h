@@ -2,7 +2,7 @@
 #ifndef PSIM_CAPTURE_QUEUE_H
 #define PSIM_CAPTURE_QUEUE_H
 
-#include "capture/reader.h"
+#include "formats/reader.h"
 
 #define PSIM_CHUNK_EDGES ((size_t)4 * PSIM_BLOCK_SIZE)
 

@@ -1,5 +1,5 @@
 /* Reading one capture: open it, look at its start, decide what it is, and pass it all on. */
-#include "capture/plan.h"
+#include "capture/pinmap/plan.h"
 #include "capture/summary.h"
 
 #include <string.h>
@@ -75,7 +75,7 @@ static void start_reading(struct stream *stream)
 	const struct psim_plan *plan = &stream->plan;
 	const unsigned int channels = stream->header.channels->len;
 
-	if (stream->request->census)
+	if (stream->request->channel_statistics)
 		stream->activity = g_new(struct psim_activity, channels + 1);
 	for (unsigned int i = 0; stream->activity && i < channels; i++)
 		stream->activity[i] =
@@ -112,7 +112,7 @@ static void hold_start(struct stream *stream)
 
 static gboolean find_window(const struct stream *stream, int64_t window[2], GError **error)
 {
-	const struct psim_capture_options *options = stream->request->options;
+	const struct psim_options *options = stream->request->options;
 	const struct psim_bus *bus = &stream->timebase.bus;
 	const double tick_s =
 		bus->time == PSIM_TIME_CLOCKS ? 1 / bus->clock_hz : psim_tick_seconds(bus->tick, 1);
@@ -275,7 +275,7 @@ struct psim_capture_summary *psim_capture_stream(const struct psim_capture_reque
 	const char *format = request->options->format;
 	const gboolean raw = format && g_ascii_strcasecmp(format, "binary") == 0 &&
 			     !g_str_has_suffix(request->path, ".gz");
-	PSIM_AUTO(psim_input) input = psim_input_open(request->path, raw, error);
+	g_autoptr(psim_input) input = psim_input_open(request->path, raw, error);
 	g_autoptr(GArray) strays = g_array_new(FALSE, FALSE, sizeof(int64_t));
 	struct psim_capture_summary *summary = NULL;
 

@@ -75,19 +75,6 @@ struct psim_capture_summary *psim_capture_summary_new(const struct psim_wiring *
 	return summary;
 }
 
-void psim_capture_summary_free(struct psim_capture_summary *summary)
-{
-	for (size_t pin = 0; pin < PSIM_PIN_COUNT; pin++)
-		g_free(summary->wires[pin].source);
-	g_array_unref(summary->channels);
-	g_ptr_array_unref(summary->warnings);
-	g_ptr_array_unref(summary->inputs);
-	g_free(summary->inferred_map);
-	g_free(summary->sha256);
-	g_free(summary->path);
-	g_free(summary);
-}
-
 char *psim_capture_sha256(struct psim_input *input, const GPtrArray *members)
 {
 	g_autoptr(GString) list = g_string_new(NULL);
@@ -95,7 +82,7 @@ char *psim_capture_sha256(struct psim_input *input, const GPtrArray *members)
 	if (input->kind != PSIM_INPUT_FOLDER)
 		return psim_input_sha256(input);
 	for (unsigned int i = 0; i < members->len; i++) {
-		PSIM_AUTO(psim_input) member = psim_input_open(members->pdata[i], TRUE, NULL);
+		g_autoptr(psim_input) member = psim_input_open(members->pdata[i], TRUE, NULL);
 		g_autofree char *name = g_path_get_basename(members->pdata[i]);
 
 		if (!member)

@@ -2,7 +2,7 @@
 #ifndef PSIM_CAPTURE_SUMMARY_H
 #define PSIM_CAPTURE_SUMMARY_H
 
-#include "capture/wiring.h"
+#include "capture/pinmap/wiring.h"
 
 /* The wires, warnings and inputs; and with @activity, which may be NULL, the channels. */
 struct psim_capture_summary *psim_capture_summary_new(const struct psim_wiring *wiring,

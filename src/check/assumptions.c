@@ -2,11 +2,11 @@
 
 #include "base/text.h"
 
-static void from_panel(const struct psim_ledger *ledger, gboolean edge_given)
+static void from_panel(const struct psim_log *log, gboolean edge_given)
 {
-	const struct psim_panel *panel = ledger->panel;
-	struct psim_result *result = ledger->result;
-	const gboolean on_bus = (ledger->bus->probed & (PSIM_CK | PSIM_CONTROLS)) != 0;
+	const struct psim_panel *panel = log->panel;
+	struct psim_result *result = log->result;
+	const gboolean on_bus = (log->bus->probed & (PSIM_CK | PSIM_CONTROLS)) != 0;
 
 	if (panel->note)
 		psim_text_add(result->assumptions, "%s", panel->note);
@@ -17,7 +17,7 @@ static void from_panel(const struct psim_ledger *ledger, gboolean edge_given)
 		gboolean leaned_on = on_bus;
 
 		if (g_ascii_strcasecmp(assumption->key, "latch-edge") == 0)
-			leaned_on = ledger->clocking == PSIM_CLOCKED_BY_CK && !edge_given;
+			leaned_on = log->clocking == PSIM_CLOCKED_BY_CK && !edge_given;
 		else if (psim_row_find(assumption->group, &row, NULL))
 			leaned_on = result->rows[row].count > 0;
 		else if (g_ascii_strcasecmp(assumption->group, "backlight") == 0 ||
@@ -29,14 +29,14 @@ static void from_panel(const struct psim_ledger *ledger, gboolean edge_given)
 	if (edge_given)
 		psim_text_add(result->assumptions,
 			      "The panel latches on CK's %s edge, as --latch-edge says.",
-			      psim_clock_edge_names[result->latch_edge]);
+			      psim_clock_edge_names[result->check->latch_edge]);
 }
 
-static void about_picture(const struct psim_ledger *ledger)
+static void about_picture(const struct psim_log *log)
 {
-	const struct psim_bus *bus = ledger->bus;
-	struct psim_result *result = ledger->result;
-	const uint64_t unknown = ledger->panel->pins & ~(bus->probed | bus->tied);
+	const struct psim_bus *bus = log->bus;
+	struct psim_result *result = log->result;
+	const uint64_t unknown = log->panel->pins & ~(bus->probed | bus->tied);
 	g_autofree char *scan = psim_pins_text(unknown & (PSIM_RL | PSIM_UD));
 	g_autofree char *data = psim_pins_text(bus->probed & PSIM_DATA);
 
@@ -54,7 +54,7 @@ static void about_picture(const struct psim_ledger *ledger)
 	if (unknown & PSIM_VSYNC)
 		psim_text_add(result->assumptions,
 			      "The picture's top is a guess, since VSYNC is not probed.");
-	if (ledger->clocking == PSIM_CLOCKED_BY_GUESS)
+	if (log->clocking == PSIM_CLOCKED_BY_GUESS)
 		psim_text_add(
 			result->assumptions,
 			"With no usable CK, the picture is drawn by time, as if lines had the panel's typical length.");
@@ -65,19 +65,18 @@ static void about_picture(const struct psim_ledger *ledger)
 			data);
 }
 
-void psim_assumptions_list(const struct psim_ledger *ledger, gboolean edge_given)
+void psim_assumptions_list(const struct psim_log *log, gboolean edge_given)
 {
-	const struct psim_bus *bus = ledger->bus;
+	const struct psim_bus *bus = log->bus;
 
-	from_panel(ledger, edge_given);
-	about_picture(ledger);
-	if (ledger->clocking == PSIM_CLOCKED_BY_GUESS && bus->resolution_ticks > 0 &&
-	    (ledger->moved & PSIM_SYNCS) == PSIM_SYNCS)
+	from_panel(log, edge_given);
+	about_picture(log);
+	if (log->clocking == PSIM_CLOCKED_BY_GUESS && bus->resolution_ticks > 0 &&
+	    (log->moved & PSIM_SYNCS) == PSIM_SYNCS)
 		psim_text_add(
-			ledger->result->assumptions,
+			log->result->assumptions,
 			"With no usable CK, sync edges in one sample are taken to be latched together.");
 	if (bus->time != PSIM_TIME_REAL && bus->clock_hz > 0)
-		psim_text_add(ledger->result->assumptions,
-			      "The pixel clock is %s, as --clock says.",
+		psim_text_add(log->result->assumptions, "The pixel clock is %s, as --clock says.",
 			      psim_quantity_label(bus->clock_hz, PSIM_FREQUENCY).text);
 }

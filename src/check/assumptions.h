@@ -2,9 +2,9 @@
 #ifndef PSIM_CHECK_ASSUMPTIONS_H
 #define PSIM_CHECK_ASSUMPTIONS_H
 
-#include "check/ledger.h"
+#include "check/log.h"
 
 /* Call once the rows are decided. @edge_given: the user chose the latching edge. */
-void psim_assumptions_list(const struct psim_ledger *ledger, gboolean edge_given);
+void psim_assumptions_list(const struct psim_log *log, gboolean edge_given);
 
 #endif

@@ -1,37 +1,37 @@
-#include "check/run.h"
+#include "check/checker.h"
 
-#include "base/text.h"
 #include "check/assumptions.h"
-#include "check/config.h"
-#include "check/findings/findings.h"
-#include "check/findings/picture.h"
-#include "check/survey.h"
+#include "check/frame-list.h"
+#include "check/picture/match.h"
+#include "check/stated.h"
+#include "measure/mode.h"
 #include "check/timing/average.h"
-#include "check/timing/blur.h"
+#include "check/timing/undersampled-pulses.h"
 #include "check/timing/counts.h"
 #include "check/timing/defined.h"
 #include "check/trace.h"
 #include "check/verdict.h"
 
 /* Findings rest on medians, for which two frames of the largest panels are enough. */
-#define SURVEYED_FRAMES 2
-#define SURVEYED_CHANGES 8192
+#define DETECTED_FRAMES 2
+#define DETECTED_CHANGES 8192
 
 /* All that starts afresh with the stream. */
 struct pass {
+	const struct psim_check_observer *observer;
 	struct psim_result *result;
-	struct psim_ledger ledger;
+	struct psim_log log;
 	struct psim_latch *latch;
 	struct psim_lines *lines;
 	struct psim_scan *scan;
 	struct psim_clock_check clock;
 	struct psim_setup_hold setup_hold;
 	struct psim_counts counts;
-	struct psim_blur blur;
+	struct psim_undersampled undersampled;
 	struct psim_defined defined;
-	struct psim_surveyor *surveyor;
-	struct psim_gallery *gallery;
-	struct psim_pictures *pictures;
+	struct psim_mode_detector *detector;
+	struct psim_frame_output *output;
+	struct psim_picture_match *match;
 	struct psim_averager *averager; /* These three may be NULL. */
 	struct psim_power *power;
 	struct psim_tracer *tracer;
@@ -41,12 +41,9 @@ struct pass {
 	GError *error;
 };
 
-struct psim_run {
+struct psim_checker {
 	struct psim_panel *panel;
-	const struct psim_options *options;
-	struct psim_run_plan plan;
-	uint64_t waived;
-	struct psim_image *expected;
+	struct psim_check_plan plan;
 	struct pass *pass;
 };
 
@@ -55,9 +52,9 @@ static void pass_free(struct pass *pass)
 	psim_latch_free(pass->latch);
 	psim_lines_free(pass->lines);
 	psim_scan_free(pass->scan);
-	psim_surveyor_free(pass->surveyor);
-	psim_gallery_free(pass->gallery);
-	psim_pictures_free(pass->pictures);
+	psim_mode_detector_free(pass->detector);
+	psim_frame_output_free(pass->output);
+	psim_picture_match_free(pass->match);
 	psim_averager_free(pass->averager);
 	g_clear_pointer(&pass->power, psim_power_free);
 	g_clear_pointer(&pass->tracer, psim_tracer_free);
@@ -66,47 +63,38 @@ static void pass_free(struct pass *pass)
 	g_free(pass);
 }
 
-void psim_run_free(struct psim_run *run)
+void psim_checker_free(struct psim_checker *checker)
 {
-	g_clear_pointer(&run->pass, pass_free);
-	psim_image_free(run->expected);
-	psim_panel_free(run->panel);
-	g_free(run);
+	g_clear_pointer(&checker->pass, pass_free);
+
+	psim_panel_free(checker->panel);
+	g_free(checker);
 }
 
-struct psim_run *psim_run_new(const struct psim_panel *panel, const struct psim_options *options,
-			      const struct psim_run_plan *plan, GError **error)
+struct psim_checker *psim_checker_new(const struct psim_panel *panel,
+				      const struct psim_check_plan *plan)
 {
-	PSIM_AUTO(psim_run) run = g_new0(struct psim_run, 1);
-	const char *expect_path = options->check.expect_path;
+	struct psim_checker *checker = g_new0(struct psim_checker, 1);
 
-	run->panel = psim_panel_ref(panel);
-	run->options = options;
-	run->plan = *plan;
-	if (options->check.details && !plan->rows_only)
-		run->plan.gallery.views = PSIM_BIT(PSIM_VIEW_COUNT) - 1;
-	if (!psim_options_waivers(options, &run->waived, error))
-		return NULL;
-	if (expect_path &&
-	    !(run->expected = psim_pictures_load_expected(expect_path, panel, error)))
-		return NULL;
-	return g_steal_pointer(&run);
+	checker->panel = psim_panel_ref(panel);
+	checker->plan = *plan;
+	return checker;
 }
 
 static void on_latches(void *data, const struct psim_latches *latches)
 {
 	struct pass *pass = data;
 
-	if (pass->ledger.clocking == PSIM_CLOCKED_BY_CK) {
+	if (pass->log.clocking == PSIM_CLOCKED_BY_CK) {
 		psim_clock_check_feed(&pass->clock, latches);
 		psim_setup_hold_feed(&pass->setup_hold, latches);
-		pass->ledger.moved |= latches->count ? PSIM_CK : 0;
+		pass->log.moved |= latches->count ? PSIM_CK : 0;
 	}
 	if (pass->averager)
 		psim_averager_feed(pass->averager, latches);
 	for (size_t i = 0; i < latches->event_count; i++)
-		pass->ledger.moved |= latches->events[i].changed;
-	psim_blur_feed(&pass->blur, &pass->ledger, latches);
+		pass->log.moved |= latches->events[i].changed;
+	psim_undersampled_feed(&pass->undersampled, &pass->log, latches);
 	psim_lines_feed(pass->lines, latches);
 }
 
@@ -130,9 +118,9 @@ static void on_line(void *data, const struct psim_line *line)
 	struct pass *pass = data;
 
 	psim_counts_line(&pass->counts, line);
-	psim_ledger_place(&pass->ledger, line);
+	psim_log_place(&pass->log, line);
 	psim_clock_check_place(&pass->clock, line);
-	psim_gallery_line(pass->gallery, line);
+	psim_frame_output_line(pass->output, line);
 }
 
 /* A faulty VSYNC can make a frame of each line, and then nearly all of them are blank. */
@@ -152,46 +140,54 @@ static void on_frame(void *data, const struct psim_frame *frame)
 	const uint32_t crc32 = frame->index >= 0 ? crc32_of(pass, frame) : 0;
 
 	pass->whole_frames +=
-		frame->has_start && frame->has_end && frame->lines > pass->ledger.panel->height / 2;
+		frame->has_start && frame->has_end && frame->lines > pass->log.panel->height / 2;
 	psim_counts_frame(&pass->counts, frame);
 	psim_defined_frame(&pass->defined, frame);
-	psim_pictures_frame(pass->pictures, frame, crc32);
+	psim_picture_match_frame(pass->match, frame);
+	if (pass->observer->frame)
+		pass->observer->frame(pass->observer->data, frame, crc32);
+	if (frame->index >= 0)
+		psim_frame_list_add(pass->result, frame, crc32);
 	if (!pass->error)
-		psim_gallery_frame(pass->gallery, frame, crc32, &pass->error);
+		psim_frame_output_frame(pass->output, frame, &pass->error);
 }
 
 static gboolean begin(void *data, const struct psim_bus *bus, GError **error G_GNUC_UNUSED)
 {
-	struct psim_run *run = data;
-	const struct psim_check_options *options = &run->options->check;
-	const struct psim_panel *panel = run->panel;
+	struct psim_checker *checker = data;
+	const struct psim_check_plan *plan = &checker->plan;
+	const struct psim_panel *panel = checker->panel;
 
-	g_clear_pointer(&run->pass, pass_free);
+	g_clear_pointer(&checker->pass, pass_free);
 
-	struct pass *pass = run->pass = g_new0(struct pass, 1);
+	struct pass *pass = checker->pass = g_new0(struct pass, 1);
 	struct psim_result *result = pass->result = psim_result_new(PSIM_RESULT_CHECK, panel);
-	struct psim_ledger *ledger = &pass->ledger;
+	struct psim_log *log = &pass->log;
 
 	result->bus = *bus;
-	result->latch_edge = options->latch_edge < 0 ? panel->latch_edge
-						     : (enum psim_clock_edge)options->latch_edge;
-	psim_ledger_init(ledger, result);
-	pass->latch = psim_latch_new(panel, bus, ledger->clocking, result->latch_edge,
+	result->check->latch_edge = plan->edge_given ? plan->latch_edge : panel->latch_edge;
+	pass->observer = &plan->observer;
+	if (plan->keeps_distinct)
+		psim_frame_list_keep_pictures(result);
+	psim_log_init(log, result);
+	pass->latch = psim_latch_new(panel, bus, log->clocking, result->check->latch_edge,
 				     &(struct psim_latch_observer){ on_latches, on_stop, pass });
-	pass->lines = psim_lines_new(panel, bus, ledger->clocking,
+	pass->lines = psim_lines_new(panel, bus, log->clocking,
 				     &(struct psim_line_observer){ on_raw_line, on_pulse, pass });
-	pass->scan = psim_scan_new(panel, bus, ledger->clocking,
+	pass->scan = psim_scan_new(panel, bus, log->clocking,
 				   &(struct psim_scan_observer){ on_line, on_frame, pass });
-	psim_clock_check_init(&pass->clock, ledger);
-	pass->setup_hold.ledger = ledger;
-	psim_counts_init(&pass->counts, ledger);
-	psim_defined_init(&pass->defined, ledger);
-	pass->surveyor = psim_surveyor_new(bus, !ledger->aliased, SURVEYED_CHANGES);
-	pass->averager = psim_averager_new(ledger);
-	pass->power = psim_power_new(ledger);
-	pass->tracer = options->details ? psim_tracer_new(ledger) : NULL;
-	pass->gallery = psim_gallery_new(ledger, pass->power, &run->plan.gallery);
-	pass->pictures = psim_pictures_new(ledger, run->expected);
+	psim_clock_check_init(&pass->clock, log);
+	pass->setup_hold.log = log;
+	psim_counts_init(&pass->counts, log);
+	psim_defined_init(&pass->defined, log);
+	pass->detector = psim_mode_detector_new(bus, !log->aliased, DETECTED_CHANGES);
+	pass->averager = psim_averager_new(log);
+	pass->power = psim_power_new(log);
+	pass->tracer = plan->traces ? psim_tracer_new(log) : NULL;
+	pass->output = psim_frame_output_new(log, pass->power, &checker->plan.frames);
+	pass->match = psim_picture_match_new(log, plan->expected);
+	if (pass->observer->begin)
+		pass->observer->begin(pass->observer->data, log);
 	return TRUE;
 }
 
@@ -207,15 +203,15 @@ static gboolean end_block(struct pass *pass, GError **error)
 
 static gboolean take_edges(void *data, const struct psim_edge *edges, size_t count, GError **error)
 {
-	const struct psim_run *run = data;
-	struct pass *pass = run->pass;
+	const struct psim_checker *checker = data;
+	struct pass *pass = checker->pass;
 
 	if (pass->power)
 		psim_power_edges(pass->power, edges, count);
 	if (pass->tracer)
 		psim_tracer_keep(pass->tracer, edges, count);
-	if (pass->whole_frames < SURVEYED_FRAMES && !run->plan.rows_only)
-		psim_surveyor_feed(pass->surveyor, edges, count);
+	if (pass->whole_frames < DETECTED_FRAMES && !checker->plan.rows_only)
+		psim_mode_detector_feed(pass->detector, edges, count);
 	psim_defined_edges(&pass->defined, edges, count);
 	psim_latch_feed(pass->latch, edges, count);
 	return end_block(pass, error);
@@ -223,115 +219,68 @@ static gboolean take_edges(void *data, const struct psim_edge *edges, size_t cou
 
 static gboolean take_volts(void *data, const struct psim_volts *volts, GError **error G_GNUC_UNUSED)
 {
-	psim_power_volts(((struct psim_run *)data)->pass->power, volts);
+	psim_power_volts(((struct psim_checker *)data)->pass->power, volts);
 	return TRUE;
 }
 
 static gboolean end(void *data, int64_t end_tick, GError **error)
 {
-	struct pass *pass = ((struct psim_run *)data)->pass;
+	struct pass *pass = ((struct psim_checker *)data)->pass;
 
 	if (pass->power)
 		psim_power_finish(pass->power, end_tick, pass->tracer != NULL);
 	psim_latch_finish(pass->latch, end_tick);
-	pass->ledger.blurred = psim_blur_pins(&pass->blur, &pass->ledger);
+	pass->log.undersampled = psim_undersampled_pins(&pass->undersampled, &pass->log);
 	psim_defined_finish(&pass->defined);
 	if (pass->averager)
 		psim_averager_finish(pass->averager, pass->result);
-	pass->result->survey = psim_surveyor_finish(pass->surveyor);
+	pass->result->mode = psim_mode_detector_finish(pass->detector);
 	return end_block(pass, error);
 }
 
-struct psim_sink psim_run_sink(struct psim_run *run)
+struct psim_sink psim_checker_sink(struct psim_checker *checker)
 {
-	return (struct psim_sink){ begin, take_edges, take_volts, end, run };
+	return (struct psim_sink){ begin, take_edges, take_volts, end, checker };
 }
 
-struct psim_result *psim_run_result(const struct psim_run *run)
+struct psim_result *psim_checker_result(const struct psim_checker *checker)
 {
-	return run->pass->result;
+	return checker->pass->result;
 }
 
-static struct psim_verdict_rules rules_of(const struct psim_run *run)
+static struct psim_verdict_rules rules_of(const struct psim_checker *checker)
 {
-	const uint64_t of_config = PSIM_ROW_BIT(CONFIG_CLOCK_EDGE) | PSIM_ROW_BIT(CONFIG_POLARITY);
-	const uint32_t *undecided = run->pass->setup_hold.undecided_pins;
+	const uint32_t *undecided = checker->pass->setup_hold.undecided_pins;
 	struct psim_verdict_rules rules = {
-		.reported = psim_verdict_rows(run->panel, PSIM_BIT(PSIM_CLASS_TIMING)),
-		.waived = run->waived,
-		.trust_average = run->options->check.trust_average,
+		.reported = psim_verdict_rows(checker->panel, PSIM_BIT(PSIM_CLASS_TIMING)),
+		.waived = checker->plan.waived,
+		.trust_average = checker->plan.trust_average,
 		.undecided_pins = { undecided[0], undecided[1] },
 	};
 
-	if (run->plan.timing) {
-		rules.reported |= of_config;
-		rules.unfixed = psim_config_judge(&run->pass->ledger, run->plan.timing);
+	if (checker->plan.timing) {
+		rules.reported |= psim_rows_with(PSIM_TRAIT_STATED);
+		rules.unfixed = psim_stated_judge(&checker->pass->log, checker->plan.timing);
 	} else {
 		rules.reported |= PSIM_ROW_BIT(SIGNAL_DEFINED) |
-				  psim_verdict_rows(run->panel, PSIM_BIT(PSIM_CLASS_POWER));
+				  psim_verdict_rows(checker->panel, PSIM_BIT(PSIM_CLASS_POWER));
 	}
-	if (run->expected)
+	if (checker->plan.expected)
 		rules.reported |= PSIM_ROW_BIT(PICTURE_MATCH);
 	return rules;
 }
 
-struct psim_result *psim_run_finish(struct psim_run *run)
+struct psim_evidence psim_checker_decide(struct psim_checker *checker)
 {
-	const struct psim_check_options *options = &run->options->check;
-	struct pass *pass = run->pass;
-	struct psim_result *result = pass->result;
-	const struct psim_verdict_rules rules = rules_of(run);
+	struct pass *pass = checker->pass;
+	const struct psim_verdict_rules rules = rules_of(checker);
 
-	psim_verdict_decide(&pass->ledger, &rules);
-	psim_assumptions_list(&pass->ledger, options->latch_edge >= 0);
-	if (!run->plan.rows_only) {
-		psim_findings_from_signal(&pass->ledger, &pass->clock);
-		psim_pictures_explain(pass->pictures);
-		psim_findings_from_config(result);
-	}
-	result->detailed = options->details;
-	result->title = g_strdup(options->title);
-	result->note = g_strdup(options->note);
-	result->command = g_strdup(options->command);
-	if (options->expect_path)
-		psim_text_add(result->inputs, "%s", options->expect_path);
-	return g_steal_pointer(&pass->result);
+	psim_verdict_decide(&pass->log, &rules);
+	psim_assumptions_list(&pass->log, checker->plan.edge_given);
+	return (struct psim_evidence){ &pass->log, &pass->clock, pass->match };
 }
 
-struct psim_result *psim_run_capture(const char *path, const struct psim_panel *panel,
-				     const struct psim_options *options,
-				     const struct psim_run_plan *plan, GError **error)
+struct psim_result *psim_checker_take_result(struct psim_checker *checker)
 {
-	const char *timing_path = options->check.timing_path;
-	PSIM_AUTO(psim_config) config = timing_path ? psim_config_load(timing_path, error) : NULL;
-	PSIM_AUTO(psim_run)
-	run = config || !timing_path ? psim_run_new(panel, options, plan, error) : NULL;
-
-	if (!run)
-		return NULL;
-
-	const struct psim_sink sink = psim_run_sink(run);
-	struct psim_capture_request request = psim_options_request(options, path, panel);
-
-	request.checksum = options->check.details;
-
-	struct psim_capture_summary *capture = psim_capture_stream(&request, &sink, error);
-
-	if (!capture)
-		return NULL;
-	psim_result_take_capture(psim_run_result(run), capture);
-	if (config)
-		psim_result_take_config(psim_run_result(run), g_steal_pointer(&config),
-					timing_path);
-	return psim_run_finish(run);
-}
-
-struct psim_result *psim_capture_check(const char *path, const struct psim_panel *panel,
-				       const struct psim_options *options, GError **error)
-{
-	const struct psim_run_plan plan = { .gallery = { .views = PSIM_BIT(PSIM_VIEW_DATA),
-							 .frame = PSIM_BEST_FRAME } };
-
-	g_return_val_if_fail(path && panel, NULL);
-	return psim_run_capture(path, panel, psim_options_or_defaults(options), &plan, error);
+	return g_steal_pointer(&checker->pass->result);
 }

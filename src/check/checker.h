@@ -1,32 +1,50 @@
-/* One check from start to end: ties a stream of edges to the model, and the model to the rows. */
-#ifndef PSIM_CHECK_RUN_H
-#define PSIM_CHECK_RUN_H
+/* Ties a stream of edges to the model, and the model to the rows. */
+#ifndef PSIM_CHECK_CHECKER_H
+#define PSIM_CHECK_CHECKER_H
 
-#include "check/gallery.h"
-#include "check/options.h"
+#include "check/frame-output.h"
+#include "check/picture/match.h"
+#include "check/timing/clock.h"
 
-struct psim_run_plan {
-	struct psim_gallery_plan gallery;
-	const struct psim_timing *timing; /* The stream is this configuration's, not a capture's. */
-	gboolean rows_only; /* No findings. */
+/* For a later stage that needs more than the result. Either function may be NULL. */
+struct psim_check_observer {
+	void (*begin)(void *data, const struct psim_log *log); /* Each time that the stream does. */
+	void (*frame)(void *data, const struct psim_frame *frame, uint32_t crc32);
+	void *data;
 };
 
-struct psim_run;
+/* What its pointers lead to must outlive the checker. */
+struct psim_check_plan {
+	struct psim_frame_plan frames;
+	const struct psim_timing *timing; /* The stream is this configuration's, not a capture's. */
+	const struct psim_image *expected;
+	uint64_t waived;
+	gboolean edge_given; /* The user chose latch_edge, in place of the panel's. */
+	enum psim_clock_edge latch_edge;
+	gboolean trust_average;
+	gboolean traces; /* Keep the waveform around each row's worst measurement. */
+	gboolean keeps_distinct; /* Fill the result's `pictures`. */
+	gboolean rows_only; /* No findings will be drawn. */
+	struct psim_check_observer observer;
+};
 
-/* The plan's views are added to those that the options ask for. @options outlive the run. */
-struct psim_run *psim_run_new(const struct psim_panel *panel, const struct psim_options *options,
-			      const struct psim_run_plan *plan, GError **error);
-struct psim_sink psim_run_sink(struct psim_run *run);
-/* The result so far, once the stream has ended: for what was read, which findings may name. */
-struct psim_result *psim_run_result(const struct psim_run *run);
-/* Decide, and hand the result over. */
-struct psim_result *psim_run_finish(struct psim_run *run);
-void psim_run_free(struct psim_run *run);
-PSIM_DEFINE_AUTO(psim_run, psim_run_free)
+/* What findings are drawn from. It lasts as long as the checker. */
+struct psim_evidence {
+	const struct psim_log *log;
+	const struct psim_clock_check *clock;
+	const struct psim_picture_match *match;
+};
 
-/* All of the above for a capture file. */
-struct psim_result *psim_run_capture(const char *path, const struct psim_panel *panel,
-				     const struct psim_options *options,
-				     const struct psim_run_plan *plan, GError **error);
+typedef struct psim_checker psim_checker;
+
+struct psim_checker *psim_checker_new(const struct psim_panel *panel,
+				      const struct psim_check_plan *plan);
+struct psim_sink psim_checker_sink(struct psim_checker *checker);
+/* The result so far, once the stream has ended. */
+struct psim_result *psim_checker_result(const struct psim_checker *checker);
+struct psim_evidence psim_checker_decide(struct psim_checker *checker);
+struct psim_result *psim_checker_take_result(struct psim_checker *checker);
+void psim_checker_free(struct psim_checker *checker);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_checker, psim_checker_free)
 
 #endif

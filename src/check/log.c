@@ -1,18 +1,18 @@
-#include "check/ledger.h"
+#include "check/log.h"
 
 /* Absorbs the rounding of a conversion to the row's unit; 1 fs in 50 us is 200 times as much. */
 #define ROUNDING 1e-13
 
 #define MAX_FAULTS 500000
 
-uint64_t psim_ledger_missing_pins(const struct psim_ledger *ledger, enum psim_row_id row)
+uint64_t psim_log_missing_pins(const struct psim_log *log, enum psim_row_id row)
 {
-	const struct psim_bus *bus = ledger->bus;
-	uint64_t needed = psim_panel_row_pins(ledger->panel, row);
+	const struct psim_bus *bus = log->bus;
+	uint64_t needed = psim_panel_row_pins(log->panel, row);
 	uint64_t known = bus->probed | bus->tied;
 
 	if (psim_row_types[row].mode != PSIM_ANY_MODE)
-		needed |= ledger->panel->pins & PSIM_ENAB;
+		needed |= log->panel->pins & PSIM_ENAB;
 	if (bus->probed & PSIM_DATA)
 		known |= PSIM_DATA;
 	else
@@ -22,25 +22,25 @@ uint64_t psim_ledger_missing_pins(const struct psim_ledger *ledger, enum psim_ro
 	return needed & ~known;
 }
 
-gboolean psim_ledger_lacks_time(const struct psim_ledger *ledger, enum psim_row_id row)
+gboolean psim_log_lacks_time(const struct psim_log *log, enum psim_row_id row)
 {
-	const struct psim_bus *bus = ledger->bus;
+	const struct psim_bus *bus = log->bus;
 
 	if (bus->time == PSIM_TIME_REAL)
 		return FALSE;
 	if (row == PSIM_ROW_CLOCK_FREQUENCY || row == PSIM_ROW_HSYNC_PERIOD_TIME)
-		return bus->clock_hz <= 0 || ledger->clocking == PSIM_CLOCKED_BY_GUESS;
+		return bus->clock_hz <= 0 || log->clocking == PSIM_CLOCKED_BY_GUESS;
 	if (row == PSIM_ROW_CLOCK_DUTY)
 		return bus->time == PSIM_TIME_CLOCKS;
 	return psim_row_types[row].dimension == PSIM_TIME;
 }
 
-void psim_ledger_init(struct psim_ledger *ledger, struct psim_result *result)
+void psim_log_init(struct psim_log *log, struct psim_result *result)
 {
 	const struct psim_bus *bus = &result->bus;
 	const double tick_s = bus->time == PSIM_TIME_REAL ? psim_tick_seconds(bus->tick, 1) : NAN;
 
-	*ledger = (struct psim_ledger){
+	*log = (struct psim_log){
 		.result = result,
 		.panel = result->panel,
 		.bus = bus,
@@ -51,28 +51,28 @@ void psim_ledger_init(struct psim_ledger *ledger, struct psim_result *result)
 			bus->resolution_ticks * tick_s > psim_panel_shortest_phase_s(result->panel),
 	};
 	if (bus->time == PSIM_TIME_CLOCKS)
-		ledger->clocking = PSIM_CLOCKED_BY_ROWS;
-	else if ((bus->probed & PSIM_CK) && !ledger->aliased)
-		ledger->clocking = PSIM_CLOCKED_BY_CK;
+		log->clocking = PSIM_CLOCKED_BY_ROWS;
+	else if ((bus->probed & PSIM_CK) && !log->aliased)
+		log->clocking = PSIM_CLOCKED_BY_CK;
 	for (enum psim_row_id row = 0; row < PSIM_ROW_COUNT; row++) {
-		const gboolean lacks_clock = ledger->clocking == PSIM_CLOCKED_BY_GUESS &&
+		const gboolean lacks_clock = log->clocking == PSIM_CLOCKED_BY_GUESS &&
 					     (psim_row_types[row].pins & PSIM_CK);
 		/* A tied ENAB is a mode, but a tied sync leaves nothing to count. */
 		const gboolean lacks_sync =
-			(psim_panel_row_pins(ledger->panel, row) & bus->tied & PSIM_SYNCS) != 0;
+			(psim_panel_row_pins(log->panel, row) & bus->tied & PSIM_SYNCS) != 0;
 
-		if (!lacks_clock && !lacks_sync && !psim_ledger_missing_pins(ledger, row) &&
-		    !psim_ledger_lacks_time(ledger, row))
-			ledger->measurable |= PSIM_SET(row);
+		if (!lacks_clock && !lacks_sync && !psim_log_missing_pins(log, row) &&
+		    !psim_log_lacks_time(log, row))
+			log->measurable |= PSIM_SET(row);
 	}
 }
 
-struct psim_sample psim_sample_exact(const struct psim_ledger *ledger, enum psim_row_id row,
-				     double value)
+struct psim_measurement psim_measurement_exact(const struct psim_log *log, enum psim_row_id row,
+					       double value)
 {
-	const struct psim_limit *limit = &ledger->panel->limits[row];
+	const struct psim_limit *limit = &log->panel->limits[row];
 
-	return (struct psim_sample){
+	return (struct psim_measurement){
 		.value = value,
 		.low = value,
 		.high = value,
@@ -85,49 +85,50 @@ struct psim_sample psim_sample_exact(const struct psim_ledger *ledger, enum psim
 	};
 }
 
-struct psim_sample psim_sample_interval(const struct psim_ledger *ledger, enum psim_row_id row,
-					int64_t from_tick, int64_t to_tick)
+struct psim_measurement psim_measurement_interval(const struct psim_log *log, enum psim_row_id row,
+						  int64_t from_tick, int64_t to_tick)
 {
-	const double per_tick = ledger->tick_s * psim_row_types[row].per_base_unit;
+	const double per_tick = log->tick_s * psim_row_types[row].per_base_unit;
 	const double ticks = (double)(to_tick - from_tick);
-	const double resolution = ledger->bus->resolution_ticks;
-	struct psim_sample sample = psim_sample_exact(ledger, row, ticks * per_tick);
+	const double resolution = log->bus->resolution_ticks;
+	struct psim_measurement measurement = psim_measurement_exact(log, row, ticks * per_tick);
 
-	sample.low = (ticks - resolution) * per_tick;
-	sample.high = (ticks + resolution) * per_tick;
-	sample.exclusive = resolution > 0;
-	sample.tick = sample.to_tick = to_tick;
-	sample.from_tick = from_tick;
-	sample.ticks_per_unit = 1 / per_tick;
-	return sample;
+	measurement.low = (ticks - resolution) * per_tick;
+	measurement.high = (ticks + resolution) * per_tick;
+	measurement.exclusive = resolution > 0;
+	measurement.tick = measurement.to_tick = to_tick;
+	measurement.from_tick = from_tick;
+	measurement.ticks_per_unit = 1 / per_tick;
+	return measurement;
 }
 
-struct psim_sample psim_sample_count(const struct psim_ledger *ledger, enum psim_row_id row,
-				     int64_t count, gboolean doubtful, const struct psim_mark *from,
-				     const struct psim_mark *to)
+struct psim_measurement psim_measurement_count(const struct psim_log *log, enum psim_row_id row,
+					       int64_t count, gboolean doubtful,
+					       const struct psim_edge_position *from,
+					       const struct psim_edge_position *to)
 {
-	struct psim_sample sample = psim_sample_exact(ledger, row, (double)count);
+	struct psim_measurement measurement = psim_measurement_exact(log, row, (double)count);
 
-	sample.low -= doubtful;
-	sample.high += doubtful;
-	sample.tick = sample.from_tick = from->tick;
-	sample.to_tick = to->tick;
-	sample.latch = from->latch;
-	sample.ticks_per_unit = count ? (double)(to->tick - from->tick) / (double)count : 0;
-	return sample;
+	measurement.low -= doubtful;
+	measurement.high += doubtful;
+	measurement.tick = measurement.from_tick = from->tick;
+	measurement.to_tick = to->tick;
+	measurement.latch = from->latch;
+	measurement.ticks_per_unit = count ? (double)(to->tick - from->tick) / (double)count : 0;
+	return measurement;
 }
 
-void psim_sample_place(struct psim_sample *sample, const struct psim_line *line)
+void psim_measurement_place(struct psim_measurement *measurement, const struct psim_line *line)
 {
 	const double ticks = (double)MAX(line->end.tick - line->start.tick, 1);
-	const double share = (double)(sample->tick - line->start.tick) / ticks;
-	const int64_t clock = sample->latch >= 0
-				      ? sample->latch - line->start.latch
+	const double share = (double)(measurement->tick - line->start.tick) / ticks;
+	const int64_t clock = measurement->latch >= 0
+				      ? measurement->latch - line->start.latch
 				      : (int64_t)(CLAMP(share, 0, 1) * (double)line->clocks);
 
-	sample->placed = TRUE;
-	sample->place = (struct psim_place){ line->frame, line->number,
-					     line->start.seen && clock >= 0 ? clock : -1 };
+	measurement->placed = TRUE;
+	measurement->place = (struct psim_place){ line->frame, line->number,
+						  line->start.seen && clock >= 0 ? clock : -1 };
 }
 
 static gboolean at_least(double value, double limit)
@@ -135,27 +136,30 @@ static gboolean at_least(double value, double limit)
 	return isnan(limit) || value >= limit - ROUNDING * fabs(limit);
 }
 
-void psim_sample_judge(struct psim_sample *sample)
+void psim_measurement_judge(struct psim_measurement *measurement)
 {
-	const double min = sample->min;
-	const double max = sample->max;
-	const gboolean below = sample->exclusive ? !isnan(min) && at_least(-sample->high, -min)
-						 : !at_least(sample->high, min);
-	const gboolean above = sample->exclusive ? !isnan(max) && at_least(sample->low, max)
-						 : !at_least(-sample->low, -max);
+	const double min = measurement->min;
+	const double max = measurement->max;
+	const gboolean below = measurement->exclusive
+				       ? !isnan(min) && at_least(-measurement->high, -min)
+				       : !at_least(measurement->high, min);
+	const gboolean above = measurement->exclusive
+				       ? !isnan(max) && at_least(measurement->low, max)
+				       : !at_least(-measurement->low, -max);
 
 	if (below || above)
-		sample->verdict = PSIM_FAIL;
-	else if (at_least(sample->low, min) && at_least(-sample->high, -max))
-		sample->verdict = PSIM_PASS;
+		measurement->verdict = PSIM_FAIL;
+	else if (at_least(measurement->low, min) && at_least(-measurement->high, -max))
+		measurement->verdict = PSIM_PASS;
 	else
-		sample->verdict = PSIM_INCONCLUSIVE;
-	sample->margin = fmin(sample->value - min, max - sample->value);
-	if (fabs(sample->margin) <= ROUNDING * fabs(sample->value))
-		sample->margin = 0;
+		measurement->verdict = PSIM_INCONCLUSIVE;
+	measurement->margin = fmin(measurement->value - min, max - measurement->value);
+	if (fabs(measurement->margin) <= ROUNDING * fabs(measurement->value))
+		measurement->margin = 0;
 }
 
-static gboolean is_worse(enum psim_verdict verdict, double rank, const struct psim_sample *than)
+static gboolean is_worse(enum psim_verdict verdict, double rank,
+			 const struct psim_measurement *than)
 {
 	static const int severity[] = { [PSIM_PASS] = 0, [PSIM_INCONCLUSIVE] = 1, [PSIM_FAIL] = 2 };
 
@@ -171,89 +175,92 @@ static gboolean would_keep(const struct psim_row *row, enum psim_verdict verdict
 	       is_worse(verdict, margin, &row->worst[PSIM_WORST_KEPT - 1]);
 }
 
-gboolean psim_ledger_only_counts(const struct psim_ledger *ledger, enum psim_row_id row,
-				 enum psim_verdict verdict, double margin)
+gboolean psim_log_only_counts(const struct psim_log *log, enum psim_row_id row,
+			      enum psim_verdict verdict, double margin)
 {
-	return !(ledger->faults && verdict == PSIM_FAIL) &&
-	       !would_keep(&ledger->result->rows[row], verdict, margin);
+	return !(log->faults && verdict == PSIM_FAIL) &&
+	       !would_keep(&log->result->rows[row], verdict, margin);
 }
 
-static void keep(struct psim_ledger *ledger, struct psim_row *row, const struct psim_sample *sample)
+static void keep(struct psim_log *log, struct psim_row *row,
+		 const struct psim_measurement *measurement)
 {
 	size_t at = MIN(row->worst_count, PSIM_WORST_KEPT - 1);
 
 	row->worst_count = at + 1;
-	for (; at > 0 && is_worse(sample->verdict, sample->rank, &row->worst[at - 1]); at--)
+	for (; at > 0 && is_worse(measurement->verdict, measurement->rank, &row->worst[at - 1]);
+	     at--)
 		row->worst[at] = row->worst[at - 1];
-	row->worst[at] = *sample;
-	if (at == 0 && sample->verdict != PSIM_PASS)
-		ledger->worsened |= PSIM_SET(row->id);
-	if (!sample->placed)
-		ledger->unplaced |= PSIM_SET(row->id);
+	row->worst[at] = *measurement;
+	if (at == 0 && measurement->verdict != PSIM_PASS)
+		log->worsened |= PSIM_SET(row->id);
+	if (!measurement->placed)
+		log->unplaced |= PSIM_SET(row->id);
 }
 
-void psim_ledger_book(struct psim_ledger *ledger, enum psim_row_id id, struct psim_sample *sample,
-		      uint64_t pins)
+void psim_log_record(struct psim_log *log, enum psim_row_id id,
+		     struct psim_measurement *measurement, uint64_t pins)
 {
-	struct psim_row *row = &ledger->result->rows[id];
+	struct psim_row *row = &log->result->rows[id];
 	const uint64_t times = (uint64_t)MAX(__builtin_popcountll(pins), 1);
 
-	if (!psim_ledger_measures(ledger, id))
+	if (!psim_log_measures(log, id))
 		return;
-	if (!row->count || sample->value < row->min)
-		row->min = sample->value;
-	if (!row->count || sample->value > row->max)
-		row->max = sample->value;
+	if (!row->count || measurement->value < row->min)
+		row->min = measurement->value;
+	if (!row->count || measurement->value > row->max)
+		row->max = measurement->value;
 	row->count += times;
 	row->pins |= pins;
-	row->undecided += sample->verdict == PSIM_INCONCLUSIVE ? times : 0;
-	if (sample->verdict == PSIM_FAIL) {
+	row->undecided += measurement->verdict == PSIM_INCONCLUSIVE ? times : 0;
+	if (measurement->verdict == PSIM_FAIL) {
 		row->violations += times;
 		row->faulty_pins |= pins;
-		if (ledger->faults && sample->latch >= 0 && ledger->faults->len < MAX_FAULTS &&
-		    psim_panel_has_row(ledger->panel, id))
-			g_array_append_val(ledger->faults, sample->latch);
+		if (log->faults && measurement->latch >= 0 && log->faults->len < MAX_FAULTS &&
+		    psim_panel_has_row(log->panel, id))
+			g_array_append_val(log->faults, measurement->latch);
 	}
-	sample->rank = sample->margin;
-	for (uint64_t i = 0; i < times && would_keep(row, sample->verdict, sample->rank); i++) {
-		sample->pin = pins ? psim_pins_first(pins) : PSIM_PIN_NONE;
+	measurement->rank = measurement->margin;
+	for (uint64_t i = 0; i < times && would_keep(row, measurement->verdict, measurement->rank);
+	     i++) {
+		measurement->pin = pins ? psim_pins_first(pins) : PSIM_PIN_NONE;
 		pins &= pins - 1;
-		keep(ledger, row, sample);
+		keep(log, row, measurement);
 	}
 }
 
-void psim_ledger_add(struct psim_ledger *ledger, enum psim_row_id row, struct psim_sample *sample,
-		     uint64_t pins)
+void psim_log_add(struct psim_log *log, enum psim_row_id row, struct psim_measurement *measurement,
+		  uint64_t pins)
 {
-	psim_sample_judge(sample);
-	psim_ledger_book(ledger, row, sample, pins);
+	psim_measurement_judge(measurement);
+	psim_log_record(log, row, measurement, pins);
 }
 
-/* FALSE if @sample lies beyond @line. */
-static gboolean place(struct psim_sample *sample, const struct psim_line *line)
+/* FALSE if @measurement lies beyond @line. */
+static gboolean place(struct psim_measurement *measurement, const struct psim_line *line)
 {
-	const gboolean beyond = sample->latch >= 0 ? sample->latch >= line->end.latch
-						   : sample->tick >= line->end.tick;
+	const gboolean beyond = measurement->latch >= 0 ? measurement->latch >= line->end.latch
+							: measurement->tick >= line->end.tick;
 
-	if (sample->placed || sample->tick < 0)
+	if (measurement->placed || measurement->tick < 0)
 		return TRUE;
 	if (beyond && line->end.seen)
 		return FALSE;
-	psim_sample_place(sample, line);
+	psim_measurement_place(measurement, line);
 	if (line->number < 0 && line->frame <= 0)
-		sample->rank = nextafter(sample->margin, INFINITY);
+		measurement->rank = nextafter(measurement->margin, INFINITY);
 	return TRUE;
 }
 
-void psim_ledger_place(struct psim_ledger *ledger, const struct psim_line *line)
+void psim_log_place(struct psim_log *log, const struct psim_line *line)
 {
-	for (uint64_t rest = ledger->unplaced; rest; rest &= rest - 1) {
-		struct psim_row *row = &ledger->result->rows[__builtin_ctzll(rest)];
+	for (uint64_t rest = log->unplaced; rest; rest &= rest - 1) {
+		struct psim_row *row = &log->result->rows[__builtin_ctzll(rest)];
 		gboolean all = TRUE;
 
 		for (size_t i = 0; i < row->worst_count; i++)
 			all &= place(&row->worst[i], line);
 		if (all)
-			ledger->unplaced &= ~PSIM_SET(row->id);
+			log->unplaced &= ~PSIM_SET(row->id);
 	}
 }

@@ -1,11 +1,11 @@
 /* Where measurements are judged and booked. Every check writes to it, and none decides a row. */
-#ifndef PSIM_CHECK_LEDGER_H
-#define PSIM_CHECK_LEDGER_H
+#ifndef PSIM_CHECK_LOG_H
+#define PSIM_CHECK_LOG_H
 
-#include "check/result.h"
+#include "result/result.h"
 #include "model/scan.h"
 
-struct psim_ledger {
+struct psim_log {
 	struct psim_result *result;
 	const struct psim_panel *panel;
 	const struct psim_bus *bus;
@@ -22,46 +22,47 @@ struct psim_ledger {
 	uint32_t modes; /* A bit for each enum psim_enab_mode that a frame had. */
 	gboolean enab_on_every_line;
 	gboolean mode_matters; /* A frame of unknown mode has a length that only one allows. */
-	uint32_t blurred; /* Pins with pulses that may have fallen between samples. */
+	uint32_t undersampled; /* Pins with pulses that may have fallen between samples. */
 	GArray *faults; /* NULL, or the latch (int64_t) of each violation. */
 };
 
 /* Works from the result's panel and bus. */
-void psim_ledger_init(struct psim_ledger *ledger, struct psim_result *result);
+void psim_log_init(struct psim_log *log, struct psim_result *result);
 /* The pins that @row needs and the capture lacks. */
-uint64_t psim_ledger_missing_pins(const struct psim_ledger *ledger, enum psim_row_id row);
+uint64_t psim_log_missing_pins(const struct psim_log *log, enum psim_row_id row);
 /* Whether @row needs times in seconds, which the capture does not give. */
-gboolean psim_ledger_lacks_time(const struct psim_ledger *ledger, enum psim_row_id row);
+gboolean psim_log_lacks_time(const struct psim_log *log, enum psim_row_id row);
 
-static inline gboolean psim_ledger_measures(const struct psim_ledger *ledger, enum psim_row_id row)
+static inline gboolean psim_log_measures(const struct psim_log *log, enum psim_row_id row)
 {
-	return (ledger->measurable & PSIM_SET(row)) != 0;
+	return (log->measurable & PSIM_SET(row)) != 0;
 }
 
 /* A sample with the row's constant limits, and no pin, time or place. */
-struct psim_sample psim_sample_exact(const struct psim_ledger *ledger, enum psim_row_id row,
-				     double value);
+struct psim_measurement psim_measurement_exact(const struct psim_log *log, enum psim_row_id row,
+					       double value);
 /* The time from one edge to another, which is known to within the resolution. */
-struct psim_sample psim_sample_interval(const struct psim_ledger *ledger, enum psim_row_id row,
-					int64_t from_tick, int64_t to_tick);
-/* A count of clocks or lines between two marks; if @doubtful, it is uncertain by one. */
-struct psim_sample psim_sample_count(const struct psim_ledger *ledger, enum psim_row_id row,
-				     int64_t count, gboolean doubtful, const struct psim_mark *from,
-				     const struct psim_mark *to);
-void psim_sample_place(struct psim_sample *sample, const struct psim_line *line);
+struct psim_measurement psim_measurement_interval(const struct psim_log *log, enum psim_row_id row,
+						  int64_t from_tick, int64_t to_tick);
+/* A count of clocks or lines between two positions; if @doubtful, it is uncertain by one. */
+struct psim_measurement psim_measurement_count(const struct psim_log *log, enum psim_row_id row,
+					       int64_t count, gboolean doubtful,
+					       const struct psim_edge_position *from,
+					       const struct psim_edge_position *to);
+void psim_measurement_place(struct psim_measurement *measurement, const struct psim_line *line);
 /* Sets the verdict and the margin. Limits are inclusive. */
-void psim_sample_judge(struct psim_sample *sample);
+void psim_measurement_judge(struct psim_measurement *measurement);
 
-/* Judge and book @sample, once for each of @pins, or once if there is none. */
-void psim_ledger_add(struct psim_ledger *ledger, enum psim_row_id row, struct psim_sample *sample,
-		     uint64_t pins);
+/* Judge and book @measurement, once for each of @pins, or once if there is none. */
+void psim_log_add(struct psim_log *log, enum psim_row_id row, struct psim_measurement *measurement,
+		  uint64_t pins);
 /* The same for a sample that was judged already. */
-void psim_ledger_book(struct psim_ledger *ledger, enum psim_row_id id, struct psim_sample *sample,
-		      uint64_t pins);
+void psim_log_record(struct psim_log *log, enum psim_row_id id,
+		     struct psim_measurement *measurement, uint64_t pins);
 /* Whether booking another such sample would do no more than count it. */
-gboolean psim_ledger_only_counts(const struct psim_ledger *ledger, enum psim_row_id row,
-				 enum psim_verdict verdict, double margin);
+gboolean psim_log_only_counts(const struct psim_log *log, enum psim_row_id row,
+			      enum psim_verdict verdict, double margin);
 /* Give their frame, line and clock to the kept samples that lie in @line. */
-void psim_ledger_place(struct psim_ledger *ledger, const struct psim_line *line);
+void psim_log_place(struct psim_log *log, const struct psim_line *line);
 
 #endif

@@ -5,17 +5,17 @@
 #define MOST_CLOCKS 40
 
 struct psim_tracer {
-	struct psim_ledger *ledger;
+	struct psim_log *log;
 	GArray *all;
 	GArray *controls; /* Fewer, so they reach back over frames. */
 	double clock_ticks;
 };
 
-struct psim_tracer *psim_tracer_new(struct psim_ledger *ledger)
+struct psim_tracer *psim_tracer_new(struct psim_log *log)
 {
 	struct psim_tracer *tracer = g_new0(struct psim_tracer, 1);
 
-	tracer->ledger = ledger;
+	tracer->log = log;
 	tracer->all = g_array_new(FALSE, FALSE, sizeof(struct psim_edge));
 	tracer->controls = g_array_new(FALSE, FALSE, sizeof(struct psim_edge));
 	return tracer;
@@ -81,8 +81,8 @@ static GArray *cut(const GArray *edges, int64_t from_tick, int64_t to_tick)
 /* FALSE if the waveform reaches past the edges that have come so far. */
 static gboolean cut_row(const struct psim_tracer *tracer, struct psim_row *row)
 {
-	const struct psim_sample *worst = &row->worst[0];
-	const double limit = psim_sample_limit(worst);
+	const struct psim_measurement *worst = &row->worst[0];
+	const double limit = psim_measurement_limit(worst);
 	const double length = fabs((double)(worst->to_tick - worst->from_tick));
 	const double beyond =
 		fmin(fmax((fabs(limit) - fabs(worst->value)) * fabs(worst->ticks_per_unit), 0),
@@ -100,8 +100,7 @@ static gboolean cut_row(const struct psim_tracer *tracer, struct psim_row *row)
 		psim_row_types[row->id].dimension == PSIM_LINES || !close ? PSIM_CONTROLS : 0;
 	struct psim_trace *trace = g_new0(struct psim_trace, 1);
 
-	trace->pins =
-		tracer->ledger->bus->probed & (close ? own | context | PSIM_CK : PSIM_CONTROLS);
+	trace->pins = tracer->log->bus->probed & (close ? own | context | PSIM_CK : PSIM_CONTROLS);
 	trace->edges = cut(close ? tracer->all : tracer->controls, from_tick, to_tick);
 	trace->from_tick = MAX(from_tick, edge_at(trace->edges, 0)->tick);
 	trace->to_tick = MIN(to_tick, last_tick);
@@ -112,15 +111,15 @@ static gboolean cut_row(const struct psim_tracer *tracer, struct psim_row *row)
 
 void psim_tracer_cut(struct psim_tracer *tracer)
 {
-	struct psim_ledger *ledger = tracer->ledger;
+	struct psim_log *log = tracer->log;
 
-	for (uint64_t rest = ledger->worsened; rest && tracer->all->len; rest &= rest - 1) {
-		struct psim_row *row = &ledger->result->rows[__builtin_ctzll(rest)];
+	for (uint64_t rest = log->worsened; rest && tracer->all->len; rest &= rest - 1) {
+		struct psim_row *row = &log->result->rows[__builtin_ctzll(rest)];
 		const gboolean drawable = psim_row_types[row->id].class != PSIM_CLASS_POWER &&
 					  row->id != PSIM_ROW_PICTURE_MATCH &&
 					  row->worst[0].tick >= 0;
 
 		if (!drawable || cut_row(tracer, row))
-			ledger->worsened &= ~PSIM_SET(row->id);
+			log->worsened &= ~PSIM_SET(row->id);
 	}
 }

@@ -2,11 +2,11 @@
 #ifndef PSIM_CHECK_TRACE_H
 #define PSIM_CHECK_TRACE_H
 
-#include "check/ledger.h"
+#include "check/log.h"
 
 struct psim_tracer;
 
-struct psim_tracer *psim_tracer_new(struct psim_ledger *ledger);
+struct psim_tracer *psim_tracer_new(struct psim_log *log);
 void psim_tracer_keep(struct psim_tracer *tracer, const struct psim_edge *edges, size_t count);
 /* Call once the kept edges have been judged. */
 void psim_tracer_cut(struct psim_tracer *tracer);

@@ -1,6 +1,6 @@
 #include "check/verdict.h"
 
-#include "base/text.h"
+#include "check/reason.h"
 #include "check/timing/average.h"
 
 uint64_t psim_verdict_rows(const struct psim_panel *panel, uint32_t classes)
@@ -13,278 +13,48 @@ uint64_t psim_verdict_rows(const struct psim_panel *panel, uint32_t classes)
 	return rows;
 }
 
-G_GNUC_PRINTF(3, 4)
-static void rule(struct psim_row *row, enum psim_verdict verdict, const char *format, ...)
-{
-	va_list args;
-
-	va_start(args, format);
-	row->verdict = verdict;
-	row->reason = psim_text_vprintf(format, args);
-	va_end(args);
-}
-
-static struct psim_label label(const struct psim_row *row, double value)
-{
-	const struct psim_row_type *type = &psim_row_types[row->id];
-	const double rounded = g_ascii_strtod(psim_number_label(value, 2).text, NULL);
-
-	return psim_quantity_label(rounded / type->per_base_unit, type->dimension);
-}
-
-static struct psim_label rate_label(const struct psim_row *row)
-{
-	return psim_quantity_label(row->needed_rate_hz, PSIM_SAMPLE_RATE);
-}
-
-static gboolean is_setup_or_hold(enum psim_row_id id)
-{
-	return id >= PSIM_ROW_DATA_SETUP && id <= PSIM_ROW_ENAB_HOLD;
-}
-
-/* A new capture is as uncertain as its own sample period, so the margin must be two of those. */
-static void ask_for_rate(const struct psim_ledger *ledger, struct psim_row *row, double margin)
-{
-	const struct psim_sample *worst = &row->worst[0];
-	const double period_s = ledger->bus->resolution_ticks * ledger->tick_s;
-	const gboolean is_duty = row->id == PSIM_ROW_CLOCK_DUTY;
-	const double error =
-		is_duty ? ledger->bus->resolution_ticks / worst->ticks_per_unit : row->uncertainty;
-	const double finer =
-		margin == 0 || !(error > 0) ? 4 : CLAMP(2 * error / fabs(margin), 2, 20);
-
-	row->needed_rate_hz = psim_sample_rate_round_up(finer / period_s);
-	rule(row, PSIM_INCONCLUSIVE,
-	     "Sampling leaves it %s either way. %s would settle it, unless the true value is within %s of the limit.%s",
-	     label(row, row->uncertainty).text, rate_label(row).text,
-	     label(row, 2 * error / (period_s * row->needed_rate_hz)).text,
-	     is_duty && row->uncertainty > 0.9 * error
-		     ? " So may any rate that is not a simple multiple of the clock."
-		     : "");
-}
-
-/* The rate at which no legal phase of CK is missed, and at least four times the present one. */
-static void ask_for_clock_rate(const struct psim_ledger *ledger, struct psim_row *row)
-{
-	const double period_s = ledger->bus->resolution_ticks * ledger->tick_s;
-	const double needed_s =
-		fmin(psim_panel_shortest_phase_s(ledger->panel), period_s > 0 ? period_s / 4 : NAN);
-
-	row->needed_rate_hz = psim_sample_rate_round_up(1 / needed_s);
-}
-
-static void explain_undecided(const struct psim_ledger *ledger, struct psim_row *row,
-			      const struct psim_verdict_rules *rules)
-{
-	const enum psim_dimension dimension = psim_row_types[row->id].dimension;
-	const double period_s = ledger->bus->resolution_ticks * ledger->tick_s;
-	const gboolean counted = dimension == PSIM_CLOCKS || dimension == PSIM_LINES;
-	double margin = NAN;
-
-	if (is_setup_or_hold(row->id)) {
-		const uint32_t pins = rules->undecided_pins[(row->id - PSIM_ROW_DATA_SETUP) % 2] &
-				      (uint32_t)row->pins;
-		const enum psim_verdict verdict =
-			psim_average_verdict(ledger, row->id, pins, &margin);
-
-		row->by_average = rules->trust_average && verdict != PSIM_INCONCLUSIVE;
-		if (row->by_average) {
-			rule(row, verdict,
-			     "Decided by the average of many edges (--trust-average), with a margin of %s. The worst edge is not proven.",
-			     label(row, margin).text);
-			return;
-		}
-	}
-	if (row->id == PSIM_ROW_BACKLIGHT_VBRT) {
-		rule(row, PSIM_INCONCLUSIVE,
-		     "The datasheet is silent past %s; keep VBRT at or under that.",
-		     label(row, row->worst[0].max).text);
-	} else if (row->id == PSIM_ROW_SIGNAL_LEVELS) {
-		rule(row, PSIM_INCONCLUSIVE,
-		     "%s reads between VIL and VIH, but the analog channel is too slow to follow it; use a faster one.",
-		     psim_pin_name(row->worst[0].pin));
-	} else if (row->id == PSIM_ROW_PICTURE_MATCH) {
-		rule(row, PSIM_INCONCLUSIVE,
-		     "The capture does not prove which pixels the panel took: probe ENAB and both syncs, and sample faster if pins change beside the latching edge.");
-	} else if (ledger->clocking == PSIM_CLOCKED_BY_GUESS &&
-		   (dimension == PSIM_LINES || !isfinite(row->worst[0].high))) {
-		ask_for_clock_rate(ledger, row);
-		rule(row, PSIM_INCONCLUSIVE,
-		     "VSYNC changes within a clock of a line's start, so its line is uncertain. Probing CK at %s or more would settle it.",
-		     rate_label(row).text);
-	} else if (!(period_s > 0)) {
-		rule(row, PSIM_INCONCLUSIVE,
-		     "The capture has too few samples a clock to settle it; sample faster.");
-	} else if (counted ||
-		   fmin(row->worst[0].value - row->worst[0].low, row->uncertainty) <= 0) {
-		row->needed_rate_hz = psim_sample_rate_round_up(4 / period_s);
-		rule(row, PSIM_INCONCLUSIVE,
-		     "An edge shares a sample with the latching edge, so the count is uncertain by one. %s would settle it, unless they truly coincide.",
-		     rate_label(row).text);
-	} else {
-		ask_for_rate(ledger, row, isnan(margin) ? row->worst[0].margin : margin);
-	}
-}
-
-static gboolean in_other_mode(const struct psim_ledger *ledger, const struct psim_row *row)
-{
-	const gboolean with_enab = (ledger->modes & PSIM_BIT(PSIM_MODE_WITH_ENAB)) != 0;
-	const gboolean enab_low = (ledger->modes & PSIM_BIT(PSIM_MODE_ENAB_LOW)) != 0;
-	const enum psim_row_mode mode = psim_row_types[row->id].mode;
-
-	return with_enab != enab_low && mode == (enab_low ? PSIM_WITH_ENAB : PSIM_ENAB_LOW);
-}
-
-static void explain_missing(struct psim_row *row, uint64_t missing)
-{
-	g_autofree char *pins = psim_pins_text(missing & ~(uint64_t)PSIM_DATA);
-	const gboolean by_tie =
-		(missing & PSIM_ENAB) && psim_row_types[row->id].class == PSIM_CLASS_TIMING;
-
-	rule(row, PSIM_NOT_MEASURED, "Not probed: add %s%s%s, or name its channel with --map.%s",
-	     pins, *pins && (missing & PSIM_DATA) ? " and " : "",
-	     missing & PSIM_DATA ? "a colour pin" : "",
-	     by_tie ? " If ENAB is wired low, give --tie ENAB=0." : "");
-}
-
-static const char *power_lacks(const struct psim_ledger *ledger, enum psim_row_id id)
-{
-	const struct psim_bus *bus = ledger->bus;
-
-	switch (id) {
-	case PSIM_ROW_SIGNAL_LEVELS:
-		return bus->analog & (PSIM_BLEN - 1)
-			       ? "VDD is never up."
-			       : "Not probed: add a bus pin on an analog channel.";
-	case PSIM_ROW_BACKLIGHT_SEQUENCE:
-		return "It needs a capture of VINB with BLEN or VBRT, across a power-up or a power-down.";
-	case PSIM_ROW_BACKLIGHT_ENABLE_LEVEL:
-		return bus->analog & PSIM_BLEN
-			       ? "VINB is never up."
-			       : "BLEN has no voltage: probe it on an analog channel.";
-	case PSIM_ROW_SUPPLY_RIPPLE:
-		return bus->analog & PSIM_SET(PSIM_PIN_VDD)
-			       ? "VDD never settles."
-			       : "A tied VDD has no ripple to measure: probe it.";
-	default:
-		return "The supply never comes up and settles.";
-	}
-}
-
-static void explain_unseen(const struct psim_ledger *ledger, struct psim_row *row)
-{
-	const struct psim_row_type *type = &psim_row_types[row->id];
-	const uint64_t needed = psim_panel_row_pins(ledger->panel, row->id);
-	/* Nothing is latched while CK stands still, whatever the other pins do. */
-	const uint64_t still = ((needed & PSIM_CONTROLS) |
-				(ledger->clocking == PSIM_CLOCKED_BY_CK ? PSIM_CK : 0)) &
-			       ~(uint64_t)ledger->moved;
-
-	if (type->class == PSIM_CLASS_POWER)
-		rule(row, PSIM_NOT_MEASURED, "%s", power_lacks(ledger, row->id));
-	else if (type->class == PSIM_CLASS_LAMP)
-		rule(row, PSIM_NOT_MEASURED, "Not given.");
-	else if (still & ~(uint64_t)PSIM_ENAB)
-		rule(row, PSIM_NOT_MEASURED,
-		     "%s never changes: check its probe, or capture for longer.",
-		     psim_pin_name(psim_pins_first(still)));
-	else if (ledger->mode_matters && row->id == PSIM_ROW_VSYNC_PERIOD)
-		explain_missing(row, PSIM_ENAB);
-	else if (row->id == PSIM_ROW_DISPLAY_COLUMNS &&
-		 (ledger->panel->pins & ~ledger->bus->probed & PSIM_VSYNC))
-		explain_missing(row, PSIM_VSYNC);
-	else if (still &&
-		 (type->mode == PSIM_WITH_ENAB || (ledger->modes & PSIM_BIT(PSIM_MODE_WITH_ENAB))))
-		rule(row, PSIM_NOT_MEASURED,
-		     "ENAB never changes: capture a whole frame, or if it is wired low give --tie ENAB=0.");
-	else if ((needed & PSIM_DATA) && row->id != PSIM_ROW_PICTURE_MATCH)
-		rule(row, PSIM_NOT_MEASURED,
-		     "No colour pin changes: show a picture with detail in it.");
-	else if (type->dimension == PSIM_FREQUENCY || type->dimension == PSIM_PERCENT)
-		rule(row, PSIM_NOT_MEASURED,
-		     "The capture is too short: it needs 256 clock cycles.");
-	else if (ledger->result->rows[PSIM_ROW_SIGNAL_DEFINED].violations)
-		rule(row, PSIM_NOT_MEASURED,
-		     "No whole frame is free of unknown levels: mend those, or simulate for longer.");
-	else
-		rule(row, PSIM_NOT_MEASURED,
-		     "The capture is too short: two frames' time always holds a whole frame.");
-}
-
-static void explain_empty(const struct psim_ledger *ledger, struct psim_row *row)
-{
-	const uint64_t missing = psim_ledger_missing_pins(ledger, row->id);
-
-	if (in_other_mode(ledger, row)) {
-		rule(row, PSIM_NOT_APPLICABLE,
-		     psim_row_types[row->id].mode == PSIM_ENAB_LOW ? "ENAB is in use."
-								   : "ENAB is fixed low.");
-	} else if (row->id == PSIM_ROW_DISPLAY_FIRST_LINE && ledger->enab_on_every_line) {
-		rule(row, PSIM_NOT_APPLICABLE, "Every line has an ENAB pulse.");
-	} else if (row->id == PSIM_ROW_SIGNAL_DEFINED) {
-		rule(row, PSIM_NOT_APPLICABLE, "This kind of capture has no unknown levels.");
-	} else if (missing && row->id != PSIM_ROW_BACKLIGHT_SEQUENCE) {
-		explain_missing(row, missing);
-	} else if (ledger->aliased && (psim_row_types[row->id].pins & PSIM_CK)) {
-		row->needed_rate_hz =
-			psim_sample_rate_round_up(1 / psim_panel_shortest_phase_s(ledger->panel));
-		rule(row, PSIM_INCONCLUSIVE,
-		     "CK may be aliased, since a sample is longer than its shortest legal phase. It needs at least %s.",
-		     rate_label(row).text);
-	} else if (psim_ledger_lacks_time(ledger, row->id)) {
-		const gboolean by_clock = row->id == PSIM_ROW_CLOCK_FREQUENCY ||
-					  row->id == PSIM_ROW_HSYNC_PERIOD_TIME;
-
-		rule(row, PSIM_NOT_MEASURED, "The file has no real times%s.",
-		     by_clock ? ": give the pixel clock with --clock" : "");
-	} else {
-		explain_unseen(ledger, row);
-	}
-}
-
 static void forget(struct psim_row *row)
 {
 	psim_trace_free(row->trace);
-	*row = (struct psim_row){
-		.id = row->id, .min = NAN, .max = NAN, .uncertainty = NAN, .needed_rate_hz = NAN
-	};
+	*row = psim_row_empty(row->id);
 }
 
-/* The pins that @id is counted from, and whose pulses the capture may have missed. */
-static uint64_t blurred_pins(const struct psim_ledger *ledger, enum psim_row_id id)
+static void decide_open_row(const struct psim_log *log, struct psim_row *row,
+			    const struct psim_verdict_rules *rules)
 {
-	const uint64_t pins = psim_panel_row_pins(ledger->panel, id) |
-			      (id == PSIM_ROW_DISPLAY_LINES ? PSIM_HSYNC : 0);
+	enum psim_verdict verdict = PSIM_INCONCLUSIVE;
+	double margin = NAN;
 
-	return psim_ledger_measures(ledger, id) ? pins & ledger->blurred : 0;
+	if (psim_row_has(row->id, PSIM_SETUP_OR_HOLD))
+		verdict = psim_average_verdict(log, row->id,
+					       rules->undecided_pins[psim_row_side(row->id)] &
+						       (uint32_t)row->pins,
+					       &margin);
+	row->by_average = rules->trust_average && verdict != PSIM_INCONCLUSIVE;
+	if (row->by_average)
+		psim_reason_by_average(row, verdict, margin);
+	else
+		psim_reason_undecided(log, row, margin);
 }
 
-static void explain_blurred(const struct psim_ledger *ledger, struct psim_row *row)
-{
-	forget(row);
-	ask_for_clock_rate(ledger, row);
-	rule(row, PSIM_INCONCLUSIVE,
-	     "Pulses of %s may fall between two samples, and go uncounted. %s would settle it.",
-	     psim_pin_name(psim_pins_first(blurred_pins(ledger, row->id))), rate_label(row).text);
-}
-
-static void decide_row(struct psim_ledger *ledger, struct psim_row *row,
+static void decide_row(struct psim_log *log, struct psim_row *row,
 		       const struct psim_verdict_rules *rules)
 {
-	const struct psim_sample *worst = &row->worst[0];
+	const struct psim_measurement *worst = &row->worst[0];
 
 	if (rules->unfixed & PSIM_SET(row->id)) {
 		forget(row);
-		rule(row, PSIM_NOT_APPLICABLE, "A configuration does not fix it.");
+		psim_reason_not_configured(row);
 		return;
 	}
-	if (blurred_pins(ledger, row->id)) {
-		explain_blurred(ledger, row);
+	if (psim_reason_undersampled_pins(log, row->id)) {
+		forget(row);
+		psim_reason_undersampled(log, row);
 		return;
 	}
 	if (!row->count ||
-	    (ledger->mode_matters && row->id == PSIM_ROW_VSYNC_PERIOD && !row->violations)) {
-		explain_empty(ledger, row);
+	    (log->mode_matters && row->id == PSIM_ROW_VSYNC_PERIOD && !row->violations)) {
+		psim_reason_no_measurement(log, row);
 		return;
 	}
 	row->uncertainty = fmin(worst->value - worst->low, worst->high - worst->value);
@@ -292,34 +62,30 @@ static void decide_row(struct psim_ledger *ledger, struct psim_row *row,
 		row->uncertainty = fmax(worst->value - worst->low, worst->high - worst->value);
 	row->verdict = row->violations ? PSIM_FAIL : PSIM_PASS;
 	if (!row->violations && row->undecided)
-		explain_undecided(ledger, row, rules);
-	if (row->violations && row->max > ledger->panel->limits[row->id].absolute_max)
-		rule(row, PSIM_FAIL,
-		     "It is past the absolute maximum of %s, which may damage the panel.",
-		     label(row, ledger->panel->limits[row->id].absolute_max).text);
+		decide_open_row(log, row, rules);
+	if (row->violations && row->max > log->panel->limits[row->id].absolute_max)
+		psim_reason_absolute_max(row, log->panel->limits[row->id].absolute_max);
 }
 
-void psim_verdict_decide(struct psim_ledger *ledger, const struct psim_verdict_rules *rules)
+void psim_verdict_decide(struct psim_log *log, const struct psim_verdict_rules *rules)
 {
-	struct psim_result *result = ledger->result;
+	struct psim_result *result = log->result;
 	gboolean fails = FALSE;
 	gboolean open = FALSE;
 
 	for (enum psim_row_id id = 0; id < PSIM_ROW_COUNT; id++) {
 		struct psim_row *row = &result->rows[id];
-		const enum psim_row_class class = psim_row_types[id].class;
 
 		if (!(rules->reported & PSIM_SET(id)))
 			continue;
-		decide_row(ledger, row, rules);
+		decide_row(log, row, rules);
 		row->reported = TRUE;
 		row->unwaived = row->verdict;
 		if (rules->waived & PSIM_SET(id))
 			row->verdict = PSIM_WAIVED;
 		fails |= row->verdict == PSIM_FAIL;
 		open |= row->verdict == PSIM_INCONCLUSIVE ||
-			(row->verdict == PSIM_NOT_MEASURED &&
-			 (class == PSIM_CLASS_TIMING || class == PSIM_CLASS_OWN));
+			(row->verdict == PSIM_NOT_MEASURED && psim_row_holds_back(id));
 	}
 	result->verdict = open ? PSIM_INCONCLUSIVE : PSIM_PASS;
 	if (fails)

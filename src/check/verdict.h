@@ -1,8 +1,8 @@
-/* From what was booked to each row's verdict, the reason for it, and the verdict on the whole. */
+/* From what was recorded to each row's verdict, and the verdict on the whole. */
 #ifndef PSIM_CHECK_VERDICT_H
 #define PSIM_CHECK_VERDICT_H
 
-#include "check/ledger.h"
+#include "check/log.h"
 
 struct psim_verdict_rules {
 	uint64_t reported; /* Sets of rows. */
@@ -14,6 +14,6 @@ struct psim_verdict_rules {
 
 /* The rows of these classes that the panel has; @classes has a bit for each. */
 uint64_t psim_verdict_rows(const struct psim_panel *panel, uint32_t classes);
-void psim_verdict_decide(struct psim_ledger *ledger, const struct psim_verdict_rules *rules);
+void psim_verdict_decide(struct psim_log *log, const struct psim_verdict_rules *rules);
 
 #endif

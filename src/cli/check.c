@@ -10,8 +10,6 @@ static const struct flag flags[] = {
 	{ "html", "FILE", "Write a bring-up report", FLAG_OUTPUT, .output = PSIM_OUTPUT_HTML },
 	{ "diff", "FILE", "Draw where the frame differs from --expect", FLAG_OUTPUT,
 	  .output = PSIM_OUTPUT_DIFF_PNG },
-	{ "title", "TEXT", "The report's title", .use = FLAG_OPTION },
-	{ "note", "TEXT", "A remark under it", .use = FLAG_OPTION },
 	{ .name = NULL },
 };
 
@@ -29,6 +27,6 @@ const struct command check_command = {
 	.example = "capture.sr --panel TCG057VGLBA-G20 --png frame.png",
 	.operand_need = OPTIONAL,
 	.panel_need = REQUIRED,
-	.flags = { flags, check_flags, capture_flags },
+	.flags = flags,
 	.run = run,
 };

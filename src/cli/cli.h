@@ -49,12 +49,10 @@ struct command {
 	enum need operand_need;
 	enum need panel_need;
 	enum need file_need;
-	const struct flag *flags[3]; /* Tables; the last ones may be NULL. */
+	/* The library lists its options. These are the other flags, and options worded anew. */
+	const struct flag *flags;
 	struct psim_result *(*run)(const struct request *request, GError **error);
 };
-
-extern const struct flag capture_flags[];
-extern const struct flag check_flags[];
 
 extern const struct command backlight_command;
 extern const struct command check_command;
@@ -75,12 +73,6 @@ extern const struct command timing_command;
 	{                                                                                      \
 		"json", "FILE", "Write the result as JSON; - is standard output", FLAG_OUTPUT, \
 			.output = PSIM_OUTPUT_JSON                                             \
-	}
-#define AS_FLAG                                                                                \
-	{                                                                                      \
-		"as", "FORMAT",                                                                \
-			"devicetree, modeline, fb.modes, raspberry-pi, esp-idf or stm32-ltdc", \
-			.use = FLAG_OPTION                                                     \
 	}
 
 /* @argv starts at the command's name. */

@@ -5,11 +5,12 @@
 #include <string.h>
 #include <unistd.h>
 
-#define MOST_FLAGS 32
+#define MOST_FLAGS 64
 
 struct invocation {
 	const struct command *command;
-	const struct flag *flags[MOST_FLAGS];
+	struct flag flags[MOST_FLAGS];
+	GPtrArray *texts; /* The help of the library's options. */
 	char **values[MOST_FLAGS]; /* Of each use of each flag. */
 	gboolean switches[MOST_FLAGS];
 	size_t count;
@@ -24,6 +25,32 @@ struct invocation {
 
 #define USAGE(error, ...) (g_set_error(error, PSIM_ERROR, PSIM_ERROR_USAGE, __VA_ARGS__), FALSE)
 
+static gboolean has_flag(const struct command *command, const char *name)
+{
+	for (const struct flag *flag = command->flags; flag->name; flag++)
+		if (strcmp(flag->name, name) == 0)
+			return TRUE;
+	return FALSE;
+}
+
+static void list_flags(struct invocation *invocation)
+{
+	const struct command *command = invocation->command;
+	struct flag option = { .use = FLAG_OPTION };
+	char *help;
+
+	for (const struct flag *flag = command->flags; flag->name; flag++)
+		invocation->flags[invocation->count++] = *flag;
+	for (unsigned int i = 0;
+	     (option.name = psim_options_list(command->name, i, &option.value, &help)); i++) {
+		g_assert(invocation->count < MOST_FLAGS);
+		g_ptr_array_add(invocation->texts, help);
+		option.help = help;
+		if (!has_flag(command, option.name))
+			invocation->flags[invocation->count++] = option;
+	}
+}
+
 static gboolean parse(struct invocation *invocation, char **argv, GError **error)
 {
 	const struct command *command = invocation->command;
@@ -35,28 +62,25 @@ static gboolean parse(struct invocation *invocation, char **argv, GError **error
 	g_autoptr(GOptionContext) context = g_option_context_new(operand);
 	g_auto(GStrv) words = g_strdupv(argv);
 	GOptionEntry entries[MOST_FLAGS + 2] = { { 0 } };
-	size_t count = 0;
 
+	list_flags(invocation);
 	/* As file names, so that the bytes arrive as they were typed, whatever the locale. */
-	for (size_t table = 0; table < G_N_ELEMENTS(command->flags); table++) {
-		for (const struct flag *flag = command->flags[table]; flag && flag->name;
-		     flag++, count++) {
-			invocation->flags[count] = flag;
-			entries[count] =
-				(GOptionEntry){ flag->name,
-						flag->letter,
-						0,
-						flag->value ? G_OPTION_ARG_FILENAME_ARRAY
-							    : G_OPTION_ARG_NONE,
-						flag->value ? (void *)&invocation->values[count]
-							    : &invocation->switches[count],
-						flag->help,
-						flag->value };
-		}
+	for (size_t i = 0; i < invocation->count; i++) {
+		const struct flag *flag = &invocation->flags[i];
+
+		entries[i] = (GOptionEntry){
+			flag->name,
+			flag->letter,
+			0,
+			flag->value ? G_OPTION_ARG_FILENAME_ARRAY : G_OPTION_ARG_NONE,
+			flag->value ? (void *)&invocation->values[i] : &invocation->switches[i],
+			flag->help,
+			flag->value
+		};
 	}
-	invocation->count = count;
-	entries[count] = (GOptionEntry){ G_OPTION_REMAINING, .arg = G_OPTION_ARG_FILENAME_ARRAY,
-					 .arg_data = &invocation->operands };
+	entries[invocation->count] =
+		(GOptionEntry){ G_OPTION_REMAINING, .arg = G_OPTION_ARG_FILENAME_ARRAY,
+				.arg_data = &invocation->operands };
 	g_set_prgname(name);
 	g_option_context_set_summary(context, command->summary);
 	g_option_context_set_description(context, example);
@@ -73,7 +97,7 @@ static const char *last_value(const struct invocation *invocation, size_t index)
 
 static gboolean is_written(const struct invocation *invocation, size_t index)
 {
-	return invocation->values[index] && invocation->flags[index]->use == FLAG_OUTPUT;
+	return invocation->values[index] && invocation->flags[index].use == FLAG_OUTPUT;
 }
 
 /* Said now, so that a slip does not cost the wait for a long capture. */
@@ -100,7 +124,7 @@ static gboolean check_outputs(struct invocation *invocation, GError **error)
 			if (g_strcmp0(whole, other) == 0)
 				return USAGE(error,
 					     "--%s and --%s both write %s; give each its own file",
-					     invocation->flags[j]->name, invocation->flags[i]->name,
+					     invocation->flags[j].name, invocation->flags[i].name,
 					     path);
 		}
 	}
@@ -114,12 +138,12 @@ static gboolean check_needs(const struct invocation *invocation, GError **error)
 		invocation->operands ? g_strv_length(invocation->operands) : 0;
 
 	if (operands > (command->operand_need != NEVER))
-		return USAGE(error, "\"%s\" is one word too many",
+		return USAGE(error, "unexpected argument \"%s\"",
 			     invocation->operands[operands - 1]);
 	if (!operands && command->operand_need == REQUIRED)
 		return USAGE(error, "%s is missing", command->operand);
 	for (size_t i = 0; i < invocation->count; i++) {
-		const struct flag *flag = invocation->flags[i];
+		const struct flag *flag = &invocation->flags[i];
 		const enum need need =
 			flag->use == FLAG_PANEL ? command->panel_need : command->file_need;
 
@@ -149,7 +173,7 @@ static char *command_line(char **argv)
 
 static gboolean apply(struct invocation *invocation, size_t index, GError **error)
 {
-	const struct flag *flag = invocation->flags[index];
+	const struct flag *flag = &invocation->flags[index];
 	const char *last = last_value(invocation, index);
 
 	if (invocation->switches[index])
@@ -204,7 +228,7 @@ static gboolean write_all(const struct invocation *invocation, GError **error)
 
 	for (size_t i = 0; i < invocation->count; i++)
 		if (is_written(invocation, i) &&
-		    !psim_result_write(result, invocation->flags[i]->output,
+		    !psim_result_write(result, invocation->flags[i].output,
 				       last_value(invocation, i), error))
 			return FALSE;
 	if (!invocation->stdout_taken &&
@@ -234,7 +258,10 @@ static enum status status_of(enum psim_verdict verdict)
 
 enum status command_run(const struct command *command, char **argv)
 {
-	struct invocation invocation = { .command = command, .options = psim_options_new() };
+	g_autoptr(GPtrArray) texts = g_ptr_array_new_with_free_func(g_free);
+	struct invocation invocation = { .command = command,
+					 .texts = texts,
+					 .options = psim_options_new() };
 	g_autoptr(GError) error = NULL;
 	enum status status;
 

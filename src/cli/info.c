@@ -18,6 +18,6 @@ const struct command info_command = {
 	.example = "capture.sr",
 	.operand_need = REQUIRED,
 	.panel_need = OPTIONAL,
-	.flags = { flags, capture_flags },
+	.flags = flags,
 	.run = run,
 };

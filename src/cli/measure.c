@@ -4,7 +4,6 @@ static const struct flag flags[] = {
 	{ "png", "FILE", "Draw one frame, blanking and all", FLAG_OUTPUT,
 	  .output = PSIM_OUTPUT_PNG },
 	JSON_FLAG,
-	AS_FLAG,
 	{ .name = NULL },
 };
 
@@ -19,6 +18,6 @@ const struct command measure_command = {
 	.summary = "Measure any raster bus, with no panel",
 	.example = "capture.sr --png raster.png --as devicetree",
 	.operand_need = REQUIRED,
-	.flags = { flags, capture_flags },
+	.flags = flags,
 	.run = run,
 };

@@ -30,6 +30,6 @@ const struct command panels_command = {
 	.example = "TCG062",
 	.operand_need = OPTIONAL,
 	.file_need = OPTIONAL,
-	.flags = { flags },
+	.flags = flags,
 	.run = run,
 };

@@ -1,14 +1,10 @@
 #include "cli/cli.h"
 
 static const struct flag flags[] = {
-	{ "update", NULL, "Rewrite the expectations, and make them for new captures",
-	  .use = FLAG_OPTION },
-	{ "panel", "PANEL", "For new expectations, as are the flags from --timing on",
+	{ "panel", "PANEL", "For new expectations, as are the flags that check takes too",
 	  .use = FLAG_OPTION, .letter = 'p' },
 	{ "junit", "FILE", "Write a JUnit test case for each capture", FLAG_OUTPUT,
 	  .output = PSIM_OUTPUT_JUNIT },
-	{ "diff-dir", "DIR", "Where pictures of changed frames go; by default beside the captures",
-	  .use = FLAG_OPTION },
 	{ .name = NULL },
 };
 
@@ -23,6 +19,6 @@ const struct command regress_command = {
 	.summary = "Check stored captures against their expectations",
 	.example = "captures --junit regress.xml",
 	.operand_need = REQUIRED,
-	.flags = { flags, check_flags, capture_flags },
+	.flags = flags,
 	.run = run,
 };

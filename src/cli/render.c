@@ -4,9 +4,6 @@ static const struct flag flags[] = {
 	PANEL_FLAG,
 	{ "output", "FILE", "The PNG; with --frame all, each frame's number is added", FLAG_FILE,
 	  .letter = 'o' },
-	{ "frame", "N|all", "Which frame; by default the first complete one", .use = FLAG_OPTION },
-	{ "view", "VIEW", "data (the default), glass or raster", .use = FLAG_OPTION },
-	{ "latch-edge", "EDGE", "rising or falling, in place of the panel's", .use = FLAG_OPTION },
 	{ .name = NULL },
 };
 
@@ -24,6 +21,6 @@ const struct command render_command = {
 	.operand_need = REQUIRED,
 	.panel_need = REQUIRED,
 	.file_need = REQUIRED,
-	.flags = { flags, capture_flags },
+	.flags = flags,
 	.run = run,
 };

@@ -2,7 +2,6 @@
 
 static const struct flag flags[] = {
 	PANEL_FLAG,
-	AS_FLAG,
 	{ "timing", "FILE", "A configuration to mend with the smallest change",
 	  .use = FLAG_OPTION },
 	{ "clock", "RATE", "The pixel clock to aim for", .use = FLAG_OPTION },
@@ -21,6 +20,6 @@ const struct command timing_command = {
 	.summary = "Print a configuration that suits a panel",
 	.example = "--panel TCG057VG1CA-G00 --timing board.dts --as devicetree",
 	.panel_need = REQUIRED,
-	.flags = { flags },
+	.flags = flags,
 	.run = run,
 };

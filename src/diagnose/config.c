@@ -1,27 +1,27 @@
 /* Where the wire differs from the configuration that was meant to drive it. */
-#include "check/findings/findings.h"
+#include "diagnose/signal.h"
 
 #include "base/text.h"
+#include "diagnose/finding.h"
 
-#define ID "differs-from-config"
+#define ID PSIM_FINDING_DIFFERS_FROM_CONFIG
 /* Two crystals may differ by this much. */
 #define CLOCK_TOLERANCE 5e-4
 
 /* With no CK, the time of a line tells the clock, if the line is as long as it was set. */
 static void compare_clock(struct psim_result *result)
 {
-	const struct psim_survey *survey = &result->survey;
+	const struct psim_mode *mode = &result->mode;
 	const struct psim_timing *timing = &result->config->timing;
-	const gboolean counted = !isnan(survey->clock_hz);
+	const gboolean counted = !isnan(mode->clock_hz);
 	const double set_hz = timing->clock_hz;
 	const double seen_hz =
-		counted ? survey->clock_hz : psim_axis_total(&timing->horizontal) / survey->line_s;
-	const double error =
-		result->bus.resolution_ticks /
-		(counted ? PSIM_MEAN_CYCLES * survey->clock_ticks : survey->line_ticks);
+		counted ? mode->clock_hz : psim_axis_total(&timing->horizontal) / mode->line_s;
+	const double error = result->bus.resolution_ticks /
+			     (counted ? PSIM_MEAN_CYCLES * mode->clock_ticks : mode->line_ticks);
 
 	if (set_hz > 0 && fabs(seen_hz / set_hz - 1) > CLOCK_TOLERANCE + error)
-		psim_result_add_finding(
+		psim_finding_add(
 			result, ID, PSIM_ROW_BIT(CLOCK_FREQUENCY) | PSIM_ROW_BIT(HSYNC_PERIOD_TIME),
 			psim_text_printf("The clock is %s %s, but %s is %s: %+.1f %%.",
 					 psim_quantity_label(seen_hz, PSIM_FREQUENCY).text,
@@ -35,14 +35,14 @@ static void compare_clock(struct psim_result *result)
 
 static void differs(struct psim_result *result, char *evidence)
 {
-	psim_result_add_finding(
+	psim_finding_add(
 		result, ID, 0, evidence,
 		g_strdup(
 			"Check that this configuration is the one loaded, and what the driver makes of it."));
 }
 
 static void compare_axis(struct psim_result *result, const struct psim_axis *set,
-			 const struct psim_axis_survey *seen, enum psim_setting first)
+			 const struct psim_mode_axis *seen, enum psim_setting first)
 {
 	const int32_t set_values[] = { set->active, set->front, set->sync, set->back };
 	const double seen_values[] = { seen->active, seen->front, seen->sync, seen->back };
@@ -51,12 +51,12 @@ static void compare_axis(struct psim_result *result, const struct psim_axis *set
 
 	for (unsigned int i = 0; i < G_N_ELEMENTS(set_values); i++)
 		if (fabs(seen_values[i] - set_values[i]) > 0)
-			differs(result, psim_text_printf(
-						"The wire has %s where %s is %d.",
-						psim_quantity_label(seen_values[i], dimension).text,
-						psim_findings_setting(
-							result, (enum psim_setting)(first + i)),
-						set_values[i]));
+			differs(result,
+				psim_text_printf(
+					"The wire has %s where %s is %d.",
+					psim_quantity_label(seen_values[i], dimension).text,
+					psim_findings_setting(result, psim_axis_setting(first, i)),
+					set_values[i]));
 	if (isnan(seen->front) && fabs(seen->total - psim_axis_total(set)) > 0)
 		differs(result,
 			psim_text_printf(
@@ -71,30 +71,29 @@ void psim_findings_from_config(struct psim_result *result)
 		return;
 
 	const struct psim_timing *timing = &result->config->timing;
-	const struct psim_survey *survey = &result->survey;
+	const struct psim_mode *mode = &result->mode;
 	const enum psim_polarity set[] = { timing->hsync, timing->vsync, timing->enab };
-	const enum psim_polarity seen[] = { survey->horizontal.polarity, survey->vertical.polarity,
-					    survey->enab };
+	const enum psim_polarity seen[] = { mode->horizontal.polarity, mode->vertical.polarity,
+					    mode->enab };
 
 	compare_clock(result);
-	compare_axis(result, &timing->horizontal, &survey->horizontal, PSIM_SETTING_HACTIVE);
-	compare_axis(result, &timing->vertical, &survey->vertical, PSIM_SETTING_VACTIVE);
+	compare_axis(result, &timing->horizontal, &mode->horizontal, PSIM_SETTING_HACTIVE);
+	compare_axis(result, &timing->vertical, &mode->vertical, PSIM_SETTING_VACTIVE);
 	for (unsigned int i = 0; i < G_N_ELEMENTS(set); i++)
 		if (set[i] && seen[i] && set[i] != seen[i])
 			differs(result,
-				psim_text_printf(
-					"%s is active %s on the wire, against %s.",
-					psim_pin_name((enum psim_pin)(PSIM_PIN_HSYNC + (int)i)),
-					seen[i] == PSIM_ACTIVE_HIGH ? "high" : "low",
-					psim_findings_setting(
-						result, (enum psim_setting)(
-								PSIM_SETTING_HSYNC_POLARITY + i))));
-	if (timing->drive && survey->drive && timing->drive != survey->drive)
+				psim_text_printf("%s is active %s on the wire, against %s.",
+						 psim_pin_name(psim_control_pin(i)),
+						 seen[i] == PSIM_ACTIVE_HIGH ? "high" : "low",
+						 psim_findings_setting(
+							 result, psim_polarity_setting(
+									 psim_control_pin(i)))));
+	if (timing->drive && mode->drive && timing->drive != mode->drive)
 		differs(result,
 			psim_text_printf("The pins change on CK's %s edge, against %s.",
-					 survey->drive == PSIM_DRIVE_RISING ? "rising" : "falling",
+					 mode->drive == PSIM_DRIVE_RISING ? "rising" : "falling",
 					 psim_findings_setting(result, PSIM_SETTING_DRIVE_EDGE)));
-	if (!psim_result_has_finding(result, ID))
+	if (!psim_finding_is_made(result, ID))
 		psim_text_add(result->notes, "As far as it is probed, the wire agrees with %s.",
-			      result->config_path);
+			      result->config->path);
 }

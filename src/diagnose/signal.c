@@ -1,7 +1,9 @@
-#include "check/findings/findings.h"
+#include "diagnose/signal.h"
 
 #include "base/text.h"
-#include "check/config.h"
+#include "check/fit.h"
+#include "diagnose/finding.h"
+#include "videomode/config.h"
 
 #include <string.h>
 
@@ -9,55 +11,24 @@
 #define SLOW_SAMPLE_S 10.5e-9
 
 #define ROW PSIM_ROW_BIT
-#define ROWS_FROM(first, last) (PSIM_SET(PSIM_ROW_##last + 1) - PSIM_ROW_BIT(first))
-#define SETUP_AND_HOLD ROWS_FROM(DATA_SETUP, ENAB_HOLD)
-#define ALL_COUNTS ROWS_FROM(HSYNC_PERIOD, DISPLAY_LINES)
-#define FRAME_COUNTS (ROWS_FROM(VSYNC_PERIOD, DISPLAY_FIRST_LINE) | ROW(DISPLAY_LINES))
-#define ENAB_COUNTS                                                                              \
-	(ROWS_FROM(HSYNC_BACK_PORCH, ENAB_IDLE) | ROWS_FROM(DISPLAY_FIRST_LINE, DISPLAY_LINES) | \
-	 ROWS_FROM(VSYNC_BACK_PORCH, VSYNC_FRONT_PORCH))
-#define ALL_TIMING (ROWS_FROM(CLOCK_FREQUENCY, DISPLAY_LINES))
+#define CLOCK_ROWS psim_rows_with(PSIM_TRAIT_CLOCK)
+#define SETUP_AND_HOLD psim_rows_with(PSIM_SETUP_OR_HOLD)
+#define LINE_COUNTS psim_rows_with(PSIM_TRAIT_LINE)
+#define FRAME_COUNTS psim_rows_with(PSIM_TRAIT_FRAME)
+#define ENAB_COUNTS psim_rows_with(PSIM_TRAIT_WINDOW)
+#define ALL_COUNTS psim_rows_with(PSIM_TRAIT_LINE | PSIM_TRAIT_FRAME | PSIM_TRAIT_WINDOW)
+#define ALL_TIMING (CLOCK_ROWS | SETUP_AND_HOLD | ALL_COUNTS)
 
 /* A figure this far outside its limits is another format's, and not a slip. */
 #define GROSS 0.15
 /* Longer than any line, and shorter than any frame. */
 #define SHORTEST_FRAME_S 1e-3
 
-const char *psim_findings_setting(const struct psim_result *result, enum psim_setting setting)
-{
-	return psim_setting_name(setting,
-				 result->config ? result->config->format : PSIM_CONFIG_DEVICETREE);
-}
-
-gboolean psim_findings_spoil_picture(const struct psim_result *result)
-{
-	static const char *const ids[] = { "swapped-syncs", "wrong-panel", "inverted-enab",
-					   "enab-stuck-high" };
-
-	for (size_t i = 0; i < G_N_ELEMENTS(ids); i++)
-		if (psim_result_has_finding(result, ids[i]))
-			return TRUE;
-	return FALSE;
-}
-
-gboolean psim_findings_blame(struct psim_result *result, const char *id, uint64_t rows)
-{
-	for (unsigned int i = 0; i < result->findings->len; i++) {
-		struct psim_finding *finding =
-			&g_array_index(result->findings, struct psim_finding, i);
-
-		if (strcmp(finding->id, id) == 0) {
-			finding->rows |= rows;
-			return TRUE;
-		}
-	}
-	return FALSE;
-}
-
 /* A devicetree's value can be given; other formats each have their own sense of a flag. */
 static char *flip(const struct psim_result *result, enum psim_setting setting, int value)
 {
-	if (result->config && result->config->format != PSIM_CONFIG_DEVICETREE)
+	if (result->config &&
+	    strcmp(result->config->dialect, psim_dialect_name(psim_dialect_at(0))) != 0)
 		return psim_text_printf("reverse %s", psim_findings_setting(result, setting));
 	return psim_text_printf("in a devicetree, %s = <%d>",
 				psim_findings_setting(result, setting), value);
@@ -95,18 +66,19 @@ static struct psim_label time_label(double seconds)
 /* Beside a dead HSYNC a sound VSYNC is also the busier, so it must have the pace of lines. */
 static gboolean find_swapped_syncs(struct psim_result *result)
 {
-	const struct psim_survey *survey = &result->survey;
-	const uint64_t hsync = survey->edges[PSIM_PIN_HSYNC];
-	const uint64_t vsync = survey->edges[PSIM_PIN_VSYNC];
+	const struct psim_mode *mode = &result->mode;
+	const uint64_t hsync = mode->edges[PSIM_PIN_HSYNC];
+	const uint64_t vsync = mode->edges[PSIM_PIN_VSYNC];
 	const gboolean like_lines =
-		isnan(survey->frame_s) ? hsync && survey->edges[PSIM_PIN_CK] <=
-							  4 * vsync * (uint64_t)result->panel->width
-				       : survey->frame_s < SHORTEST_FRAME_S;
+		isnan(mode->frame_s) ? hsync && mode->edges[PSIM_PIN_CK] <=
+							4 * vsync * (uint64_t)result->panel->width
+				     : mode->frame_s < SHORTEST_FRAME_S;
 
 	if (!(result->bus.probed & PSIM_HSYNC) || vsync < 8 * MAX(hsync, 1) || !like_lines)
 		return FALSE;
-	psim_result_add_finding(
-		result, "swapped-syncs", ALL_COUNTS | ROW(CONFIG_POLARITY) | ROW(PICTURE_MATCH),
+	psim_finding_add(
+		result, PSIM_FINDING_SWAPPED_SYNCS,
+		ALL_COUNTS | ROW(CONFIG_POLARITY) | ROW(PICTURE_MATCH),
 		psim_text_printf("VSYNC changes %" G_GUINT64_FORMAT
 				 " times while HSYNC changes %" G_GUINT64_FORMAT
 				 " times, so each carries the other's signal.",
@@ -119,7 +91,9 @@ static gboolean find_swapped_syncs(struct psim_result *result)
 static void find_inverted(struct psim_result *result, enum psim_pin pin, enum psim_polarity seen,
 			  uint64_t rows)
 {
-	static const char *const ids[] = { "inverted-hsync", "inverted-vsync", "inverted-enab" };
+	static const enum psim_finding_id ids[] = { PSIM_FINDING_INVERTED_HSYNC,
+						    PSIM_FINDING_INVERTED_VSYNC,
+						    PSIM_FINDING_INVERTED_ENAB };
 	const enum psim_polarity wanted = psim_panel_polarity(result->panel, PSIM_BIT(pin));
 	const int index = pin - PSIM_PIN_HSYNC;
 
@@ -127,11 +101,9 @@ static void find_inverted(struct psim_result *result, enum psim_pin pin, enum ps
 		return;
 
 	const char *level = wanted == PSIM_ACTIVE_HIGH ? "high" : "low";
-	g_autofree char *how =
-		flip(result, (enum psim_setting)(PSIM_SETTING_HSYNC_POLARITY + index),
-		     wanted == PSIM_ACTIVE_HIGH);
+	g_autofree char *how = flip(result, psim_polarity_setting(pin), wanted == PSIM_ACTIVE_HIGH);
 
-	psim_result_add_finding(
+	psim_finding_add(
 		result, ids[index], rows | ROW(CONFIG_POLARITY),
 		psim_text_printf(
 			pin == PSIM_PIN_ENAB
@@ -143,23 +115,23 @@ static void find_inverted(struct psim_result *result, enum psim_pin pin, enum ps
 
 static void find_polarities(struct psim_result *result)
 {
-	const struct psim_survey *survey = &result->survey;
+	const struct psim_mode *mode = &result->mode;
 	const struct psim_row *idle = &result->rows[PSIM_ROW_ENAB_IDLE];
 	/* A pulse on every line may be of either width, so only a row that fails makes it wrong. */
 	const gboolean enab_suspect =
-		fails(result, ENAB_COUNTS | ROW(CONFIG_POLARITY)) || !isnan(survey->vertical.back);
+		fails(result, ENAB_COUNTS | ROW(CONFIG_POLARITY)) || !isnan(mode->vertical.back);
 
-	find_inverted(result, PSIM_PIN_ENAB, enab_suspect ? survey->enab : PSIM_POLARITY_UNSTATED,
+	find_inverted(result, PSIM_PIN_ENAB, enab_suspect ? mode->enab : PSIM_POLARITY_UNSTATED,
 		      ENAB_COUNTS | ROW(PICTURE_MATCH));
-	find_inverted(result, PSIM_PIN_VSYNC, survey->vertical.polarity, FRAME_COUNTS);
-	find_inverted(result, PSIM_PIN_HSYNC, survey->horizontal.polarity,
-		      ALL_COUNTS & ~(ROWS_FROM(HSYNC_PERIOD, HSYNC_PERIOD_TIME) | ROW(ENAB_WIDTH) |
+	find_inverted(result, PSIM_PIN_VSYNC, mode->vertical.polarity, FRAME_COUNTS);
+	find_inverted(result, PSIM_PIN_HSYNC, mode->horizontal.polarity,
+		      ALL_COUNTS & ~(ROW(HSYNC_PERIOD) | ROW(HSYNC_PERIOD_TIME) | ROW(ENAB_WIDTH) |
 				     ROW(VSYNC_PERIOD)));
-	if (idle->violations && !psim_result_has_finding(result, "inverted-enab"))
-		psim_result_add_finding(
-			result, "enab-stuck-high", ENAB_COUNTS | ROW(PICTURE_MATCH),
+	if (idle->violations && !psim_finding_is_made(result, PSIM_FINDING_INVERTED_ENAB))
+		psim_finding_add(
+			result, PSIM_FINDING_ENAB_STUCK_HIGH, ENAB_COUNTS | ROW(PICTURE_MATCH),
 			psim_text_printf(
-				"ENAB stays active through %s on end, where it should pulse once a line.",
+				"ENAB stays active for %s without a break, where it should pulse once a line.",
 				psim_quantity_label(idle->max, PSIM_LINES).text),
 			psim_text_printf(
 				"Drive ENAB from the controller's DE output: check its pin multiplexing, and for a pull-up or a short.%s",
@@ -174,13 +146,12 @@ static double margin_ns(const struct psim_result *result, enum psim_clock_edge e
 	const double limit_ns =
 		result->panel->limits[hold ? PSIM_ROW_DATA_HOLD : PSIM_ROW_DATA_SETUP].min.constant;
 
-	return 1e9 * (hold ? result->survey.hold_s : result->survey.setup_s)[edge] -
-	       fmax(limit_ns, 0);
+	return 1e9 * (hold ? result->mode.hold_s : result->mode.setup_s)[edge] - fmax(limit_ns, 0);
 }
 
 static void find_wrong_edge(struct psim_result *result)
 {
-	const enum psim_clock_edge edge = result->latch_edge;
+	const enum psim_clock_edge edge = result->check->latch_edge;
 	const enum psim_clock_edge other =
 		edge == PSIM_EDGE_FALLING ? PSIM_EDGE_RISING : PSIM_EDGE_FALLING;
 	const double sample_ns = 1e9 * psim_bus_resolution_s(&result->bus);
@@ -192,9 +163,9 @@ static void find_wrong_edge(struct psim_result *result)
 				  psim_result_rows_with(result, PSIM_INCONCLUSIVE));
 	const gboolean stated = fails(result, ROW(CONFIG_CLOCK_EDGE));
 	const gboolean seen =
-		troubled && result->survey.drive != PSIM_DRIVE_UNSTATED &&
+		troubled && result->mode.drive != PSIM_DRIVE_UNSTATED &&
 		then_ns >= now_ns + sample_ns && then_ns > now_ns && then_ns > -sample_ns - 1e-9 &&
-		(result->survey.drive != psim_drive_edge_for(edge) || then_ns >= sample_ns);
+		(result->mode.drive != psim_drive_edge_for(edge) || then_ns >= sample_ns);
 
 	if (!stated && !seen)
 		return;
@@ -208,12 +179,12 @@ static void find_wrong_edge(struct psim_result *result)
 		psim_text_append(
 			evidence,
 			" Against the other edge they would have %s of setup and %s of hold: margins of %s and %s.",
-			time_label(result->survey.setup_s[other]).text,
-			time_label(result->survey.hold_s[other]).text,
+			time_label(result->mode.setup_s[other]).text,
+			time_label(result->mode.hold_s[other]).text,
 			time_label(margin_ns(result, other, FALSE) / 1e9).text,
 			time_label(margin_ns(result, other, TRUE) / 1e9).text);
-	psim_result_add_finding(
-		result, "wrong-clock-edge",
+	psim_finding_add(
+		result, PSIM_FINDING_WRONG_CLOCK_EDGE,
 		SETUP_AND_HOLD | ROW(CONFIG_CLOCK_EDGE) |
 			(ALL_COUNTS & psim_result_rows_with(result, PSIM_INCONCLUSIVE)),
 		g_string_free(evidence, FALSE),
@@ -225,32 +196,30 @@ static void find_wrong_edge(struct psim_result *result)
 static gboolean has_runt_pulse(const struct psim_result *result,
 			       const struct psim_clock_check *clock)
 {
-	const double duty = result->survey.duty_percent / 100;
+	const double duty = result->mode.duty_percent / 100;
 
 	return clock->shortest_phase.value + result->bus.resolution_ticks <=
-	       0.75 * result->survey.clock_ticks * fmin(duty, 1 - duty);
+	       0.75 * result->mode.clock_ticks * fmin(duty, 1 - duty);
 }
 
 static void find_glitch(struct psim_result *result, const struct psim_clock_check *clock)
 {
-	const double period = result->survey.clock_ticks;
-	const double duty = result->survey.duty_percent / 100;
+	const double period = result->mode.clock_ticks;
+	const double duty = result->mode.duty_percent / 100;
 	const double resolution = result->bus.resolution_ticks;
 	const gboolean runt = has_runt_pulse(result, clock);
 	const gboolean stall =
 		clock->longest_phase.value - resolution >= 1.5 * period * fmax(duty, 1 - duty);
-	const struct psim_sample *at = runt ? &clock->shortest_phase : &clock->longest_phase;
+	const struct psim_measurement *at = runt ? &clock->shortest_phase : &clock->longest_phase;
 
 	if (!(runt || stall) || result->bus.time != PSIM_TIME_REAL)
 		return;
 
-	g_autofree char *place = psim_sample_place_text(result, at);
+	g_autofree char *place = psim_measurement_place_text(result, at);
 
-	psim_result_add_finding(
-		result, "clock-glitch",
-		ROWS_FROM(CLOCK_FREQUENCY, CLOCK_DUTY) |
-			unsteady(result,
-				 ROWS_FROM(HSYNC_PERIOD, ENAB_START) | (runt ? SETUP_AND_HOLD : 0)),
+	psim_finding_add(
+		result, PSIM_FINDING_CLOCK_GLITCH,
+		CLOCK_ROWS | unsteady(result, LINE_COUNTS | (runt ? SETUP_AND_HOLD : 0)),
 		psim_text_printf("CK has a phase of %s where a whole cycle takes %s, at %s.",
 				 time_label(psim_tick_seconds(result->bus.tick, at->value)).text,
 				 time_label(psim_tick_seconds(result->bus.tick, period)).text,
@@ -261,12 +230,12 @@ static void find_glitch(struct psim_result *result, const struct psim_clock_chec
 }
 
 /* The length of a line that is not held up: the usual one, unless many lines are shorter. */
-static double unhurried_clocks(const struct psim_result *result)
+static double nominal_clocks(const struct psim_result *result)
 {
-	const struct psim_survey *survey = &result->survey;
-	const double usual = survey->horizontal.total;
+	const struct psim_mode *mode = &result->mode;
+	const double usual = mode->horizontal.total;
 	const double least = result->rows[PSIM_ROW_HSYNC_PERIOD].min;
-	const double lacking = usual * (survey->vertical.total - survey->frame_s / survey->line_s);
+	const double lacking = usual * (mode->vertical.total - mode->frame_s / mode->line_s);
 
 	return least < usual - 1 && lacking > 4 * (usual - least) ? least : usual;
 }
@@ -281,9 +250,9 @@ static void find_unstable_line(struct psim_result *result, gboolean has_runt)
 {
 	const struct psim_row *clocks = &result->rows[PSIM_ROW_HSYNC_PERIOD];
 	const struct psim_row *time = &result->rows[PSIM_ROW_HSYNC_PERIOD_TIME];
-	const double usual_s = result->survey.line_s;
+	const double usual_s = result->mode.line_s;
 	const double sample_s = psim_bus_resolution_s(&result->bus);
-	const double usual = unhurried_clocks(result);
+	const double usual = nominal_clocks(result);
 	/* Glitches add clocks to a line, but no time. */
 	const gboolean takes_no_longer =
 		time->count ? (time->max - time->min) / 1e6 <= usual_s / usual : has_runt;
@@ -298,9 +267,8 @@ static void find_unstable_line(struct psim_result *result, gboolean has_runt)
 					    psim_quantity_label(usual_s, PSIM_TIME).text,
 					    psim_quantity_label(time->max / 1e6, PSIM_TIME).text);
 	if (evidence)
-		psim_result_add_finding(
-			result, "unstable-line",
-			unsteady(result, ROWS_FROM(HSYNC_PERIOD, ENAB_START)), evidence,
+		psim_finding_add(
+			result, PSIM_FINDING_UNSTABLE_LINE, unsteady(result, LINE_COUNTS), evidence,
 			psim_text_printf(
 				"The controller is probably waiting for memory. Give its DMA priority or a bounce buffer, move the frame buffer to faster memory, or lower %s.",
 				psim_findings_setting(result, PSIM_SETTING_CLOCK)));
@@ -314,52 +282,53 @@ static gboolean is_gross(const struct psim_result *result, enum psim_row_id row,
 	       value > (1 + GROSS) * psim_bound_value(&limit->max, NULL);
 }
 
-static char *describe_signal(const struct psim_survey *survey)
+static char *describe_signal(const struct psim_mode *mode)
 {
 	GString *text = g_string_new(NULL);
 
-	if (!isnan(survey->horizontal.active + survey->vertical.active))
-		psim_text_append(text, ", %.0fx%.0f pixels", survey->horizontal.active,
-				 survey->vertical.active);
-	if (!isnan(survey->clock_hz))
+	if (!isnan(mode->horizontal.active + mode->vertical.active))
+		psim_text_append(text, ", %.0fx%.0f pixels", mode->horizontal.active,
+				 mode->vertical.active);
+	if (!isnan(mode->clock_hz))
 		psim_text_append(text, ", a %s clock",
-				 psim_quantity_label(survey->clock_hz, PSIM_FREQUENCY).text);
-	if (!isnan(survey->horizontal.total))
-		psim_text_append(text, ", %.0f clocks a line", survey->horizontal.total);
-	else if (!isnan(survey->line_s))
+				 psim_quantity_label(mode->clock_hz, PSIM_FREQUENCY).text);
+	if (!isnan(mode->horizontal.total))
+		psim_text_append(text, ", %.0f clocks a line", mode->horizontal.total);
+	else if (!isnan(mode->line_s))
 		psim_text_append(text, ", lines of %s",
-				 psim_quantity_label(survey->line_s, PSIM_TIME).text);
-	if (!isnan(survey->vertical.total))
-		psim_text_append(text, ", %.0f lines a frame", survey->vertical.total);
+				 psim_quantity_label(mode->line_s, PSIM_TIME).text);
+	if (!isnan(mode->vertical.total))
+		psim_text_append(text, ", %.0f lines a frame", mode->vertical.total);
 	return g_string_free(g_string_erase(text, 0, text->len ? 2 : 0), FALSE);
 }
 
 static gboolean find_wrong_panel(struct psim_result *result)
 {
-	const struct psim_survey *survey = &result->survey;
+	const struct psim_mode *mode = &result->mode;
 	const struct psim_panel *panel = result->panel;
-	const int counts = is_gross(result, PSIM_ROW_HSYNC_PERIOD, survey->horizontal.total) +
-			   is_gross(result, PSIM_ROW_VSYNC_PERIOD, survey->vertical.total);
-	const int rates = is_gross(result, PSIM_ROW_CLOCK_FREQUENCY, survey->clock_hz / 1e6) +
-			  is_gross(result, PSIM_ROW_HSYNC_PERIOD_TIME, survey->line_s * 1e6);
-	const int sizes = is_gross(result, PSIM_ROW_ENAB_WIDTH, survey->horizontal.active) +
+	const int counts = is_gross(result, PSIM_ROW_HSYNC_PERIOD, mode->horizontal.total) +
+			   is_gross(result, PSIM_ROW_VSYNC_PERIOD, mode->vertical.total);
+	const int rates = is_gross(result, PSIM_ROW_CLOCK_FREQUENCY, mode->clock_hz / 1e6) +
+			  is_gross(result, PSIM_ROW_HSYNC_PERIOD_TIME, mode->line_s * 1e6);
+	const int sizes = is_gross(result, PSIM_ROW_ENAB_WIDTH, mode->horizontal.active) +
 			  (!panel->rows_are_fixed &&
-			   is_gross(result, PSIM_ROW_DISPLAY_LINES, survey->vertical.active));
+			   is_gross(result, PSIM_ROW_DISPLAY_LINES, mode->vertical.active));
 
 	if (!fails(result, ALL_TIMING) || !(counts + sizes))
 		return FALSE;
 
-	g_autoptr(GPtrArray) others = psim_config_fitting_panels(survey);
+	g_autoptr(GPtrArray) others = psim_fitting_panels(mode);
 	g_autofree char *names = psim_panel_names(others);
-	g_autofree char *signal = describe_signal(survey);
+	g_autofree char *signal = describe_signal(mode);
 	const gboolean may_be_aliased = !others->len && result->bus.time == PSIM_TIME_REAL &&
 					(result->bus.probed & PSIM_CK) &&
 					psim_bus_resolution_s(&result->bus) > SLOW_SAMPLE_S;
 
 	if (!others->len && counts + sizes + MIN(rates, 1) < 2)
 		return FALSE;
-	psim_result_add_finding(
-		result, "wrong-panel", ALL_COUNTS | ROW(CLOCK_FREQUENCY) | ROW(PICTURE_MATCH),
+	psim_finding_add(
+		result, PSIM_FINDING_WRONG_PANEL,
+		ALL_COUNTS | ROW(CLOCK_FREQUENCY) | ROW(PICTURE_MATCH),
 		psim_text_printf("The signal has %s, and this panel is %dx%d. It fits %s.", signal,
 				 panel->width, panel->height,
 				 others->len ? names : "no known panel"),
@@ -375,18 +344,19 @@ static gboolean find_wrong_panel(struct psim_result *result)
 /* The datasheet counts from the sync's beginning, and a controller adds the sync itself. */
 static void find_porch(struct psim_result *result, gboolean horizontal)
 {
-	if (psim_result_has_finding(result, horizontal ? "inverted-hsync" : "inverted-vsync"))
+	if (psim_finding_is_made(result, horizontal ? PSIM_FINDING_INVERTED_HSYNC
+						    : PSIM_FINDING_INVERTED_VSYNC))
 		return;
 
 	const struct psim_panel *panel = result->panel;
-	const struct psim_axis_survey *axis =
-		horizontal ? &result->survey.horizontal : &result->survey.vertical;
+	const struct psim_mode_axis *axis =
+		horizontal ? &result->mode.horizontal : &result->mode.vertical;
 	const enum psim_row_id id = horizontal ? PSIM_ROW_ENAB_START : PSIM_ROW_DISPLAY_FIRST_LINE;
 	const enum psim_row_id period = horizontal ? PSIM_ROW_HSYNC_PERIOD : PSIM_ROW_VSYNC_PERIOD;
 	const enum psim_row_id porch =
 		horizontal ? PSIM_ROW_HSYNC_BACK_PORCH : PSIM_ROW_VSYNC_BACK_PORCH;
 	const struct psim_row *row = &result->rows[psim_panel_has_row(panel, id) ? id : porch];
-	const struct psim_sample *worst = &row->worst[0];
+	const struct psim_measurement *worst = &row->worst[0];
 	const double mended = row->min - axis->sync;
 	const double fixed = horizontal ? panel->first_clock : panel->first_line;
 	const gboolean telling = mended == panel->limits[row->id].typ ||
@@ -400,8 +370,8 @@ static void find_porch(struct psim_result *result, gboolean horizontal)
 	    !fails(result, unexplained(result, rows)) || mended < worst->min ||
 	    mended > worst->max || !(axis->back >= axis->sync))
 		return;
-	psim_result_add_finding(
-		result, "porch-includes-sync", rows,
+	psim_finding_add(
+		result, PSIM_FINDING_PORCH_INCLUDES_SYNC, rows,
 		psim_text_printf(
 			"The picture starts late by just the width of %s, %.0f %s: the back porch of %.0f seems to include the sync, which the controller adds again.",
 			horizontal ? "HSYNC" : "VSYNC", axis->sync, unit, axis->back),
@@ -424,11 +394,11 @@ static void find_undersampled(struct psim_result *result, gboolean aliased)
 			rate_hz = fmax(rate_hz, result->rows[id].needed_rate_hz);
 		}
 	}
-	if (!rows || (!aliased && (psim_result_has_finding(result, "wrong-clock-edge") ||
+	if (!rows || (!aliased && (psim_finding_is_made(result, PSIM_FINDING_WRONG_CLOCK_EDGE) ||
 				   !(result->bus.probed & PSIM_CK))))
 		return;
-	psim_result_add_finding(
-		result, "undersampled", rows,
+	psim_finding_add(
+		result, PSIM_FINDING_UNDERSAMPLED, rows,
 		aliased ? psim_text_printf(
 				  "A sample takes %s, and a legal clock phase may be as short as %s, so CK may be aliased.",
 				  time_label(period_s).text,
@@ -444,10 +414,9 @@ static void find_undersampled(struct psim_result *result, gboolean aliased)
 				: " --trust-average judges setup and hold by the mean of many edges instead."));
 }
 
-void psim_findings_from_signal(const struct psim_ledger *ledger,
-			       const struct psim_clock_check *clock)
+void psim_findings_from_signal(const struct psim_log *log, const struct psim_clock_check *clock)
 {
-	struct psim_result *result = ledger->result;
+	struct psim_result *result = log->result;
 
 	if (!find_swapped_syncs(result) && !find_wrong_panel(result)) {
 		find_polarities(result);
@@ -457,5 +426,5 @@ void psim_findings_from_signal(const struct psim_ledger *ledger,
 	}
 	find_wrong_edge(result);
 	find_glitch(result, clock);
-	find_undersampled(result, ledger->aliased);
+	find_undersampled(result, log->aliased);
 }

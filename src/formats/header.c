@@ -1,4 +1,4 @@
-#include "capture/reader.h"
+#include "formats/reader.h"
 
 #include <stdlib.h>
 #include <string.h>

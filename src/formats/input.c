@@ -1,4 +1,4 @@
-#include "capture/input.h"
+#include "formats/input.h"
 
 #include "base/outfile.h"
 
@@ -190,7 +190,7 @@ static struct psim_input *input_new(const char *name, psim_read_func read_func, 
 struct psim_input *psim_input_new(const char *name, psim_read_func read_func, void *data,
 				  GError **error)
 {
-	PSIM_AUTO(psim_input) input = input_new(name, read_func, data);
+	g_autoptr(psim_input) input = input_new(name, read_func, data);
 
 	return read_head(input, error) ? g_steal_pointer(&input) : NULL;
 }
@@ -198,7 +198,7 @@ struct psim_input *psim_input_new(const char *name, psim_read_func read_func, vo
 struct psim_input *psim_input_open(const char *path, gboolean raw, GError **error)
 {
 	const gboolean is_stdin = strcmp(path, "-") == 0;
-	PSIM_AUTO(psim_input) input = input_new(is_stdin ? "standard input" : path, read_fd, NULL);
+	g_autoptr(psim_input) input = input_new(is_stdin ? "standard input" : path, read_fd, NULL);
 	struct psim_input_state *state = input->state;
 	struct stat status;
 
@@ -319,7 +319,7 @@ const char *psim_input_path(struct psim_input *input, GError **error)
 	close(fd);
 	psim_input_forget(input);
 
-	PSIM_AUTO(psim_outfile) copy = psim_outfile_open(state->copy_path, NULL, error);
+	g_autoptr(psim_outfile) copy = psim_outfile_open(state->copy_path, NULL, error);
 	g_autofree uint8_t *buffer = g_malloc(CHUNK_BYTES);
 	ssize_t count = copy ? 1 : -1;
 

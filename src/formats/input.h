@@ -1,6 +1,6 @@
 /* The bytes of a capture: a file, a folder, standard input or a zip member; gzip is undone. */
-#ifndef PSIM_CAPTURE_INPUT_H
-#define PSIM_CAPTURE_INPUT_H
+#ifndef PSIM_FORMATS_INPUT_H
+#define PSIM_FORMATS_INPUT_H
 
 #include "base/base.h"
 
@@ -33,7 +33,8 @@ struct psim_input *psim_input_open(const char *path, gboolean raw, GError **erro
 struct psim_input *psim_input_new(const char *name, psim_read_func read_func, void *data,
 				  GError **error);
 void psim_input_free(struct psim_input *input);
-PSIM_DEFINE_AUTO(psim_input, psim_input_free)
+typedef struct psim_input psim_input;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_input, psim_input_free)
 
 /* Fills @buffer, unless the input ends first. 0 at the end, -1 on error. */
 ssize_t psim_input_read(struct psim_input *input, void *buffer, size_t size, GError **error);

@@ -1,9 +1,9 @@
 /* The interface that each format implements. A reader knows channels, and nothing of pins. */
-#ifndef PSIM_CAPTURE_READER_H
-#define PSIM_CAPTURE_READER_H
+#ifndef PSIM_FORMATS_READER_H
+#define PSIM_FORMATS_READER_H
 
 #include "capture/capture.h"
-#include "capture/input.h"
+#include "formats/input.h"
 
 /* Limits on what a file may declare; panelsim-captures(7) states them. */
 #define PSIM_MAX_CHANNELS 1000000
@@ -91,7 +91,7 @@ struct psim_reader {
 	/* Whether the content is of this format. NULL if it can only be asked for. */
 	gboolean (*recognise)(struct psim_input *input);
 	/* @input, @options and @header outlive the state that is returned. */
-	void *(*open)(struct psim_input *input, const struct psim_capture_options *options,
+	void *(*open)(struct psim_input *input, const struct psim_options *options,
 		      struct psim_header *header, GError **error);
 	/* Called once, on the reading thread. The caller flushes what is left. */
 	gboolean (*read)(void *state, struct psim_collector *collector, GError **error);

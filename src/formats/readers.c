@@ -1,5 +1,5 @@
 /* Which reader a file belongs to. */
-#include "capture/reader.h"
+#include "formats/reader.h"
 
 #include "base/text.h"
 

@@ -1,6 +1,6 @@
 /* Formats that are known but cannot be read, and what to do instead. */
-#include "capture/binary/archive.h"
-#include "capture/binary/readers.h"
+#include "formats/zip/archive.h"
+#include "formats/binary/readers.h"
 
 #define SAL_ADVICE \
 	"a Saleae Logic 2 session, whose format is closed; in Logic 2 choose File > Export Raw Data, as binary or CSV"
@@ -104,7 +104,7 @@ gboolean psim_reader_refuse_closed(struct psim_input *input, GError **error)
 	if (!advice && input->kind != PSIM_INPUT_FOLDER)
 		advice = advice_by_name(input);
 	if (!advice && zip && !is_readable(input, psim_binary_readers)) {
-		PSIM_AUTO(psim_archive) archive = psim_archive_open(input, error);
+		g_autoptr(psim_archive) archive = psim_archive_open(input, error);
 
 		if (!archive)
 			return TRUE;

@@ -1,9 +1,9 @@
-/* survey.c gathers these, and survey-figures.c draws the conclusions. */
-#ifndef PSIM_CHECK_SURVEY_PRIVATE_H
-#define PSIM_CHECK_SURVEY_PRIVATE_H
+/* survey.c gathers these, and mode-figures.c draws the conclusions. */
+#ifndef PSIM_MEASURE_MODE_PRIVATE_H
+#define PSIM_MEASURE_MODE_PRIVATE_H
 
-#include "check/series.h"
-#include "check/survey.h"
+#include "measure/series.h"
+#include "measure/mode.h"
 
 /* A point in time, also in clocks and lines since the start. Each is NAN until it is known. */
 struct psim_moment {
@@ -13,7 +13,7 @@ struct psim_moment {
 };
 
 /* A sync or ENAB. Arrays are indexed by its level. */
-struct psim_control_survey {
+struct psim_control_timing {
 	struct psim_moment reached[2];
 	struct psim_series ticks[2]; /* How long it stays there; */
 	struct psim_series counts[2]; /* the same in clocks, or for VSYNC in lines. */
@@ -21,7 +21,7 @@ struct psim_control_survey {
 	struct psim_series period_counts;
 };
 
-struct psim_surveyor {
+struct psim_mode_detector {
 	struct psim_bus bus;
 	uint32_t pins;
 	uint64_t detailed_changes;
@@ -45,9 +45,9 @@ struct psim_surveyor {
 	int64_t setup_ticks[2];
 	int64_t hold_ticks[2];
 
-	struct psim_control_survey hsync;
-	struct psim_control_survey vsync;
-	struct psim_control_survey enab;
+	struct psim_control_timing hsync;
+	struct psim_control_timing vsync;
+	struct psim_control_timing enab;
 	double line_ticks; /* The last line's. */
 	double line_tick; /* When it ended, */
 	double lines; /* and how many have. */
@@ -57,7 +57,7 @@ struct psim_surveyor {
 	uint64_t vsync_enab_edges[2]; /* ENAB's edges so far, when VSYNC last reached each level. */
 	struct psim_series enab_offsets[2][2]; /* Clocks from HSYNC reaching a level to ENAB. */
 	uint64_t enab_at_hsync[2][2]; /* ENAB's level just after HSYNC reaches one. */
-	uint64_t long_stays[2]; /* ENAB at one level for more than a line. */
+	uint64_t long_rests[2]; /* ENAB at one level for more than a line. */
 	struct psim_moment top; /* The end of the last such stay. */
 	uint64_t top_edges;
 	struct psim_moment first_wake; /* ENAB's first edge. */

@@ -1,10 +1,10 @@
 /* A picture of a bus that no panel is known for: one frame, from sync to sync. */
-#ifndef PSIM_CHECK_COMMANDS_SKETCH_H
-#define PSIM_CHECK_COMMANDS_SKETCH_H
+#ifndef PSIM_MEASURE_RAW_RASTER_H
+#define PSIM_MEASURE_RAW_RASTER_H
 
-#include "check/result.h"
+#include "result/result.h"
 
-/* From the first @edges (struct psim_edge) and the result's survey. NULL if there are no lines. */
-struct psim_image *psim_sketch_draw(struct psim_result *result, const GArray *edges);
+/* From the first @edges (struct psim_edge) and the result's mode. NULL if there are no lines. */
+struct psim_image *psim_raw_raster_draw(struct psim_result *result, const GArray *edges);
 
 #endif

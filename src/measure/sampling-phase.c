@@ -1,4 +1,4 @@
-#include "check/timing/slide.h"
+#include "measure/sampling-phase.h"
 
 #include <math.h>
 
@@ -35,16 +35,16 @@ static double discrepancy_at(double period_samples)
  * The true length is known to within a sample, so the worst of that range counts. Between two of
  * the steps tried, no phase moves by more than 1 / STEPS.
  */
-double psim_slide_discrepancy(struct psim_slide *slide, int64_t samples)
+double psim_sampling_phase_discrepancy(struct psim_sampling_phase *phases, int64_t samples)
 {
-	const size_t slot = (size_t)samples % G_N_ELEMENTS(slide->samples);
+	const size_t slot = (size_t)samples % G_N_ELEMENTS(phases->samples);
 	double worst = 0;
 
-	if (slide->samples[slot] == samples)
-		return slide->discrepancies[slot];
+	if (phases->samples[slot] == samples)
+		return phases->discrepancies[slot];
 	for (int step = 0; step <= STEPS; step++)
 		worst = fmax(worst, discrepancy_at(((double)samples - 1 + 2.0 * step / STEPS) /
 						   PSIM_MEAN_CYCLES));
-	slide->samples[slot] = samples;
-	return slide->discrepancies[slot] = fmin(worst + 1.0 / STEPS, 1);
+	phases->samples[slot] = samples;
+	return phases->discrepancies[slot] = fmin(worst + 1.0 / STEPS, 1);
 }

@@ -1,6 +1,6 @@
 /* How well a clock's edges spread over the phases of the sample clock. */
-#ifndef PSIM_CHECK_TIMING_SLIDE_H
-#define PSIM_CHECK_TIMING_SLIDE_H
+#ifndef PSIM_MEASURE_SAMPLING_PHASE_H
+#define PSIM_MEASURE_SAMPLING_PHASE_H
 
 #include "base/base.h"
 
@@ -8,7 +8,7 @@
 #define PSIM_MEAN_CYCLES 256
 
 /* Remembers recent answers. Start it zeroed. */
-struct psim_slide {
+struct psim_sampling_phase {
 	int64_t samples[8];
 	double discrepancies[8];
 };
@@ -17,10 +17,10 @@ struct psim_slide {
  * A bound, from 0 to 1, on the discrepancy of the phases of PSIM_MEAN_CYCLES steady cycles that
  * took @samples. The mean of their sampling errors is then known to within that share of one.
  */
-double psim_slide_discrepancy(struct psim_slide *slide, int64_t samples);
+double psim_sampling_phase_discrepancy(struct psim_sampling_phase *phases, int64_t samples);
 
 /* Whether cycles from @shortest to @longest samples are a steady clock's, give or take jitter. */
-static inline gboolean psim_slide_is_steady(int64_t shortest, int64_t longest)
+static inline gboolean psim_cycles_are_steady(int64_t shortest, int64_t longest)
 {
 	return longest - shortest <= 2;
 }

@@ -1,4 +1,4 @@
-#include "check/series.h"
+#include "measure/series.h"
 
 #include "base/median.h"
 

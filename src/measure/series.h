@@ -1,6 +1,6 @@
 /* The median of any number of values, from an evenly thinned few. */
-#ifndef PSIM_CHECK_SERIES_H
-#define PSIM_CHECK_SERIES_H
+#ifndef PSIM_MEASURE_SERIES_H
+#define PSIM_MEASURE_SERIES_H
 
 #include "base/base.h"
 

@@ -54,9 +54,9 @@ struct psim_spread psim_backlight_supply_current(const struct psim_backlight *ba
 	return scaled(power_w, current_a / backlight->rated_current_a / vinb_v);
 }
 
-void psim_backlight_curve(const struct psim_panel *panel,
-			  struct psim_curve_row curve[PSIM_CURVE_ROWS])
+struct psim_curve_row *psim_backlight_curve(const struct psim_panel *panel)
 {
+	struct psim_curve_row *curve = g_new(struct psim_curve_row, PSIM_CURVE_ROWS);
 	const struct psim_backlight *backlight = &panel->backlight;
 	const struct psim_limit *limit = &panel->limits[PSIM_ROW_BACKLIGHT_CURRENT];
 	const double most_a = fmax(limit->max.constant / 1e3, backlight->rated_current_a);
@@ -81,6 +81,7 @@ void psim_backlight_curve(const struct psim_panel *panel,
 		}
 		row->luminance_cd_m2 = psim_backlight_luminance(backlight, row->current_a.typ);
 	}
+	return curve;
 }
 
 static double nearest_harmonic(double drive_hz, double line_hz)

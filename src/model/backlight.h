@@ -2,7 +2,7 @@
 #ifndef PSIM_MODEL_BACKLIGHT_H
 #define PSIM_MODEL_BACKLIGHT_H
 
-#include "panel/panel.h"
+#include "result/light.h"
 
 /* An LED driver's current for each string. */
 struct psim_spread psim_backlight_current(const struct psim_backlight *backlight, double vbrt_v);
@@ -15,25 +15,8 @@ struct psim_spread psim_backlight_luminance(const struct psim_backlight *backlig
 struct psim_spread psim_backlight_supply_current(const struct psim_backlight *backlight,
 						 double vinb_v, double current_a);
 
-#define PSIM_CURVE_ROWS 9
-
-struct psim_curve_row {
-	double vbrt_v; /* NAN with no driver. */
-	struct psim_spread current_a;
-	struct psim_spread luminance_cd_m2;
-};
-
-/* Points over the whole range of control; straight lines between them give the curve. */
-void psim_backlight_curve(const struct psim_panel *panel,
-			  struct psim_curve_row curve[PSIM_CURVE_ROWS]);
-
-/* A tube's drive frequency against the line rate. */
-struct psim_beat {
-	double harmonic; /* The nearest one of the line rate, */
-	double beat_hz; /* and how far off it is. */
-	double best_hz; /* The legal frequency farthest from any; of several, the nearest. */
-	double best_beat_hz;
-};
+/* PSIM_CURVE_ROWS points over the range of control, with straight lines between. Free them. */
+struct psim_curve_row *psim_backlight_curve(const struct psim_panel *panel);
 
 /* @drive_hz may be NAN, which leaves only the best frequency. */
 struct psim_beat psim_backlight_beat(double drive_hz, double line_hz, double min_hz, double max_hz);

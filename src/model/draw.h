@@ -2,7 +2,7 @@
 #ifndef PSIM_MODEL_DRAW_H
 #define PSIM_MODEL_DRAW_H
 
-#include "model/colour.h"
+#include "base/colour.h"
 #include "model/scan.h"
 
 /* Show @line from @first_clock on, as the picture's @row. */

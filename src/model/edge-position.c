@@ -1,4 +1,4 @@
-#include "model/mark.h"
+#include "model/edge-position.h"
 
 #include <math.h>
 
@@ -9,20 +9,22 @@ struct order {
 	gboolean after;
 };
 
-static struct order order_of(const struct psim_sight *sight, const struct psim_mark *mark,
-			     const struct psim_mark *other)
+static struct order order_of(const struct psim_edge_uncertainty *uncertainty,
+			     const struct psim_edge_position *position,
+			     const struct psim_edge_position *other)
 {
-	const double ticks = (double)(mark->tick - other->tick);
-	const int64_t clocks = mark->latch - other->latch;
-	const int64_t doubt = mark->doubtful || other->doubtful;
+	const double ticks = (double)(position->tick - other->tick);
+	const int64_t clocks = position->latch - other->latch;
+	const int64_t doubt = position->doubtful || other->doubtful;
 	/* Whatever CK did, the later change on the wire is not latched first. */
 	struct order order = {
-		.before = (ticks < sight->resolution_ticks),
-		.with = ticks == 0 || fabs(ticks) < sight->clock_ticks + sight->resolution_ticks,
-		.after = (ticks > -sight->resolution_ticks),
+		.before = (ticks < uncertainty->resolution_ticks),
+		.with = ticks == 0 ||
+			fabs(ticks) < uncertainty->clock_ticks + uncertainty->resolution_ticks,
+		.after = (ticks > -uncertainty->resolution_ticks),
 	};
 
-	if (sight->clocked) {
+	if (uncertainty->clocked) {
 		order.before &= clocks < doubt;
 		order.with = ABS(clocks) <= doubt;
 		order.after &= clocks > -doubt;
@@ -33,23 +35,26 @@ static struct order order_of(const struct psim_sight *sight, const struct psim_m
 	return order;
 }
 
-struct psim_seat psim_seat_of(const struct psim_sight *sight, const struct psim_mark *mark,
-			      const struct psim_mark *start, const struct psim_mark *end)
+struct psim_line_offset psim_line_offset_of(const struct psim_edge_uncertainty *uncertainty,
+					    const struct psim_edge_position *position,
+					    const struct psim_edge_position *start,
+					    const struct psim_edge_position *end)
 {
-	const struct order to_start =
-		start->seen ? order_of(sight, mark, start) : (struct order){ .after = TRUE };
+	const struct order to_start = start->seen ? order_of(uncertainty, position, start)
+						  : (struct order){ .after = TRUE };
 	/* Where the capture stops, a line may have been about to start. */
-	const struct order to_end = order_of(sight, mark, end);
-	const int64_t since_ticks = mark->tick - start->tick;
-	const int64_t until_ticks = end->tick - mark->tick;
+	const struct order to_end = order_of(uncertainty, position, end);
+	const int64_t since_ticks = position->tick - start->tick;
+	const int64_t until_ticks = end->tick - position->tick;
 	const gboolean late = !start->seen || (end->seen && until_ticks < since_ticks);
 
-	return (struct psim_seat){
+	return (struct psim_line_offset){
 		.line_doubtful = to_start.before || to_end.with,
 		.next_doubtful = (to_start.after && to_start.with) || to_end.after,
 		.near_end = to_end.with,
 		.offset_ticks = late ? -until_ticks : since_ticks,
-		.slack_ticks =
-			sight->clocked ? 0 : 2 * sight->resolution_ticks + sight->clock_ticks / 2,
+		.slack_ticks = uncertainty->clocked ? 0
+						    : 2 * uncertainty->resolution_ticks +
+							      uncertainty->clock_ticks / 2,
 	};
 }

@@ -1,11 +1,11 @@
 /* Changes of the syncs and ENAB, and how surely one of VSYNC lies in its line. */
-#ifndef PSIM_MODEL_MARK_H
-#define PSIM_MODEL_MARK_H
+#ifndef PSIM_MODEL_EDGE_POSITION_H
+#define PSIM_MODEL_EDGE_POSITION_H
 
 #include "base/base.h"
 
 /* A change of a sync or ENAB, as the latch saw it. */
-struct psim_mark {
+struct psim_edge_position {
 	gboolean seen;
 	gboolean doubtful; /* It may truly have been latched one clock earlier or later. */
 	int64_t latch;
@@ -13,14 +13,14 @@ struct psim_mark {
 };
 
 /* How well a capture shows the order in which the panel latched two changes. */
-struct psim_sight {
+struct psim_edge_uncertainty {
 	gboolean clocked;
 	double resolution_ticks;
 	double clock_ticks; /* With no CK: the longest that a clock is likely to be. */
 };
 
-/* Where a mark lies in its line. */
-struct psim_seat {
+/* Where a position lies in its line. */
+struct psim_line_offset {
 	gboolean line_doubtful; /* It may truly have been latched in a neighbouring line. */
 	gboolean next_doubtful; /* Which line is the first to start at or after it is open. */
 	gboolean near_end; /* It may have been latched with the start of the next line. */
@@ -28,12 +28,15 @@ struct psim_seat {
 	double slack_ticks; /* Offsets closer than this are alike. 0 where CK leaves no need. */
 };
 
-/* @start and @end are those of the line in which @mark was seen. */
-struct psim_seat psim_seat_of(const struct psim_sight *sight, const struct psim_mark *mark,
-			      const struct psim_mark *start, const struct psim_mark *end);
+/* @start and @end are those of the line in which @position was seen. */
+struct psim_line_offset psim_line_offset_of(const struct psim_edge_uncertainty *uncertainty,
+					    const struct psim_edge_position *position,
+					    const struct psim_edge_position *start,
+					    const struct psim_edge_position *end);
 
-/* With no CK, two marks that lie alike in their lines are taken to be latched alike. */
-static inline gboolean psim_seats_are_alike(const struct psim_seat *a, const struct psim_seat *b)
+/* With no CK, two positions that lie alike in their lines are taken to be latched alike. */
+static inline gboolean psim_line_offsets_are_alike(const struct psim_line_offset *a,
+						   const struct psim_line_offset *b)
 {
 	return (double)ABS(a->offset_ticks - b->offset_ticks) < a->slack_ticks;
 }

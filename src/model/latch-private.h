@@ -40,8 +40,39 @@ struct psim_latch {
 	struct psim_latches block;
 };
 
+/* A pin that was never known is inactive, so that leaving X at start-up is no edge. */
+static inline uint32_t psim_latch_active_levels(const struct psim_latch *latch)
+{
+	return (latch->levels ^ latch->inverted) & latch->inputs & ~latch->never_known;
+}
+
+static inline void psim_latch_note_controls(struct psim_latch *latch, uint32_t changed,
+					    int64_t tick)
+{
+	for (size_t i = 0; i < G_N_ELEMENTS(latch->control_ticks); i++)
+		if (changed & PSIM_HSYNC << i)
+			latch->control_ticks[i] = tick;
+}
+
+/* Add an event if there is one. Returns the flags of the pixel. */
+uint32_t psim_latch_note_news(struct psim_latch *latch, uint32_t controls, uint32_t unknown);
+
 /* Take the present levels. The block must have room. */
-void psim_latch_take(struct psim_latch *latch, int64_t tick, uint32_t flags);
+static inline void psim_latch_take(struct psim_latch *latch, int64_t tick, uint32_t flags)
+{
+	struct psim_latches *block = &latch->block;
+	const uint32_t levels = psim_latch_active_levels(latch);
+	const uint32_t unknown = latch->seen_unknown | (latch->unknown & PSIM_DATA & latch->inputs);
+
+	if (G_UNLIKELY((levels & PSIM_CONTROLS) != latch->last_controls ||
+		       (unknown | latch->last_unknown) || latch->skipped))
+		flags |= psim_latch_note_news(latch, levels & PSIM_CONTROLS, unknown);
+	block->ticks[block->count] = latch->latch_tick = tick;
+	block->other_ticks[block->count] = latch->other_tick;
+	block->levels[block->count++] = levels | flags;
+	latch->doubtful = 0;
+}
+
 /* Move to the levels of @edge, and return the pins that changed between known levels. */
 uint32_t psim_latch_follow(struct psim_latch *latch, const struct psim_edge *edge);
 void psim_latch_flush(struct psim_latch *latch);

@@ -1,7 +1,5 @@
 #include "model/latch-private.h"
 
-#include <string.h>
-
 #define TIMED (PSIM_DATA | PSIM_CONTROLS)
 
 struct psim_latch *psim_latch_new(const struct psim_panel *panel, const struct psim_bus *bus,
@@ -26,98 +24,6 @@ struct psim_latch *psim_latch_new(const struct psim_panel *panel, const struct p
 void psim_latch_free(struct psim_latch *latch)
 {
 	g_free(latch);
-}
-
-/* A pin that was never known is inactive, so that leaving X at start-up is no edge. */
-static uint32_t active_levels(const struct psim_latch *latch)
-{
-	return (latch->levels ^ latch->inverted) & latch->inputs & ~latch->never_known;
-}
-
-/* Neither start-up nor an analog pin's way between levels spoils a count. */
-static uint32_t unknown_controls(const struct psim_latch *latch)
-{
-	return latch->unknown & (PSIM_CK | PSIM_CONTROLS) & ~(latch->never_known | latch->analog);
-}
-
-static void add_event(struct psim_latch *latch, uint32_t controls, uint32_t unknown)
-{
-	struct psim_latches *block = &latch->block;
-	struct psim_latch_event *event = &block->events[block->event_count++];
-
-	event->index = (uint32_t)block->count;
-	event->changed = controls ^ latch->last_controls;
-	event->doubtful = latch->doubtful;
-	event->unknown = unknown;
-	event->skipped = latch->skipped;
-	memcpy(event->ticks, latch->control_ticks, sizeof(event->ticks));
-	latch->last_controls = controls;
-	latch->last_unknown = unknown;
-	latch->skipped = 0;
-}
-
-static inline void take(struct psim_latch *latch, int64_t tick, uint32_t flags)
-{
-	struct psim_latches *block = &latch->block;
-	const uint32_t levels = active_levels(latch);
-	const uint32_t unknown = latch->seen_unknown | (latch->unknown & PSIM_DATA & latch->inputs);
-
-	if (G_UNLIKELY((levels & PSIM_CONTROLS) != latch->last_controls ||
-		       (unknown | latch->last_unknown) || latch->skipped)) {
-		if ((levels & PSIM_CONTROLS) != latch->last_controls ||
-		    unknown != latch->last_unknown || latch->skipped)
-			add_event(latch, levels & PSIM_CONTROLS, unknown);
-		if (unknown & PSIM_DATA)
-			flags |= unknown & PSIM_DATA & ~latch->analog ? PSIM_PIXEL_UNKNOWN
-								      : PSIM_PIXEL_DOUBTFUL;
-		latch->seen_unknown = unknown_controls(latch);
-	}
-	block->ticks[block->count] = latch->latch_tick = tick;
-	block->other_ticks[block->count] = latch->other_tick;
-	block->levels[block->count++] = levels | flags;
-	latch->doubtful = 0;
-}
-
-void psim_latch_take(struct psim_latch *latch, int64_t tick, uint32_t flags)
-{
-	take(latch, tick, flags);
-}
-
-static void note_controls(struct psim_latch *latch, uint32_t changed, int64_t tick)
-{
-	for (size_t i = 0; i < G_N_ELEMENTS(latch->control_ticks); i++)
-		if (changed & PSIM_HSYNC << i)
-			latch->control_ticks[i] = tick;
-}
-
-uint32_t psim_latch_follow(struct psim_latch *latch, const struct psim_edge *edge)
-{
-	const uint32_t fresh = latch->never_known & ~edge->unknown;
-	const uint32_t levels = edge->levels | (latch->levels & edge->unknown);
-	const uint32_t changed = (levels ^ latch->levels) & ~fresh;
-
-	latch->levels = levels;
-	latch->unknown = edge->unknown;
-	latch->never_known &= ~fresh;
-	latch->seen_unknown |= unknown_controls(latch);
-	latch->last_controls |= active_levels(latch) & fresh & PSIM_CONTROLS;
-	note_controls(latch, changed, edge->tick);
-	return changed;
-}
-
-/* Changes still waiting for their latch stay behind; of very many, the earliest cannot matter. */
-void psim_latch_flush(struct psim_latch *latch)
-{
-	struct psim_latches *block = &latch->block;
-	const size_t kept = MIN(block->change_count - latch->waiting, PSIM_WAITING_CHANGES);
-
-	block->change_count -= kept;
-	latch->observer.latches(latch->observer.data, block);
-	memmove(block->changes, block->changes + block->change_count,
-		kept * sizeof(*block->changes));
-	block->first += (int64_t)block->count;
-	block->count = block->event_count = latch->waiting = 0;
-	block->change_count = kept;
 }
 
 static inline void add_change(struct psim_latch *latch, int64_t tick, uint32_t left,
@@ -169,7 +75,7 @@ static inline void clock_in(struct psim_latch *latch, int64_t from_tick, int64_t
 	}
 	latch->waiting = block->change_count;
 	latch->doubtful |= near;
-	take(latch, tick, near & PSIM_DATA ? PSIM_PIXEL_DOUBTFUL : 0);
+	psim_latch_take(latch, tick, near & PSIM_DATA ? PSIM_PIXEL_DOUBTFUL : 0);
 }
 
 static inline void known_edge(struct psim_latch *latch, const struct psim_edge *edge)
@@ -188,7 +94,7 @@ static inline void known_edge(struct psim_latch *latch, const struct psim_edge *
 		return;
 	add_change(latch, edge->tick, timed, timed);
 	if (G_UNLIKELY(timed & PSIM_CONTROLS))
-		note_controls(latch, timed, edge->tick);
+		psim_latch_note_controls(latch, timed, edge->tick);
 }
 
 static void unknown_clock(struct psim_latch *latch, const struct psim_edge *edge)
@@ -277,7 +183,7 @@ static size_t plain_edges(struct psim_latch *latch, const struct psim_edge *edge
 {
 	struct psim_latches *block = &latch->block;
 	const uint32_t inputs = latch->inputs;
-	const uint32_t steady = active_levels(latch) & ~PSIM_DATA;
+	const uint32_t steady = psim_latch_active_levels(latch) & ~PSIM_DATA;
 	const int64_t near_ticks = latch->near_ticks;
 	struct psim_change *change = block->changes + block->change_count;
 	struct psim_change *waiting = block->changes + latch->waiting;
@@ -329,7 +235,7 @@ static gboolean is_plain(const struct psim_latch *latch)
 {
 	return latch->latch_tick >= 0 &&
 	       !(latch->doubtful | latch->seen_unknown | latch->last_unknown) &&
-	       (active_levels(latch) & PSIM_CONTROLS) == latch->last_controls;
+	       (psim_latch_active_levels(latch) & PSIM_CONTROLS) == latch->last_controls;
 }
 
 void psim_latch_feed(struct psim_latch *latch, const struct psim_edge *edges, size_t count)

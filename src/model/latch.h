@@ -2,11 +2,8 @@
 #ifndef PSIM_MODEL_LATCH_H
 #define PSIM_MODEL_LATCH_H
 
-#include "capture/edge.h"
+#include "base/edge.h"
 #include "panel/panel.h"
-
-#define PSIM_SYNCS (PSIM_HSYNC | PSIM_VSYNC)
-#define PSIM_CONTROLS (PSIM_SYNCS | PSIM_ENAB)
 
 /* The most clocks of one line whose levels are kept. */
 #define PSIM_LINE_CAPACITY 16384

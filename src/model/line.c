@@ -13,17 +13,18 @@ struct psim_lines {
 	struct psim_line_observer observer;
 	const struct psim_panel *panel;
 	gboolean paced_by_enab;
-	struct psim_sight sight;
+	struct psim_edge_uncertainty uncertainty;
 
 	gboolean open;
 	struct psim_line line;
 	int64_t skipped; /* Added to a latch's number in the block, it gives its number in time. */
 	uint32_t unknown;
-	struct psim_mark pulse_starts[CONTROLS];
+	struct psim_edge_position pulse_starts[CONTROLS];
 	uint32_t pulse_unknown[CONTROLS];
 	int64_t vsync_lines;
-	struct psim_seat vsync_seat; /* Of its start, once that line has ended. */
-	struct psim_mark vsync_end; /* Its pulse waits for the next line, which may be near. */
+	struct psim_line_offset vsync_offset; /* Of its start, once that line has ended. */
+	struct psim_edge_position
+		vsync_end; /* Its pulse waits for the next line, which may be near. */
 	int64_t period_ticks; /* Of the last line, leaving vertical blanking out; else 0. */
 	uint32_t levels[PSIM_LINE_CAPACITY];
 };
@@ -53,8 +54,9 @@ struct psim_lines *psim_lines_new(const struct psim_panel *panel, const struct p
 	lines->observer = *observer;
 	lines->panel = panel;
 	lines->paced_by_enab = psim_lines_paced_by_enab(panel, bus);
-	lines->sight = (struct psim_sight){ clocking != PSIM_CLOCKED_BY_GUESS,
-					    bus->resolution_ticks, slow_clock_ticks(panel, bus) };
+	lines->uncertainty = (struct psim_edge_uncertainty){ clocking != PSIM_CLOCKED_BY_GUESS,
+							     bus->resolution_ticks,
+							     slow_clock_ticks(panel, bus) };
 	return lines;
 }
 
@@ -63,7 +65,7 @@ void psim_lines_free(struct psim_lines *lines)
 	g_free(lines);
 }
 
-static void open_line(struct psim_lines *lines, struct psim_mark start)
+static void open_line(struct psim_lines *lines, struct psim_edge_position start)
 {
 	lines->open = TRUE;
 	lines->line = (struct psim_line){
@@ -74,16 +76,17 @@ static void open_line(struct psim_lines *lines, struct psim_mark start)
 	};
 }
 
-/* Of a mark in the open line, which runs to @end. */
-static struct psim_seat seat_of(const struct psim_lines *lines, const struct psim_mark *mark,
-				const struct psim_mark *end)
+/* Of a position in the open line, which runs to @end. */
+static struct psim_line_offset offset_of(const struct psim_lines *lines,
+					 const struct psim_edge_position *position,
+					 const struct psim_edge_position *end)
 {
-	struct psim_sight sight = lines->sight;
+	struct psim_edge_uncertainty uncertainty = lines->uncertainty;
 
 	/* A line has at least as many clocks as the panel has pixels, however slow the bus is. */
-	sight.clock_ticks =
-		fmax(sight.clock_ticks, (double)lines->period_ticks / lines->panel->width);
-	return psim_seat_of(&sight, mark, &lines->line.start, end);
+	uncertainty.clock_ticks =
+		fmax(uncertainty.clock_ticks, (double)lines->period_ticks / lines->panel->width);
+	return psim_line_offset_of(&uncertainty, position, &lines->line.start, end);
 }
 
 static void give_pulse(struct psim_lines *lines, enum control control, struct psim_pulse *pulse)
@@ -98,27 +101,27 @@ static void give_pulse(struct psim_lines *lines, enum control control, struct ps
 }
 
 /* Seat the edges of VSYNC that lie in the open line up to @end, and give a pulse that is over. */
-static void settle_vsync(struct psim_lines *lines, const struct psim_mark *end)
+static void settle_vsync(struct psim_lines *lines, const struct psim_edge_position *end)
 {
 	struct psim_pulse pulse = {
 		.width = lines->vsync_lines,
 		.start = lines->pulse_starts[VSYNC],
 		.end = lines->vsync_end,
 	};
-	const struct psim_seat *first = &lines->vsync_seat;
+	const struct psim_line_offset *first = &lines->vsync_offset;
 
 	if (pulse.start.seen && pulse.start.latch >= lines->line.start.latch)
-		lines->vsync_seat = seat_of(lines, &pulse.start, end);
+		lines->vsync_offset = offset_of(lines, &pulse.start, end);
 	lines->vsync_end.seen = FALSE;
 	/* Lines cannot be counted before HSYNC has moved. */
 	if (!pulse.end.seen || !(lines->line.start.seen || end->seen))
 		return;
 
-	const struct psim_seat last = seat_of(lines, &pulse.end, end);
+	const struct psim_line_offset last = offset_of(lines, &pulse.end, end);
 
 	pulse.doubtful = first->next_doubtful || last.next_doubtful;
 	/* A pulse that lasts a whole number of lines spans that many starts, wherever it lies. */
-	if (pulse.doubtful && psim_seats_are_alike(&last, first)) {
+	if (pulse.doubtful && psim_line_offsets_are_alike(&last, first)) {
 		pulse.width += (first->offset_ticks > 0) - (last.offset_ticks > 0);
 		pulse.doubtful = FALSE;
 	}
@@ -128,7 +131,8 @@ static void settle_vsync(struct psim_lines *lines, const struct psim_mark *end)
 /* ENAB is away for less than a line between lines, and for more between frames. */
 static gboolean ends_in_blanking(const struct psim_lines *lines, const struct psim_line *line)
 {
-	const struct psim_mark *last = line->enab_end.seen ? &line->enab_end : &line->start;
+	const struct psim_edge_position *last =
+		line->enab_end.seen ? &line->enab_end : &line->start;
 	const double width = lines->panel->width;
 	const double longest =
 		psim_bound_value(&lines->panel->limits[PSIM_ROW_HSYNC_PERIOD].max, NULL);
@@ -138,12 +142,12 @@ static gboolean ends_in_blanking(const struct psim_lines *lines, const struct ps
 	/* The last period may be a glitch's, so it is not trusted alone. */
 	if (lines->period_ticks)
 		return away_ticks >= lines->period_ticks && mostly_away;
-	if (lines->sight.clocked)
+	if (lines->uncertainty.clocked)
 		return (double)(line->end.latch - last->latch) > fmax(width, longest - width);
 	return line->start.seen && mostly_away;
 }
 
-static void close_line(struct psim_lines *lines, struct psim_mark end)
+static void close_line(struct psim_lines *lines, struct psim_edge_position end)
 {
 	struct psim_line *line = &lines->line;
 
@@ -156,16 +160,16 @@ static void close_line(struct psim_lines *lines, struct psim_mark end)
 	if (psim_line_is_whole(line) && !blanking)
 		lines->period_ticks = end.tick - line->start.tick;
 	if (line->vsync_start.seen)
-		line->vsync_seat = seat_of(lines, &line->vsync_start, &end);
+		line->vsync_offset = offset_of(lines, &line->vsync_start, &end);
 	settle_vsync(lines, &end);
 	lines->observer.line(lines->observer.data, line);
 	open_line(lines, end);
 	line->after_blanking = blanking;
 }
 
-static void end_pulse(struct psim_lines *lines, enum control control, struct psim_mark end)
+static void end_pulse(struct psim_lines *lines, enum control control, struct psim_edge_position end)
 {
-	const struct psim_mark start = lines->pulse_starts[control];
+	const struct psim_edge_position start = lines->pulse_starts[control];
 	struct psim_pulse pulse = {
 		.width = end.latch - start.latch,
 		.doubtful = start.doubtful || end.doubtful,
@@ -186,13 +190,14 @@ static void end_pulse(struct psim_lines *lines, enum control control, struct psi
 	give_pulse(lines, control, &pulse);
 }
 
-static void start_pulse(struct psim_lines *lines, enum control control, struct psim_mark start)
+static void start_pulse(struct psim_lines *lines, enum control control,
+			struct psim_edge_position start)
 {
 	struct psim_line *line = &lines->line;
 
 	if (control == VSYNC) {
-		settle_vsync(lines,
-			     &(struct psim_mark){ .latch = start.latch, .tick = start.tick });
+		settle_vsync(lines, &(struct psim_edge_position){ .latch = start.latch,
+								  .tick = start.tick });
 		lines->vsync_lines = 0;
 		if (!line->vsync_start.seen)
 			line->vsync_start = start;
@@ -212,22 +217,23 @@ static void on_event(struct psim_lines *lines, const struct psim_latch_event *ev
 	const uint32_t starters =
 		pacer == HSYNC && lines->panel->line_starts_after_pulse ? ended : begun;
 	const gboolean new_line = (starters & PSIM_HSYNC << pacer) != 0;
-	struct psim_mark marks[CONTROLS];
+	struct psim_edge_position positions[CONTROLS];
 
 	for (enum control control = HSYNC; control < CONTROLS; control++) {
-		marks[control] =
-			(struct psim_mark){ TRUE, (event->doubtful & PSIM_HSYNC << control) != 0,
-					    latch, event->ticks[control] };
+		positions[control] =
+			(struct psim_edge_position){ TRUE,
+						     (event->doubtful & PSIM_HSYNC << control) != 0,
+						     latch, event->ticks[control] };
 		if (ended & PSIM_HSYNC << control)
-			end_pulse(lines, control, marks[control]);
+			end_pulse(lines, control, positions[control]);
 	}
 	if (new_line)
-		close_line(lines, marks[pacer]);
+		close_line(lines, positions[pacer]);
 	else if (event->changed & PSIM_HSYNC)
-		lines->line.hsync_edge = marks[HSYNC];
+		lines->line.hsync_edge = positions[HSYNC];
 	for (enum control control = HSYNC; control < CONTROLS; control++)
 		if (begun & PSIM_HSYNC << control)
-			start_pulse(lines, control, marks[control]);
+			start_pulse(lines, control, positions[control]);
 	lines->vsync_lines += new_line && (levels & PSIM_VSYNC);
 	lines->unknown = event->unknown;
 }
@@ -255,8 +261,9 @@ void psim_lines_feed(struct psim_lines *lines, const struct psim_latches *latche
 	size_t done = 0;
 
 	if (!lines->open && latches->count)
-		open_line(lines, (struct psim_mark){ .latch = latches->first + lines->skipped,
-						     .tick = latches->ticks[0] });
+		open_line(lines,
+			  (struct psim_edge_position){ .latch = latches->first + lines->skipped,
+						       .tick = latches->ticks[0] });
 	for (size_t i = 0; i < latches->event_count; i++) {
 		const struct psim_latch_event *event = &latches->events[i];
 
@@ -275,8 +282,9 @@ void psim_lines_stop(struct psim_lines *lines, int64_t tick)
 	const struct psim_line *line = &lines->line;
 
 	if (lines->open)
-		close_line(lines, (struct psim_mark){ .latch = line->start.latch + line->clocks,
-						      .tick = tick });
+		close_line(lines,
+			   (struct psim_edge_position){ .latch = line->start.latch + line->clocks,
+							.tick = tick });
 	lines->open = FALSE;
 	lines->unknown = 0;
 	memset(lines->pulse_starts, 0, sizeof(lines->pulse_starts));

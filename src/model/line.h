@@ -3,19 +3,20 @@
 #define PSIM_MODEL_LINE_H
 
 #include "model/latch.h"
-#include "model/mark.h"
+#include "model/edge-position.h"
 
 struct psim_line {
-	struct psim_mark start; /* Not seen, where the capture cuts the line off. */
-	struct psim_mark end;
+	struct psim_edge_position start; /* Not seen, where the capture cuts the line off. */
+	struct psim_edge_position end;
 	int64_t clocks;
 	int64_t hsync_clocks; /* The width of its HSYNC pulse, or -1. */
 	gboolean hsync_doubtful;
-	struct psim_mark hsync_edge; /* The one of HSYNC's two that does not start a line. */
-	struct psim_mark enab_start; /* The first of each. */
-	struct psim_mark enab_end;
-	struct psim_mark vsync_start;
-	struct psim_seat vsync_seat;
+	struct psim_edge_position
+		hsync_edge; /* The one of HSYNC's two that does not start a line. */
+	struct psim_edge_position enab_start; /* The first of each. */
+	struct psim_edge_position enab_end;
+	struct psim_edge_position vsync_start;
+	struct psim_line_offset vsync_offset;
 	uint32_t enab_pulses;
 	gboolean enab_ever;
 	gboolean enab_always;
@@ -35,8 +36,8 @@ struct psim_pulse {
 	enum psim_pin pin;
 	int64_t width;
 	gboolean doubtful;
-	struct psim_mark start;
-	struct psim_mark end;
+	struct psim_edge_position start;
+	struct psim_edge_position end;
 };
 
 struct psim_line_observer {
@@ -57,10 +58,11 @@ void psim_lines_feed(struct psim_lines *lines, const struct psim_latches *latche
 void psim_lines_stop(struct psim_lines *lines, int64_t tick);
 void psim_lines_free(struct psim_lines *lines);
 
-/* The clock of @line that saw @mark. */
-static inline int64_t psim_line_clock(const struct psim_line *line, const struct psim_mark *mark)
+/* The clock of @line that saw @position. */
+static inline int64_t psim_line_clock(const struct psim_line *line,
+				      const struct psim_edge_position *position)
 {
-	return mark->latch - line->start.latch;
+	return position->latch - line->start.latch;
 }
 
 static inline gboolean psim_line_is_whole(const struct psim_line *line)

@@ -2,10 +2,6 @@
 
 /* The legend in the HTML report's style sheet has the same colours. */
 enum {
-	BLANKING = 0x303038,
-	HSYNC = 0x2f7bff,
-	VSYNC = 0xb04cff,
-	ENAB = 0x22c060,
 	WINDOW = 0xffe020,
 	FAULT = 0xff2020,
 	FAULT_EDGE = 0xffffff,
@@ -68,20 +64,6 @@ void psim_raster_line(struct psim_raster *raster, const struct psim_line *line)
 		g_array_append_vals(raster->levels,
 				    line->levels + MIN(done, line->kept - row.count), row.count);
 	}
-}
-
-struct psim_pixel psim_raster_pixel(const struct psim_palette *palette, uint32_t levels,
-				    gboolean shown)
-{
-	struct psim_pixel pixel = psim_palette_pixel(palette, levels);
-
-	if (!shown)
-		pixel = psim_pixel_tint(pixel, BLANKING, 55);
-	if (levels & PSIM_ENAB)
-		pixel = psim_pixel_tint(pixel, ENAB, shown ? 12 : 55);
-	if (levels & PSIM_HSYNC)
-		pixel = psim_pixel_tint(pixel, HSYNC, shown ? 30 : 60);
-	return levels & PSIM_VSYNC ? psim_pixel_tint(pixel, VSYNC, 60) : pixel;
 }
 
 /* The last row that starts at or before @latch, or -1. */

@@ -2,15 +2,8 @@
 #ifndef PSIM_MODEL_RASTER_H
 #define PSIM_MODEL_RASTER_H
 
-#include "model/colour.h"
+#include "base/colour.h"
 #include "model/scan.h"
-
-/* Longer lines and frames are cut off at this. */
-#define PSIM_RASTER_MAX_SIDE 4096
-
-/* Latched levels as a pixel: blanking dimmed, and the syncs and ENAB tinted. */
-struct psim_pixel psim_raster_pixel(const struct psim_palette *palette, uint32_t levels,
-				    gboolean shown);
 
 struct psim_raster;
 

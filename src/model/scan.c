@@ -76,7 +76,7 @@ static enum psim_enab_mode mode_of(const struct psim_scan *scan)
 	return scan->last_mode;
 }
 
-static void close_frame(struct psim_scan *scan, struct psim_mark end, gboolean at_line_0)
+static void close_frame(struct psim_scan *scan, struct psim_edge_position end, gboolean at_line_0)
 {
 	const struct psim_panel *panel = scan->panel;
 	struct psim_frame *frame = &scan->frame;
@@ -124,17 +124,17 @@ static gboolean defers_line_0(const struct psim_scan *scan, const struct psim_li
 	if (scan->paced_by_enab || scan->panel->frame_starts_on_next_line)
 		return !line->start.seen || psim_line_clock(line, &line->vsync_start) > 0;
 	/* With no CK, a VSYNC just ahead of HSYNC was most likely latched with it. */
-	return !scan->clocked && line->vsync_seat.near_end;
+	return !scan->clocked && line->vsync_offset.near_end;
 }
 
 static void start_by_vsync(struct psim_scan *scan, const struct psim_line *line,
 			   const struct psim_line *vsync_line)
 {
 	struct psim_frame *frame = &scan->frame;
-	const struct psim_seat *seat = &vsync_line->vsync_seat;
+	const struct psim_line_offset *offset = &vsync_line->vsync_offset;
 	const gboolean doubtful = !scan->paced_by_enab &&
-				  (scan->panel->frame_starts_on_next_line ? seat->next_doubtful
-									  : seat->line_doubtful);
+				  (scan->panel->frame_starts_on_next_line ? offset->next_doubtful
+									  : offset->line_doubtful);
 	const gboolean pulse_astride =
 		doubtful && (line->enab_pulses || scan->previous.enab_pulses);
 
@@ -145,7 +145,7 @@ static void start_by_vsync(struct psim_scan *scan, const struct psim_line *line,
 			(frame->vsync_line.vsync_start.tick - frame->first.start.tick);
 
 		frame->length_doubtful = (doubtful || frame->start_doubtful) &&
-					 (double)ABS(drift_ticks) >= seat->slack_ticks;
+					 (double)ABS(drift_ticks) >= offset->slack_ticks;
 		frame->pulse_at_end = pulse_astride;
 		close_frame(scan, line->start, TRUE);
 	}

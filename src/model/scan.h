@@ -36,7 +36,7 @@ struct psim_frame {
 	struct psim_line first; /* Levels are gone from these three lines. */
 	struct psim_line vsync_line; /* The one in which VSYNC's start was latched. */
 	struct psim_line first_pulse_line; /* Its number is -1 if no line has an ENAB pulse. */
-	struct psim_mark end;
+	struct psim_edge_position end;
 	int64_t lines;
 	int64_t last_pulse_line;
 	int64_t pulses;

@@ -2,7 +2,7 @@
 #ifndef PSIM_PANEL_BOUND_H
 #define PSIM_PANEL_BOUND_H
 
-#include "panel/row.h"
+#include "panel/row-type.h"
 
 #include <math.h>
 

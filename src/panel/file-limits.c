@@ -5,19 +5,11 @@
 
 static uint32_t allowed_terms(enum psim_row_id row)
 {
-	switch (row) {
-	case PSIM_ROW_ENAB_WIDTH:
-	case PSIM_ROW_ENAB_START:
-	case PSIM_ROW_VSYNC_LEAD:
-		return PSIM_BIT(PSIM_TERM_TH) | PSIM_BIT(PSIM_TERM_THP);
-	case PSIM_ROW_SIGNAL_LEVELS:
-		return PSIM_BIT(PSIM_TERM_VDD);
-	case PSIM_ROW_BACKLIGHT_ENABLE_LEVEL:
-	case PSIM_ROW_BACKLIGHT_VBRT:
-		return PSIM_BIT(PSIM_TERM_VINB);
-	default:
-		return 0;
-	}
+	return (psim_row_has(row, PSIM_TRAIT_ON_LINE)
+			? PSIM_BIT(PSIM_TERM_TH) | PSIM_BIT(PSIM_TERM_THP)
+			: 0) |
+	       (psim_row_has(row, PSIM_TRAIT_ON_VDD) ? PSIM_BIT(PSIM_TERM_VDD) : 0) |
+	       (psim_row_has(row, PSIM_TRAIT_ON_VINB) ? PSIM_BIT(PSIM_TERM_VINB) : 0);
 }
 
 static gboolean read_bound(struct psim_keyfile *file, enum psim_row_id row, const char *key,
@@ -47,24 +39,15 @@ static gboolean read_special(struct psim_keyfile *file, enum psim_row_id row,
 {
 	limit->min_enab_low = limit->min;
 	limit->max_enab_low = limit->max;
-	switch (row) {
-	case PSIM_ROW_VSYNC_PERIOD:
+	if (psim_row_has(row, PSIM_TRAIT_ENAB_LOW_LIMITS))
 		return read_bound(file, row, "min-enab-low", &limit->min_enab_low, error) &&
 		       read_bound(file, row, "max-enab-low", &limit->max_enab_low, error);
-	case PSIM_ROW_SIGNAL_LEVELS:
-	case PSIM_ROW_BACKLIGHT_ENABLE_LEVEL:
+	if (psim_row_has(row, PSIM_TRAIT_LEVELS))
 		return read_bound(file, row, "low-max", &limit->low_max, error) &&
 		       read_bound(file, row, "high-min", &limit->high_min, error) &&
 		       read_bound(file, row, "high-max", &limit->high_max, error);
-	case PSIM_ROW_SUPPLY_VDD:
-	case PSIM_ROW_BACKLIGHT_SUPPLY:
-	case PSIM_ROW_BACKLIGHT_CURRENT:
-	case PSIM_ROW_BACKLIGHT_VOLTAGE:
-		return read_value(file, &psim_row_types[row], "absolute-max", &limit->absolute_max,
-				  error);
-	default:
-		return TRUE;
-	}
+	return !psim_row_has(row, PSIM_TRAIT_ABSOLUTE_MAX) ||
+	       read_value(file, &psim_row_types[row], "absolute-max", &limit->absolute_max, error);
 }
 
 static gboolean check_order(const struct psim_keyfile *file, enum psim_row_id row,

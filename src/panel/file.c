@@ -173,7 +173,7 @@ struct psim_panel *psim_panel_parse(const char *text, const char *path, GError *
 	if (!file)
 		return NULL;
 
-	PSIM_AUTO(psim_panel) panel = g_atomic_rc_box_new0(struct psim_panel);
+	g_autoptr(psim_panel) panel = g_atomic_rc_box_new0(struct psim_panel);
 
 	panel->file = file;
 	panel->assumptions = g_array_new(FALSE, FALSE, sizeof(struct psim_assumption));

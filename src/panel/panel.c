@@ -38,14 +38,10 @@ gboolean psim_panel_has_row(const struct psim_panel *panel, enum psim_row_id row
 uint64_t psim_panel_row_pins(const struct psim_panel *panel, enum psim_row_id row)
 {
 	const uint64_t syncs = PSIM_HSYNC | PSIM_VSYNC;
-	const uint64_t counted_by_enab =
-		PSIM_ROW_BIT(HSYNC_PERIOD) | PSIM_ROW_BIT(HSYNC_PERIOD_TIME) |
-		PSIM_ROW_BIT(VSYNC_PERIOD) | PSIM_ROW_BIT(DISPLAY_COLUMNS) |
-		PSIM_ROW_BIT(DISPLAY_LINES);
 	const struct psim_limit *limit = &panel->limits[row];
 	uint64_t pins = psim_row_types[row].pins;
 
-	if (!(panel->pins & syncs) && (counted_by_enab & PSIM_SET(row)))
+	if (!(panel->pins & syncs) && psim_row_has(row, PSIM_TRAIT_BY_ENAB_ALONE))
 		return (pins & ~syncs) | PSIM_ENAB;
 	if (row == PSIM_ROW_DISPLAY_LINES)
 		pins |= panel->rows_are_fixed ? PSIM_HSYNC : panel->pins & PSIM_ENAB;
@@ -92,4 +88,11 @@ void psim_panel_assume(const struct psim_panel *panel, const char *group, const 
 		    (!key || g_ascii_strcasecmp(assumption->key, key) == 0))
 			psim_text_add(list, "%s", assumption->text);
 	}
+}
+
+enum psim_polarity psim_panel_polarity(const struct psim_panel *panel, uint32_t pin)
+{
+	if (!(panel->pins & pin))
+		return PSIM_POLARITY_UNSTATED;
+	return panel->active_low & pin ? PSIM_ACTIVE_LOW : PSIM_ACTIVE_HIGH;
 }

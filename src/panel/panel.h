@@ -2,6 +2,7 @@
 #ifndef PSIM_PANEL_PANEL_H
 #define PSIM_PANEL_PANEL_H
 
+#include "base/video-timing.h"
 #include "panel/bound.h"
 
 #define PSIM_PANEL_FORMAT 1
@@ -108,6 +109,8 @@ const char *psim_panel_path(const struct psim_panel *panel);
 gboolean psim_panel_has_row(const struct psim_panel *panel, enum psim_row_id row);
 /* The pins needed to measure @row on this panel. */
 uint64_t psim_panel_row_pins(const struct psim_panel *panel, enum psim_row_id row);
+/* The polarity with which the panel takes a sync or ENAB; unstated if it lacks the pin. */
+enum psim_polarity psim_panel_polarity(const struct psim_panel *panel, uint32_t pin);
 /* The shortest clock phase that the limits allow. NAN if they give no frequency. */
 double psim_panel_shortest_phase_s(const struct psim_panel *panel);
 /* The row's typical value; else @fallback brought within its limits, or with NAN their middle. */

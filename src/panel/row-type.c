@@ -1,4 +1,4 @@
-#include "panel/row.h"
+#include "panel/row-type.h"
 
 #include "base/text.h"
 
@@ -21,52 +21,11 @@
 #define DE PSIM_ENAB
 #define PIN(name) PSIM_SET(PSIM_PIN_##name)
 
-/* In the order of enum psim_row_id. */
+#define TRAIT(name) PSIM_TRAIT_##name
+#define ROW(name, ...) [PSIM_ROW_##name] = { __VA_ARGS__ },
+
 const struct psim_row_type psim_row_types[PSIM_ROW_COUNT] = {
-	{ "clock.frequency", "Clock frequency", "MHz", 1e-6, PSIM_FREQUENCY, TIMING, CK },
-	{ "clock.duty", "Clock duty", "%", 1, PSIM_PERCENT, TIMING, CK },
-	{ "data.setup", "Data setup time", NS, TIMING, CK | PSIM_DATA },
-	{ "data.hold", "Data hold time", NS, TIMING, CK | PSIM_DATA },
-	{ "hsync.setup", "HSYNC setup time", NS, TIMING, CK | HS },
-	{ "hsync.hold", "HSYNC hold time", NS, TIMING, CK | HS },
-	{ "vsync.setup", "VSYNC setup time", NS, TIMING, CK | VS },
-	{ "vsync.hold", "VSYNC hold time", NS, TIMING, CK | VS },
-	{ "enab.setup", "ENAB setup time", NS, WITH_ENAB, CK | DE },
-	{ "enab.hold", "ENAB hold time", NS, WITH_ENAB, CK | DE },
-	{ "hsync.period", "Line length", CLOCKS, TIMING, CK | HS },
-	{ "hsync.period-time", "Line time", "us", 1e6, PSIM_TIME, TIMING, HS },
-	{ "hsync.width", "HSYNC pulse width", CLOCKS, TIMING, CK | HS },
-	{ "hsync.back-porch", "Horizontal back porch", CLOCKS, WITH_ENAB, CK | HS | DE },
-	{ "hsync.front-porch", "Horizontal front porch", CLOCKS, WITH_ENAB, CK | HS | DE },
-	{ "enab.width", "ENAB pulse width", CLOCKS, WITH_ENAB, CK | DE },
-	{ "enab.start", "Line start to ENAB", CLOCKS, WITH_ENAB, CK | HS | DE },
-	{ "enab.idle", "Lines on end with ENAB held active", LINES, TIMING, HS | DE },
-	{ "vsync.period", "Frame length", LINES, TIMING, HS | VS },
-	{ "vsync.width", "VSYNC pulse width", LINES, TIMING, HS | VS },
-	{ "vsync.back-porch", "Vertical back porch", LINES, WITH_ENAB, HS | VS | DE },
-	{ "vsync.front-porch", "Vertical front porch", LINES, WITH_ENAB, HS | VS | DE },
-	{ "vsync.phase", "Line start to VSYNC, ENAB low", CLOCKS, ENAB_LOW, CK | HS | VS },
-	{ "vsync.delay", "HSYNC to VSYNC, with ENAB", NS, WITH_ENAB, HS | VS },
-	{ "vsync.lead", "VSYNC to the start of line 0", CLOCKS, TIMING, CK | HS | VS },
-	{ "display.first-line", "First line with ENAB", LINES, WITH_ENAB, HS | VS | DE },
-	{ "display.columns", "Pixels a shown line gets", CLOCKS, TIMING, CK | HS },
-	{ "display.lines", "Lines shown", LINES, TIMING, VS },
-	{ "signal.defined", "Unknown levels", FAULTS, OWN, 0 },
-	{ "config.clock-edge", "Wrong clock edge stated", FAULTS, OWN, 0 },
-	{ "config.polarity", "Wrong polarities stated", FAULTS, OWN, 0 },
-	{ "picture.match", "Pixels that differ", "pixels", 1, PSIM_PIXELS, OWN, CK | PSIM_DATA },
-	{ "supply.vdd", "Logic supply", VOLTS, POWER, PIN(VDD) },
-	{ "supply.ripple", "Logic supply ripple", "mV", 1e3, PSIM_VOLTAGE, POWER, PIN(VDD) },
-	{ "signal.levels", "Input levels", VOLTS, POWER, 0 },
-	{ "backlight.supply", "Backlight supply", VOLTS, POWER, PIN(VINB) },
-	{ "backlight.enable-level", "BLEN level", VOLTS, POWER, PIN(BLEN) | PIN(VINB) },
-	{ "backlight.vbrt", "Brightness voltage", VOLTS, POWER, PIN(VBRT) },
-	{ "backlight.sequence", "VINB ahead of BLEN and VBRT", "ms", 1e3, PSIM_TIME, POWER,
-	  PIN(VINB) },
-	{ "backlight.current", "Backlight current", "mA", 1e3, PSIM_CURRENT, LAMP, 0 },
-	{ "backlight.voltage", "Backlight voltage", VOLTS, LAMP, 0 },
-	{ "backlight.frequency", "Tube drive frequency", "kHz", 1e-3, PSIM_FREQUENCY, LAMP, 0 },
-	{ "backlight.start-voltage", "Inverter starting voltage", VOLTS, LAMP, 0 },
+#include "panel/row-list.h"
 };
 
 double psim_row_value(const struct psim_row_type *type, double base_value)
@@ -77,10 +36,23 @@ double psim_row_value(const struct psim_row_type *type, double base_value)
 	return g_ascii_strtod(text, NULL);
 }
 
-enum psim_row_id psim_setup_row(enum psim_pin pin)
+enum psim_row_id psim_row_of_pin(enum psim_pin pin, enum psim_side side)
 {
-	return (enum psim_row_id)(PSIM_ROW_DATA_SETUP +
-				  (pin < PSIM_PIN_CK ? 0 : 2 * (pin - PSIM_PIN_CK)));
+	const uint32_t trait = side == PSIM_SETUP ? PSIM_TRAIT_SETUP : PSIM_TRAIT_HOLD;
+
+	for (enum psim_row_id row = 0; row < PSIM_ROW_COUNT; row++)
+		if (psim_row_has(row, trait) && (psim_row_types[row].pins & PSIM_SET(pin)))
+			return row;
+	g_return_val_if_reached(PSIM_ROW_DATA_SETUP);
+}
+
+uint64_t psim_rows_with(uint32_t traits)
+{
+	uint64_t rows = 0;
+
+	for (enum psim_row_id row = 0; row < PSIM_ROW_COUNT; row++)
+		rows |= psim_row_has(row, traits) ? PSIM_SET(row) : 0;
+	return rows;
 }
 
 gboolean psim_row_find(const char *id, enum psim_row_id *row, GError **error)

@@ -1,57 +1,19 @@
 /* The rows that a panel can be checked on. A row has the same id on every panel. */
-#ifndef PSIM_PANEL_ROW_H
-#define PSIM_PANEL_ROW_H
+#ifndef PSIM_PANEL_ROW_TYPE_H
+#define PSIM_PANEL_ROW_TYPE_H
 
 #include "base/pin.h"
 #include "base/quantity.h"
 
-/* In the order of reports. A hold row follows its setup row, and two porches their sync width. */
+/* In the order of reports. */
 enum psim_row_id {
-	PSIM_ROW_CLOCK_FREQUENCY,
-	PSIM_ROW_CLOCK_DUTY,
-	PSIM_ROW_DATA_SETUP,
-	PSIM_ROW_DATA_HOLD,
-	PSIM_ROW_HSYNC_SETUP,
-	PSIM_ROW_HSYNC_HOLD,
-	PSIM_ROW_VSYNC_SETUP,
-	PSIM_ROW_VSYNC_HOLD,
-	PSIM_ROW_ENAB_SETUP,
-	PSIM_ROW_ENAB_HOLD,
-	PSIM_ROW_HSYNC_PERIOD,
-	PSIM_ROW_HSYNC_PERIOD_TIME,
-	PSIM_ROW_HSYNC_WIDTH,
-	PSIM_ROW_HSYNC_BACK_PORCH,
-	PSIM_ROW_HSYNC_FRONT_PORCH,
-	PSIM_ROW_ENAB_WIDTH,
-	PSIM_ROW_ENAB_START,
-	PSIM_ROW_ENAB_IDLE,
-	PSIM_ROW_VSYNC_PERIOD,
-	PSIM_ROW_VSYNC_WIDTH,
-	PSIM_ROW_VSYNC_BACK_PORCH,
-	PSIM_ROW_VSYNC_FRONT_PORCH,
-	PSIM_ROW_VSYNC_PHASE,
-	PSIM_ROW_VSYNC_DELAY,
-	PSIM_ROW_VSYNC_LEAD,
-	PSIM_ROW_DISPLAY_FIRST_LINE,
-	PSIM_ROW_DISPLAY_COLUMNS,
-	PSIM_ROW_DISPLAY_LINES,
-	PSIM_ROW_SIGNAL_DEFINED,
-	PSIM_ROW_CONFIG_CLOCK_EDGE,
-	PSIM_ROW_CONFIG_POLARITY,
-	PSIM_ROW_PICTURE_MATCH,
-	PSIM_ROW_SUPPLY_VDD,
-	PSIM_ROW_SUPPLY_RIPPLE,
-	PSIM_ROW_SIGNAL_LEVELS,
-	PSIM_ROW_BACKLIGHT_SUPPLY,
-	PSIM_ROW_BACKLIGHT_ENABLE_LEVEL,
-	PSIM_ROW_BACKLIGHT_VBRT,
-	PSIM_ROW_BACKLIGHT_SEQUENCE,
-	PSIM_ROW_BACKLIGHT_CURRENT,
-	PSIM_ROW_BACKLIGHT_VOLTAGE,
-	PSIM_ROW_BACKLIGHT_FREQUENCY,
-	PSIM_ROW_BACKLIGHT_START_VOLTAGE,
+#define ROW(name, ...) PSIM_ROW_##name,
+#include "panel/row-list.h"
+#undef ROW
 	PSIM_ROW_COUNT,
 };
+
+_Static_assert(PSIM_ROW_COUNT <= 64, "a set of rows is a uint64_t");
 
 /* A row's bit in a set of rows. */
 #define PSIM_ROW_BIT(name) (UINT64_C(1) << PSIM_ROW_##name)
@@ -69,6 +31,35 @@ enum psim_row_mode {
 	PSIM_ENAB_LOW,
 };
 
+enum psim_row_trait {
+	/* What it is about. */
+	PSIM_TRAIT_CLOCK = 1 << 0,
+	PSIM_TRAIT_SETUP = 1 << 1,
+	PSIM_TRAIT_HOLD = 1 << 2,
+	PSIM_TRAIT_LINE = 1 << 3, /* A length within a line. */
+	PSIM_TRAIT_FRAME = 1 << 4, /* A length or a place within a frame. */
+	PSIM_TRAIT_WINDOW = 1 << 5, /* The size or the place of the picture. */
+	PSIM_TRAIT_STATED = 1 << 6, /* What a configuration says. */
+	/* On a panel with no syncs, it is counted from ENAB. */
+	PSIM_TRAIT_BY_ENAB_ALONE = 1 << 7,
+	/* What its limits may rest on: TH and THp, or a supply. */
+	PSIM_TRAIT_ON_LINE = 1 << 8,
+	PSIM_TRAIT_ON_VDD = 1 << 9,
+	PSIM_TRAIT_ON_VINB = 1 << 10,
+	/* Further keys of its group in a panel file. */
+	PSIM_TRAIT_ENAB_LOW_LIMITS = 1 << 11,
+	PSIM_TRAIT_LEVELS = 1 << 12,
+	PSIM_TRAIT_ABSOLUTE_MAX = 1 << 13,
+};
+
+#define PSIM_SETUP_OR_HOLD (PSIM_TRAIT_SETUP | PSIM_TRAIT_HOLD)
+
+/* The two sides of the latching edge. */
+enum psim_side {
+	PSIM_SETUP,
+	PSIM_HOLD,
+};
+
 struct psim_row_type {
 	const char *id;
 	const char *title;
@@ -78,6 +69,7 @@ struct psim_row_type {
 	enum psim_row_class class;
 	enum psim_row_mode mode;
 	uint64_t pins; /* All of these are needed; of the data pins, any one. */
+	uint32_t traits;
 };
 
 extern const struct psim_row_type psim_row_types[PSIM_ROW_COUNT];
@@ -85,8 +77,39 @@ extern const struct psim_row_type psim_row_types[PSIM_ROW_COUNT];
 /* From the base unit to the row's. A decimal such as 0.1 ns comes out exactly as it was written. */
 double psim_row_value(const struct psim_row_type *type, double base_value);
 
-/* The setup row of a data pin, a sync or ENAB. The hold row is the next. */
-enum psim_row_id psim_setup_row(enum psim_pin pin);
+/* The setup or hold row of a data pin, a sync or ENAB. */
+enum psim_row_id psim_row_of_pin(enum psim_pin pin, enum psim_side side);
+/* The set of rows that have any of @traits. */
+uint64_t psim_rows_with(uint32_t traits);
+
+static inline gboolean psim_row_has(enum psim_row_id row, uint32_t traits)
+{
+	return (psim_row_types[row].traits & traits) != 0;
+}
+
+/* Whether it holds back a pass unless it is measured. */
+static inline gboolean psim_row_holds_back(enum psim_row_id row)
+{
+	return psim_row_types[row].class == PSIM_CLASS_TIMING ||
+	       psim_row_types[row].class == PSIM_CLASS_OWN;
+}
+
+static inline enum psim_side psim_row_side(enum psim_row_id row)
+{
+	return psim_row_has(row, PSIM_TRAIT_HOLD) ? PSIM_HOLD : PSIM_SETUP;
+}
+
+/* Each row of a set in turn. */
+#define PSIM_EACH_ROW(row, set)                                                              \
+	for (enum psim_row_id row = 0; ((row) = psim_rows_next(set, row)) != PSIM_ROW_COUNT; \
+	     (row)++)
+
+static inline enum psim_row_id psim_rows_next(uint64_t rows, enum psim_row_id from)
+{
+	return from < PSIM_ROW_COUNT && rows >> from
+		       ? from + (unsigned int)__builtin_ctzll(rows >> from)
+		       : PSIM_ROW_COUNT;
+}
 
 /* Ignores case. FALSE, and an error that suggests the nearest, for an unknown @id. */
 gboolean psim_row_find(const char *id, enum psim_row_id *row, GError **error);

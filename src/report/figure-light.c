@@ -45,6 +45,8 @@ static void draw_curve(struct psim_report *report, const struct psim_curve_row *
 static void draw_driver_marks(struct psim_report *report, const struct psim_scale *y)
 {
 	const struct psim_backlight *backlight = &report->result->panel->backlight;
+	const struct psim_curve_row *brightest = &report->result->curve[0];
+	const double cd_m2_per_a = brightest->luminance_cd_m2.typ / brightest->current_a.typ;
 	const double uniform = psim_scale_at(y, backlight->uniform_current_a);
 	const double step = psim_scale_step(y, (y->start - y->end) / 28);
 
@@ -53,7 +55,7 @@ static void draw_driver_marks(struct psim_report *report, const struct psim_scal
 	psim_draw_text(report, "faint", RIGHT + 6, 12, "cd/m2, typ");
 	for (int i = 0; i * step <= y->to; i++)
 		psim_draw_text(report, "faint", RIGHT + 6, psim_scale_at(y, i * step) + 4, "%.0f",
-			       psim_backlight_luminance(backlight, i * step).typ);
+			       i * step * cd_m2_per_a);
 }
 
 static void draw_backlight(struct psim_report *report, const char *class)
@@ -61,9 +63,7 @@ static void draw_backlight(struct psim_report *report, const char *class)
 	const struct psim_result *result = report->result;
 	const struct psim_light *light = result->light;
 	const gboolean driver = result->panel->backlight.kind == PSIM_BACKLIGHT_LED_DRIVER;
-	struct psim_curve_row curve[PSIM_CURVE_ROWS];
-
-	psim_backlight_curve(result->panel, curve);
+	const struct psim_curve_row *curve = result->curve;
 
 	const struct psim_scale x = { 0, 1.08 * place_of(&curve[PSIM_CURVE_ROWS - 1]), LEFT,
 				      RIGHT };

@@ -8,7 +8,7 @@
 
 void psim_figure_bar(struct psim_report *report, const struct psim_row *row)
 {
-	const struct psim_sample *worst = &row->worst[0];
+	const struct psim_measurement *worst = &row->worst[0];
 	const double error = isfinite(row->uncertainty) ? row->uncertainty : 0;
 	const double low = fmin(fmin(worst->min, worst->max), row->min - error);
 	const double high = fmax(fmax(worst->min, worst->max), row->max + error);
@@ -47,20 +47,23 @@ void psim_figure_bar(struct psim_report *report, const struct psim_row *row)
 
 static gboolean has_window(const struct psim_result *result, int pin)
 {
-	return !isnan(result->windows[pin].setup_ns) || !isnan(result->windows[pin].hold_ns);
+	return !isnan(result->check->windows[pin].setup_ns) ||
+	       !isnan(result->check->windows[pin].hold_ns);
 }
 
 static void draw_window(struct psim_report *report, const struct psim_scale *x, enum psim_pin pin,
 			double y)
 {
 	const struct psim_result *result = report->result;
-	const struct psim_pin_window *window = &result->windows[pin];
-	const enum psim_row_id setup = psim_setup_row(pin);
-	const struct psim_limit *limits = &result->panel->limits[setup];
+	const struct psim_pin_window *window = &result->check->windows[pin];
+	const enum psim_row_id setup = psim_row_of_pin(pin, PSIM_SETUP);
+	const enum psim_row_id hold = psim_row_of_pin(pin, PSIM_HOLD);
+	const struct psim_limit *limits = result->panel->limits;
 	const gboolean faulty =
-		((result->rows[setup].faulty_pins | result->rows[setup + 1].faulty_pins) &
+		((result->rows[setup].faulty_pins | result->rows[hold].faulty_pins) &
 		 PSIM_SET(pin)) != 0;
-	const double needs[] = { -limits[0].min.constant / 1e9, limits[1].min.constant / 1e9 };
+	const double needs[] = { -limits[setup].min.constant / 1e9,
+				 limits[hold].min.constant / 1e9 };
 
 	psim_draw_text(report, faulty ? "end alarm" : "end", x->start - 8, y + 11, "%s%s",
 		       faulty ? "fails: " : "", psim_pin_name(pin));
@@ -88,22 +91,23 @@ static void draw_window(struct psim_report *report, const struct psim_scale *x, 
 void psim_figure_windows(struct psim_report *report)
 {
 	const struct psim_result *result = report->result;
-	const double period_ns = 1e9 / result->survey.clock_hz;
+	const double period_ns = 1e9 / result->mode.clock_hz;
 	double reach_ns = 1;
 	double y = 20;
 	int count = 0;
 
 	for (int pin = 0; pin < PSIM_LOGIC_PINS; pin++) {
-		const struct psim_pin_window *window = &result->windows[pin];
-		const struct psim_limit *limits =
-			&result->panel
-				 ->limits[psim_setup_row((enum psim_pin)MIN(pin, PSIM_PIN_ENAB))];
+		const struct psim_pin_window *window = &result->check->windows[pin];
 
 		if (!has_window(result, pin))
 			continue;
 		count++;
 		reach_ns = fmax(reach_ns, fmin(fmax(window->setup_ns, window->hold_ns), period_ns));
-		reach_ns = fmax(reach_ns, fmax(limits[0].min.constant, limits[1].min.constant));
+		for (enum psim_side side = PSIM_SETUP; side <= PSIM_HOLD; side++)
+			reach_ns = fmax(
+				reach_ns,
+				result->panel->limits[psim_row_of_pin((enum psim_pin)pin, side)]
+					.min.constant);
 		for (size_t edge = 0; edge < 2; edge++)
 			reach_ns = fmax(reach_ns, fmax(window->averages[edge].setup_ns,
 						       window->averages[edge].hold_ns));
@@ -116,7 +120,7 @@ void psim_figure_windows(struct psim_report *report)
 			"Each pin's setup and hold window");
 	psim_draw_x_axis(report, &x, y, bottom, PSIM_TIME);
 	psim_draw_text(report, "middle faint", psim_scale_at(&x, 0), 12, "CK's %s edge",
-		       psim_clock_edge_names[result->latch_edge]);
+		       psim_clock_edge_names[result->check->latch_edge]);
 	psim_draw_text(report, "end faint", PAGE_WIDTH - 60, 12, "Setup, ns");
 	psim_draw_text(report, "end faint", PAGE_WIDTH - 4, 12, "Hold, ns");
 	for (int i = 0; i < PSIM_LOGIC_PINS; i++) {

@@ -14,7 +14,7 @@
 struct view {
 	struct psim_report *report;
 	const struct psim_row *row;
-	const struct psim_sample *worst;
+	const struct psim_measurement *worst;
 	const struct psim_trace *trace;
 	double per_tick; /* Seconds, where time is real. */
 	struct psim_scale x; /* From the worst sample. */
@@ -72,8 +72,8 @@ static void draw_label(const struct view *view, gboolean is_limit, double x, dou
 
 static void draw_marks(const struct view *view, double bottom)
 {
-	const struct psim_sample *worst = view->worst;
-	const double limit = psim_sample_limit(worst);
+	const struct psim_measurement *worst = view->worst;
+	const double limit = psim_measurement_limit(worst);
 	const double from = x_of(view, (double)worst->from_tick);
 	const double to = x_of(view, (double)worst->to_tick);
 	const gboolean is_rate = psim_row_types[view->row->id].dimension == PSIM_FREQUENCY;
@@ -124,8 +124,9 @@ static struct psim_scale volts_scale(const struct view *view, double limit_v)
 
 		for (unsigned int i = 0; i < curve->len; i++) {
 			y.from = fmin(y.from,
-				      g_array_index(curve, struct psim_curve_sample, i).min_v);
-			y.to = fmax(y.to, g_array_index(curve, struct psim_curve_sample, i).max_v);
+				      g_array_index(curve, struct psim_envelope_point, i).min_v);
+			y.to = fmax(y.to,
+				    g_array_index(curve, struct psim_envelope_point, i).max_v);
 		}
 	}
 
@@ -143,14 +144,14 @@ static void draw_curve(const struct view *view, const struct psim_scale *y, enum
 	g_autoptr(GString) path = g_string_new(NULL);
 
 	for (unsigned int i = 0; i < curve->len; i++) {
-		const struct psim_curve_sample *sample =
-			&g_array_index(curve, struct psim_curve_sample, i);
-		const gboolean falling = i && sample->max_v < sample[-1].max_v;
+		const struct psim_envelope_point *point =
+			&g_array_index(curve, struct psim_envelope_point, i);
+		const gboolean falling = i && point->max_v < point[-1].max_v;
 
-		psim_path_add(path, x_of(view, (double)sample->tick),
-			      psim_scale_at(y, falling ? sample->max_v : sample->min_v));
-		psim_path_add(path, x_of(view, (double)sample->tick),
-			      psim_scale_at(y, falling ? sample->min_v : sample->max_v));
+		psim_path_add(path, x_of(view, (double)point->tick),
+			      psim_scale_at(y, falling ? point->max_v : point->min_v));
+		psim_path_add(path, x_of(view, (double)point->tick),
+			      psim_scale_at(y, falling ? point->min_v : point->max_v));
 	}
 	psim_draw_path(view->report, second ? "second" : "signal", path);
 	psim_draw_segment(view->report, second ? "second" : "signal", LEFT + 90 * second, 8,
@@ -165,7 +166,8 @@ static void draw_volts(const struct view *view, enum psim_dimension dimension)
 	const gboolean in_order = row->id == PSIM_ROW_BACKLIGHT_SEQUENCE;
 	const double up_v =
 		view->report->result->panel->limits[PSIM_ROW_BACKLIGHT_SUPPLY].min.constant;
-	const double limit_v = in_volts ? psim_sample_limit(view->worst) : (in_order ? up_v : NAN);
+	const double limit_v =
+		in_volts ? psim_measurement_limit(view->worst) : (in_order ? up_v : NAN);
 	const struct psim_scale y = volts_scale(view, limit_v);
 	const double at = x_of(view, (double)view->worst->tick);
 
@@ -183,7 +185,7 @@ static void draw_volts(const struct view *view, enum psim_dimension dimension)
 	if (in_volts)
 		psim_draw_dot(view->report, at, psim_scale_at(&y, view->worst->value));
 	draw_label(view, FALSE, RIGHT - 130, 12, view->worst->value);
-	draw_label(view, TRUE, RIGHT, 12, psim_sample_limit(view->worst));
+	draw_label(view, TRUE, RIGHT, 12, psim_measurement_limit(view->worst));
 	psim_draw_end(view->report);
 }
 

@@ -19,10 +19,11 @@ static void put_start(struct psim_report *report)
 		panel->name, *panel->datasheet ? ", datasheet " : "", panel->datasheet);
 	g_autofree char *summary = psim_phrase_verdict(result);
 
-	PUT(report, "start", "title", result->title ? result->title : title, "subtitle", subtitle,
-	    "verdict", psim_verdict_name(result->verdict), "summary", summary);
-	if (result->note)
-		PUT(report, "note", "text", result->note);
+	PUT(report, "start", "title", result->check->title ? result->check->title : title,
+	    "subtitle", subtitle, "verdict", psim_verdict_name(result->verdict), "summary",
+	    summary);
+	if (result->check->note)
+		PUT(report, "note", "text", result->check->note);
 }
 
 static void put_findings(struct psim_report *report)
@@ -57,8 +58,8 @@ static void put_source(struct psim_report *report)
 {
 	GPtrArray *facts = psim_phrase_source(report->result);
 
-	if (report->result->command)
-		psim_phrase_fact(facts, "Command", "%s", report->result->command);
+	if (report->result->check->command)
+		psim_phrase_fact(facts, "Command", "%s", report->result->check->command);
 	psim_phrase_fact(facts, "Version", "panelsim %s", psim_version());
 	PUT(report, "heading", "text", "What was checked");
 	put_facts(report, facts);
@@ -105,7 +106,7 @@ static void put_detail(struct psim_report *report, const struct psim_row *row)
 	g_autofree char *text =
 		psim_text_printf("%s. %s%s%s%s", tally, row->reason ? row->reason : "",
 				 *source ? " The limit is from " : "", source, *source ? "." : "");
-	g_autofree char *place = psim_sample_place_text(result, &row->worst[0]);
+	g_autofree char *place = psim_measurement_place_text(result, &row->worst[0]);
 	g_autofree char *caption =
 		g_strconcat("The worst case. The axis counts from ", place, ".", NULL);
 
@@ -115,9 +116,9 @@ static void put_detail(struct psim_report *report, const struct psim_row *row)
 	PUT(report, "list");
 	for (size_t i = 0; i < MIN(psim_phrase_worst_count(row), row->violations ? SHOWN_WORST : 1);
 	     i++) {
-		g_autofree char *sample = psim_phrase_sample(result, row, &row->worst[i]);
+		g_autofree char *measurement = psim_phrase_measurement(result, row, &row->worst[i]);
 
-		PUT(report, "item", "text", sample);
+		PUT(report, "item", "text", measurement);
 	}
 	PUT(report, "list-end");
 	if (row->trace && row->trace->pins) {
@@ -156,7 +157,7 @@ static void put_windows(struct psim_report *report)
 	const struct psim_result *result = report->result;
 	uint64_t measured = 0;
 
-	for (enum psim_row_id id = PSIM_ROW_DATA_SETUP; id <= PSIM_ROW_ENAB_HOLD; id++)
+	PSIM_EACH_ROW (id, psim_rows_with(PSIM_SETUP_OR_HOLD))
 		measured += result->rows[id].count;
 	if (!measured || (result->config && !result->capture))
 		return;
@@ -183,21 +184,22 @@ static void put_views(struct psim_report *report)
 {
 	const struct psim_result *result = report->result;
 	g_autofree char *heading =
-		result->shown_frame < 0
+		result->check->shown_frame < 0
 			? g_strdup("Lines before any frame")
-			: g_strdup_printf("Frame %" G_GINT64_FORMAT, result->shown_frame);
+			: g_strdup_printf("Frame %" G_GINT64_FORMAT, result->check->shown_frame);
 
-	if (!result->views[PSIM_VIEW_DATA] || !(result->bus.probed & (PSIM_HSYNC | PSIM_ENAB)))
+	if (!result->check->views[PSIM_VIEW_DATA] ||
+	    !(result->bus.probed & (PSIM_HSYNC | PSIM_ENAB)))
 		return;
 	PUT(report, "heading", "text", heading);
 	PUT(report, "views");
 	if (result->bus.probed & PSIM_DATA) {
-		put_view(report, "data", result->views[PSIM_VIEW_DATA]);
-		put_view(report, "glass", result->views[PSIM_VIEW_GLASS]);
+		put_view(report, "data", result->check->views[PSIM_VIEW_DATA]);
+		put_view(report, "glass", result->check->views[PSIM_VIEW_GLASS]);
 	}
 	if (result->rows[PSIM_ROW_PICTURE_MATCH].max > 0)
-		put_view(report, "difference", result->difference);
-	put_view(report, "raster", result->views[PSIM_VIEW_RASTER]);
+		put_view(report, "difference", result->check->difference);
+	put_view(report, "raster", result->check->views[PSIM_VIEW_RASTER]);
 	PUT(report, "block-end");
 }
 

@@ -5,6 +5,7 @@
 #include "report/phrase.h"
 
 #include <json-glib/json-glib.h>
+#include <math.h>
 #include <string.h>
 
 #define SCHEMA 1
@@ -97,16 +98,17 @@ static double seconds_at(const struct psim_result *result, int64_t tick)
 		       : NAN;
 }
 
-static void put_sample(JsonBuilder *json, const struct psim_result *result,
-		       const struct psim_sample *sample)
+static void put_measurement(JsonBuilder *json, const struct psim_result *result,
+			    const struct psim_measurement *measurement)
 {
 	begin_object(json, NULL);
-	put_number(json, "time_s", seconds_at(result, sample->tick));
-	put_index(json, "frame", sample->place.frame);
-	put_index(json, "line", sample->place.line);
-	put_index(json, "clock", sample->place.clock);
-	put_text(json, "pin", sample->pin == PSIM_PIN_NONE ? NULL : psim_pin_name(sample->pin));
-	put_number(json, "value", sample->value);
+	put_number(json, "time_s", seconds_at(result, measurement->tick));
+	put_index(json, "frame", measurement->place.frame);
+	put_index(json, "line", measurement->place.line);
+	put_index(json, "clock", measurement->place.clock);
+	put_text(json, "pin",
+		 measurement->pin == PSIM_PIN_NONE ? NULL : psim_pin_name(measurement->pin));
+	put_number(json, "value", measurement->value);
 	json_builder_end_object(json);
 }
 
@@ -137,7 +139,7 @@ static void put_row(JsonBuilder *json, const struct psim_result *result, const s
 	put_flag(json, "by_average", row->by_average);
 	begin_array(json, "worst");
 	for (size_t i = 0; i < psim_phrase_worst_count(row); i++)
-		put_sample(json, result, &row->worst[i]);
+		put_measurement(json, result, &row->worst[i]);
 	json_builder_end_array(json);
 	json_builder_end_object(json);
 }
@@ -218,9 +220,9 @@ static void put_light_over_time(JsonBuilder *json, const struct psim_result *res
 static void put_frames(JsonBuilder *json, const struct psim_result *result)
 {
 	begin_array(json, "frames");
-	for (unsigned int i = 0; i < result->frames->len; i++) {
+	for (unsigned int i = 0; i < result->check->frames->len; i++) {
 		const struct psim_frame_summary *frame =
-			&g_array_index(result->frames, struct psim_frame_summary, i);
+			&g_array_index(result->check->frames, struct psim_frame_summary, i);
 		g_autofree char *crc32 = g_strdup_printf("%08x", frame->crc32);
 
 		begin_object(json, NULL);
@@ -289,8 +291,9 @@ static void put_check(JsonBuilder *json, const struct psim_result *result)
 	begin_array(json, "windows");
 	for (enum psim_pin pin = 0; pin < PSIM_LOGIC_PINS && !(result->config && !result->capture);
 	     pin++)
-		if (!isnan(result->windows[pin].setup_ns) || !isnan(result->windows[pin].hold_ns))
-			put_window(json, pin, &result->windows[pin]);
+		if (!isnan(result->check->windows[pin].setup_ns) ||
+		    !isnan(result->check->windows[pin].hold_ns))
+			put_window(json, pin, &result->check->windows[pin]);
 	json_builder_end_array(json);
 	if (result->capture) {
 		begin_object(json, "capture");
@@ -326,7 +329,7 @@ static void put_info(JsonBuilder *json, const struct psim_result *result)
 	json_builder_end_array(json);
 }
 
-static void put_axis(JsonBuilder *json, const char *key, const struct psim_axis_survey *axis)
+static void put_axis(JsonBuilder *json, const char *key, const struct psim_mode_axis *axis)
 {
 	begin_object(json, key);
 	put_number(json, "active", axis->active);
@@ -340,25 +343,26 @@ static void put_measure(JsonBuilder *json, const struct psim_result *result)
 {
 	static const char *const levels[] = { NULL, "low", "high" };
 	static const char *const edges[] = { NULL, "rising", "falling" };
-	const struct psim_survey *survey = &result->survey;
+	const struct psim_mode *mode = &result->mode;
 
-	put_number(json, "clock_hz", survey->clock_hz);
-	put_number(json, "line_s", survey->line_s);
-	put_number(json, "frame_s", survey->frame_s);
-	put_number(json, "clocks_per_line", survey->horizontal.total);
-	put_number(json, "lines_per_frame", survey->vertical.total);
-	put_text(json, "hsync_active", levels[survey->horizontal.polarity]);
-	put_text(json, "vsync_active", levels[survey->vertical.polarity]);
-	put_text(json, "enab_active", levels[survey->enab]);
-	put_text(json, "data_changes_on", edges[survey->drive]);
-	put_number(json, "duty_percent", survey->duty_percent);
-	put_number(json, "clock_jitter_s", survey->clock_jitter_s);
-	put_number(json, "line_jitter_s", survey->line_jitter_s);
-	put_axis(json, "horizontal", &survey->horizontal);
-	put_axis(json, "vertical", &survey->vertical);
+	put_number(json, "clock_hz", mode->clock_hz);
+	put_number(json, "line_s", mode->line_s);
+	put_number(json, "frame_s", mode->frame_s);
+	put_number(json, "clocks_per_line", mode->horizontal.total);
+	put_number(json, "lines_per_frame", mode->vertical.total);
+	put_text(json, "hsync_active", levels[mode->horizontal.polarity]);
+	put_text(json, "vsync_active", levels[mode->vertical.polarity]);
+	put_text(json, "enab_active", levels[mode->enab]);
+	put_text(json, "data_changes_on", edges[mode->drive]);
+	put_number(json, "duty_percent", mode->duty_percent);
+	put_number(json, "clock_jitter_s", mode->clock_jitter_s);
+	put_number(json, "line_jitter_s", mode->line_jitter_s);
+	put_axis(json, "horizontal", &mode->horizontal);
+	put_axis(json, "vertical", &mode->vertical);
 	begin_array(json, "panels");
-	for (unsigned int i = 0; i < result->panels->len; i++)
-		put_text(json, NULL, ((const struct psim_panel *)result->panels->pdata[i])->name);
+	for (unsigned int i = 0; i < result->measure->panels->len; i++)
+		put_text(json, NULL,
+			 ((const struct psim_panel *)result->measure->panels->pdata[i])->name);
 	json_builder_end_array(json);
 	begin_object(json, "capture");
 	put_capture(json, result->capture);
@@ -368,14 +372,13 @@ static void put_measure(JsonBuilder *json, const struct psim_result *result)
 static void put_backlight(JsonBuilder *json, const struct psim_result *result)
 {
 	const struct psim_beat *beat = &result->light->beat;
-	struct psim_curve_row curve[PSIM_CURVE_ROWS];
+	const struct psim_curve_row *curve = result->curve;
 
 	put_verdicts(json, result);
 	put_light(json, result);
 	put_number(json, "hsync_harmonic", beat->harmonic);
 	put_number(json, "beat_hz", beat->beat_hz);
 	put_number(json, "best_frequency_hz", beat->best_hz);
-	psim_backlight_curve(result->panel, curve);
 	begin_array(json, "curve");
 	for (size_t i = 0; i < PSIM_CURVE_ROWS; i++) {
 		begin_object(json, NULL);
@@ -424,14 +427,20 @@ static void append_mended(GString *text, const char *json)
 	g_string_append_c(text, '\n');
 }
 
+static void (*const bodies[])(JsonBuilder *, const struct psim_result *) = {
+	[PSIM_RESULT_CHECK] = put_check,
+	[PSIM_RESULT_INFO] = put_info,
+	[PSIM_RESULT_MEASURE] = put_measure,
+	[PSIM_RESULT_BACKLIGHT] = put_backlight,
+};
+
+gboolean psim_report_has_json(enum psim_result_kind kind)
+{
+	return kind < G_N_ELEMENTS(bodies) && bodies[kind];
+}
+
 void psim_report_json(struct psim_report *report)
 {
-	static void (*const bodies[])(JsonBuilder *, const struct psim_result *) = {
-		[PSIM_RESULT_CHECK] = put_check,
-		[PSIM_RESULT_INFO] = put_info,
-		[PSIM_RESULT_MEASURE] = put_measure,
-		[PSIM_RESULT_BACKLIGHT] = put_backlight,
-	};
 	g_autoptr(JsonBuilder) json = json_builder_new();
 
 	json_builder_begin_object(json);

@@ -35,7 +35,7 @@ static char *details_of(const struct psim_result *result, const struct psim_row 
 	GString *text = g_string_new(NULL);
 
 	for (size_t i = 0; i < psim_phrase_worst_count(row); i++) {
-		g_autofree char *sample = psim_phrase_sample(result, row, &row->worst[i]);
+		g_autofree char *sample = psim_phrase_measurement(result, row, &row->worst[i]);
 
 		psim_text_append(text, "%s\n", sample);
 	}
@@ -86,10 +86,18 @@ static struct psim_label count_label(unsigned int count)
 	return psim_number_label(count, 10);
 }
 
+static const char *source_of(const struct psim_result *result)
+{
+	if (result->capture)
+		return result->capture->path;
+	return result->config ? result->config->path : NULL;
+}
+
 void psim_report_junit(struct psim_report *report)
 {
 	const struct psim_result *result = report->result;
-	const char *source = result->capture ? result->capture->path : result->config_path;
+	const char *source = source_of(result);
+	const char *title = result->check ? result->check->title : result->regression->folder;
 	g_autofree char *base = g_path_get_basename(source ? source : "bench");
 	/* GitLab tells cases apart by class and name, and Jenkins splits a class at its dots. */
 	g_autofree char *class = result->panel ? g_strconcat("panelsim.", result->panel->name, ".",
@@ -99,13 +107,12 @@ void psim_report_junit(struct psim_report *report)
 	struct suite suite = { { result, cases, FALSE }, class, { 0 } };
 	const unsigned int *counts = suite.counts;
 
-	for (const struct psim_row *row = result->rows; row < result->rows + PSIM_ROW_COUNT; row++)
-		if (row->reported)
-			add_row(&suite, row);
-	for (unsigned int i = 0; i < result->cases->len; i++)
-		add_capture(&suite, &g_array_index(result->cases, struct psim_case, i));
-	PUT(report, "start", "name", result->title ? result->title : (source ? source : class),
-	    "tests",
+	for (enum psim_row_id id = 0; result->rows && id < PSIM_ROW_COUNT; id++)
+		if (result->rows[id].reported)
+			add_row(&suite, &result->rows[id]);
+	for (unsigned int i = 0; result->regression && i < result->regression->cases->len; i++)
+		add_capture(&suite, &g_array_index(result->regression->cases, struct psim_case, i));
+	PUT(report, "start", "name", title ? title : (source ? source : class), "tests",
 	    count_label(counts[PASSED] + counts[FAILURE] + counts[ERROR] + counts[SKIPPED]).text,
 	    "failures", count_label(counts[FAILURE]).text, "errors",
 	    count_label(counts[ERROR]).text, "skipped", count_label(counts[SKIPPED]).text);

@@ -155,7 +155,7 @@ void psim_table_finish(struct psim_table *table, struct psim_report *report)
 	g_free(table);
 }
 
-void psim_report_remarks(struct psim_report *report)
+void psim_report_notes(struct psim_report *report)
 {
 	psim_layout_list(report, "Notes", report->result->notes);
 	psim_layout_list(report, "Assumptions", report->result->assumptions);

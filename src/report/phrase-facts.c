@@ -148,15 +148,14 @@ GPtrArray *psim_phrase_source(const struct psim_result *result)
 	if (result->config) {
 		const struct psim_timing *timing = &result->config->timing;
 
-		psim_phrase_fact(facts, "Timing", "%s (%s, %dx%d in %dx%d)", result->config_path,
-				 psim_config_format_names[result->config->format],
-				 timing->horizontal.active, timing->vertical.active,
-				 psim_axis_total(&timing->horizontal),
+		psim_phrase_fact(facts, "Timing", "%s (%s, %dx%d in %dx%d)", result->config->path,
+				 result->config->dialect, timing->horizontal.active,
+				 timing->vertical.active, psim_axis_total(&timing->horizontal),
 				 psim_axis_total(&timing->vertical));
 	}
 	if (result->kind == PSIM_RESULT_CHECK && result->capture &&
 	    (result->bus.probed & (PSIM_HSYNC | PSIM_ENAB)))
-		add_frames(facts, result->frames);
+		add_frames(facts, result->check->frames);
 	return facts;
 }
 

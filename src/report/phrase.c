@@ -93,23 +93,23 @@ char *psim_phrase_tally(const struct psim_row *row)
 				count == 1 ? "" : "s", *pins ? " on " : "", pins);
 }
 
-char *psim_phrase_sample(const struct psim_result *result, const struct psim_row *row,
-			 const struct psim_sample *sample)
+char *psim_phrase_measurement(const struct psim_result *result, const struct psim_row *row,
+			      const struct psim_measurement *measurement)
 {
 	const struct psim_row_type *type = &psim_row_types[row->id];
 	const struct psim_limit *limit = &result->panel->limits[row->id];
-	const double nearest = psim_sample_limit(sample);
-	g_autofree char *place = psim_sample_place_text(result, sample);
+	const double nearest = psim_measurement_limit(measurement);
+	g_autofree char *place = psim_measurement_place_text(result, measurement);
 	GString *text = g_string_new(NULL);
 
-	if (sample->pin != PSIM_PIN_NONE)
-		psim_text_append(text, "%s: ", psim_pin_name(sample->pin));
+	if (measurement->pin != PSIM_PIN_NONE)
+		psim_text_append(text, "%s: ", psim_pin_name(measurement->pin));
 	if (type->dimension == PSIM_NUMBER)
 		g_string_append(text, row->id == PSIM_ROW_SIGNAL_DEFINED
 					      ? "unknown"
 					      : "not as the panel needs");
 	else
-		psim_text_append(text, "%s %s", psim_phrase_number(row, sample->value).text,
+		psim_text_append(text, "%s %s", psim_phrase_number(row, measurement->value).text,
 				 type->unit);
 	if (nearest != limit->min.constant && nearest != limit->max.constant)
 		psim_text_append(text, " against %s", psim_number_label(nearest, 5).text);
@@ -170,8 +170,8 @@ char *psim_phrase_verdict(const struct psim_result *result)
 	GString *text = g_string_new(NULL);
 
 	for (const struct psim_row *row = result->rows; row < result->rows + PSIM_ROW_COUNT; row++)
-		if (row->reported && (row->verdict != PSIM_NOT_MEASURED ||
-				      psim_row_types[row->id].class <= PSIM_CLASS_OWN))
+		if (row->reported &&
+		    (row->verdict != PSIM_NOT_MEASURED || psim_row_holds_back(row->id)))
 			rows[row->verdict] |= PSIM_SET(row->id);
 	add_clause(text, rows[PSIM_FAIL], "fails", "fail");
 	add_clause(text, rows[PSIM_INCONCLUSIVE], "is undecided", "are undecided");

@@ -2,7 +2,7 @@
 #ifndef PSIM_REPORT_PHRASE_H
 #define PSIM_REPORT_PHRASE_H
 
-#include "check/result.h"
+#include "result/result.h"
 
 /* A number in the row's unit, with the digits that its uncertainty deserves. */
 struct psim_label psim_phrase_number(const struct psim_row *row, double value);
@@ -16,8 +16,8 @@ char *psim_phrase_margin(const struct psim_row *row);
 /* "812 violations on G3", or "" if no sample failed or was undecided. */
 char *psim_phrase_tally(const struct psim_row *row);
 /* "G3: 4 ns at 1.210000 ms, frame 0, line 35, clock 150" */
-char *psim_phrase_sample(const struct psim_result *result, const struct psim_row *row,
-			 const struct psim_sample *sample);
+char *psim_phrase_measurement(const struct psim_result *result, const struct psim_row *row,
+			      const struct psim_measurement *measurement);
 /* How many of the row's worst samples are no pass. */
 size_t psim_phrase_worst_count(const struct psim_row *row);
 /* The ids of a set of rows, with commas between. */

@@ -2,7 +2,7 @@
 #ifndef PSIM_REPORT_REPORT_H
 #define PSIM_REPORT_REPORT_H
 
-#include "check/result.h"
+#include "result/result.h"
 
 struct psim_report {
 	const struct psim_result *result;
@@ -18,8 +18,9 @@ void psim_report_panel(struct psim_report *report);
 void psim_report_catalog(struct psim_report *report);
 void psim_report_regression(struct psim_report *report);
 /* Notes and assumptions. */
-void psim_report_remarks(struct psim_report *report);
+void psim_report_notes(struct psim_report *report);
 
+gboolean psim_report_has_json(enum psim_result_kind kind);
 void psim_report_json(struct psim_report *report);
 void psim_report_junit(struct psim_report *report);
 void psim_report_html(struct psim_report *report);

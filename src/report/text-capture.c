@@ -35,7 +35,7 @@ void psim_report_info(struct psim_report *report)
 		psim_table_take(table, psim_pins_text(channel->pins));
 	}
 	psim_table_finish(table, report);
-	psim_report_remarks(report);
+	psim_report_notes(report);
 }
 
 static void add_known(GString *text, const char *before, double value,
@@ -59,8 +59,7 @@ static const char *polarity_text(enum psim_polarity polarity)
 	return names[polarity];
 }
 
-static void add_axis(struct psim_table *table, const char *name,
-		     const struct psim_axis_survey *axis)
+static void add_axis(struct psim_table *table, const char *name, const struct psim_mode_axis *axis)
 {
 	const double values[] = { axis->total, axis->active, axis->front, axis->sync, axis->back };
 
@@ -78,31 +77,31 @@ void psim_report_measure(struct psim_report *report)
 	static const char *const edges[] = { "not measured", "changes on CK's rising edge",
 					     "changes on CK's falling edge" };
 	const struct psim_result *result = report->result;
-	const struct psim_survey *survey = &result->survey;
+	const struct psim_mode *mode = &result->mode;
 	GPtrArray *facts = psim_phrase_source(result);
 	g_autoptr(GString) text = g_string_new(NULL);
-	g_autofree char *panels = psim_panel_names(result->panels);
+	g_autofree char *panels = psim_panel_names(result->measure->panels);
 	struct psim_table *table = psim_table_new(headings);
 
-	add_known(text, "", survey->clock_hz, PSIM_FREQUENCY, "");
-	add_known(text, "", round(survey->duty_percent * 10) / 10, PSIM_PERCENT, " duty");
-	add_known(text, "jitter ", survey->clock_jitter_s, PSIM_TIME, " peak to peak");
+	add_known(text, "", mode->clock_hz, PSIM_FREQUENCY, "");
+	add_known(text, "", round(mode->duty_percent * 10) / 10, PSIM_PERCENT, " duty");
+	add_known(text, "jitter ", mode->clock_jitter_s, PSIM_TIME, " peak to peak");
 	add_fact(facts, "Clock", text);
-	add_known(text, "", survey->line_s, PSIM_TIME, "");
-	add_known(text, "", 1 / survey->line_s, PSIM_FREQUENCY, "");
-	add_known(text, "jitter ", survey->line_jitter_s, PSIM_TIME, " peak to peak");
+	add_known(text, "", mode->line_s, PSIM_TIME, "");
+	add_known(text, "", 1 / mode->line_s, PSIM_FREQUENCY, "");
+	add_known(text, "jitter ", mode->line_jitter_s, PSIM_TIME, " peak to peak");
 	add_fact(facts, "Line", text);
-	add_known(text, "", survey->frame_s, PSIM_TIME, "");
-	add_known(text, "", 1 / survey->frame_s, PSIM_FREQUENCY, "");
+	add_known(text, "", mode->frame_s, PSIM_TIME, "");
+	add_known(text, "", 1 / mode->frame_s, PSIM_FREQUENCY, "");
 	add_fact(facts, "Frame", text);
-	psim_phrase_fact(facts, "Data", "%s", edges[survey->drive]);
+	psim_phrase_fact(facts, "Data", "%s", edges[mode->drive]);
 	psim_phrase_fact(facts, "ENAB", "%s",
-			 survey->enab ? polarity_text(survey->enab) : "not measured");
+			 mode->enab ? polarity_text(mode->enab) : "not measured");
 	psim_phrase_fact(facts, "Fits", "%s%s", *panels ? panels : "no known panel",
 			 *panels ? ", by its rates and counts as far as they are probed" : "");
 	psim_layout_facts(report, facts);
-	add_axis(table, "Clocks", &survey->horizontal);
-	add_axis(table, "Lines", &survey->vertical);
+	add_axis(table, "Clocks", &mode->horizontal);
+	add_axis(table, "Lines", &mode->vertical);
 	psim_table_finish(table, report);
-	psim_report_remarks(report);
+	psim_report_notes(report);
 }

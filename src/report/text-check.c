@@ -51,7 +51,8 @@ static void put_failure(struct psim_report *report, const struct psim_row *row, 
 			 row->reason ? row->reason : "");
 	for (size_t i = 0; i < MIN(psim_phrase_worst_count(row), SHOWN_WORST) && row->violations;
 	     i++) {
-		g_autofree char *sample = psim_phrase_sample(report->result, row, &row->worst[i]);
+		g_autofree char *sample =
+			psim_phrase_measurement(report->result, row, &row->worst[i]);
 
 		psim_layout_line(report, "%*s  %s", indent, "", sample);
 	}
@@ -127,6 +128,13 @@ static void add_average(struct psim_table *table, const struct psim_average *ave
 				       : psim_text_printf("%.2f", average->error_ns));
 }
 
+static gboolean is_open(const struct psim_result *result, enum psim_pin pin, enum psim_side side)
+{
+	const struct psim_row *row = &result->rows[psim_row_of_pin(pin, side)];
+
+	return row->undecided && !row->violations;
+}
+
 /* For the pins of the rows that sampling left undecided. */
 static void put_averages(struct psim_report *report)
 {
@@ -139,11 +147,9 @@ static void put_averages(struct psim_report *report)
 
 	for (int i = 0; i <= PSIM_PIN_ENAB && result->bus.on_grid; i++) {
 		const enum psim_pin pin = (enum psim_pin)i;
-		const struct psim_average *averages = result->windows[pin].averages;
-		const struct psim_row *setup = &result->rows[psim_setup_row(pin)];
-		const gboolean open =
-			pin != PSIM_PIN_CK && ((setup[0].undecided && !setup[0].violations) ||
-					       (setup[1].undecided && !setup[1].violations));
+		const struct psim_average *averages = result->check->windows[pin].averages;
+		const gboolean open = pin != PSIM_PIN_CK && (is_open(result, pin, PSIM_SETUP) ||
+							     is_open(result, pin, PSIM_HOLD));
 
 		wanted |= open && (averages[0].edges || averages[1].edges);
 		if (!open || (isnan(averages[0].hold_ns) && isnan(averages[1].hold_ns)))
@@ -206,7 +212,7 @@ void psim_report_check(struct psim_report *report)
 		psim_layout_heading(report, "Backlight, while it is on");
 		psim_layout_facts(report, psim_phrase_light(result));
 	}
-	psim_report_remarks(report);
+	psim_report_notes(report);
 	put_verdict(report);
 }
 
@@ -220,9 +226,8 @@ static void put_curve(struct psim_report *report)
 	const struct psim_backlight *backlight = &report->result->panel->backlight;
 	const gboolean driver = backlight->kind == PSIM_BACKLIGHT_LED_DRIVER;
 	struct psim_table *table = psim_table_new(driver ? headings : bare_headings);
-	struct psim_curve_row curve[PSIM_CURVE_ROWS];
+	const struct psim_curve_row *curve = report->result->curve;
 
-	psim_backlight_curve(report->result->panel, curve);
 	for (const struct psim_curve_row *row = curve; row < curve + PSIM_CURVE_ROWS; row++) {
 		if (driver) {
 			psim_table_take(table, psim_text_printf("%.2f", row->vbrt_v));
@@ -245,11 +250,11 @@ void psim_report_backlight(struct psim_report *report)
 
 	g_ptr_array_extend_and_steal(facts, psim_phrase_light(result));
 	psim_layout_facts(report, facts);
-	if (result->light->curve_only)
+	if (result->backlight->curve_only)
 		put_curve(report);
 	else
 		put_rows(report);
-	psim_report_remarks(report);
-	if (!result->light->curve_only)
+	psim_report_notes(report);
+	if (!result->backlight->curve_only)
 		put_verdict(report);
 }

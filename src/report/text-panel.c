@@ -8,7 +8,7 @@ void psim_report_catalog(struct psim_report *report)
 {
 	static const char *const headings[] = { "Panel",       ">Pixels", ">Bits",
 						"Description", "From",	  NULL };
-	const GPtrArray *panels = report->result->panels;
+	const GPtrArray *panels = report->result->catalog->panels;
 	struct psim_table *table = psim_table_new(headings);
 
 	for (unsigned int i = 0; i < panels->len; i++) {
@@ -22,7 +22,7 @@ void psim_report_catalog(struct psim_report *report)
 			       panel->built_in ? "built in" : psim_panel_path(panel));
 	}
 	psim_table_finish(table, report);
-	psim_report_remarks(report);
+	psim_report_notes(report);
 }
 
 static char *levels_text(const struct psim_panel *panel, uint32_t pins, const char *when_low,
@@ -120,5 +120,5 @@ void psim_report_panel(struct psim_report *report)
 	psim_layout_facts(report, facts_of(report->result));
 	put_limits(report);
 	put_pinout(report);
-	psim_report_remarks(report);
+	psim_report_notes(report);
 }

@@ -6,7 +6,7 @@ void psim_report_regression(struct psim_report *report)
 	static const char *const words[] = { "same   ", "CHANGED", "ERROR  ", "written" };
 	static const enum psim_ink inks[] = { PSIM_INK_GOOD, PSIM_INK_BAD, PSIM_INK_BAD,
 					      PSIM_INK_UNSURE };
-	const GArray *cases = report->result->cases;
+	const GArray *cases = report->result->regression->cases;
 	unsigned int counts[G_N_ELEMENTS(words)] = { 0 };
 
 	for (unsigned int i = 0; i < cases->len; i++) {

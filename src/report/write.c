@@ -13,7 +13,7 @@ static void pasted_text(struct psim_report *report)
 
 static writer_func writer_for(const struct psim_result *result, enum psim_output output)
 {
-	static const writer_func texts[PSIM_RESULT_KINDS] = {
+	static const writer_func texts[] = {
 		[PSIM_RESULT_CHECK] = psim_report_check,
 		[PSIM_RESULT_INFO] = psim_report_info,
 		[PSIM_RESULT_MEASURE] = psim_report_measure,
@@ -30,13 +30,14 @@ static writer_func writer_for(const struct psim_result *result, enum psim_output
 	case PSIM_OUTPUT_COLOUR_TEXT:
 		return result->text ? pasted_text : texts[kind];
 	case PSIM_OUTPUT_JSON:
-		return kind <= PSIM_RESULT_BACKLIGHT ? psim_report_json : NULL;
+		return psim_report_has_json(kind) ? psim_report_json : NULL;
 	case PSIM_OUTPUT_JUNIT:
 		return kind == PSIM_RESULT_CHECK || kind == PSIM_RESULT_REGRESSION
 			       ? psim_report_junit
 			       : NULL;
 	case PSIM_OUTPUT_HTML:
-		return kind == PSIM_RESULT_CHECK && result->detailed ? psim_report_html : NULL;
+		return kind == PSIM_RESULT_CHECK && result->check->detailed ? psim_report_html
+									    : NULL;
 	case PSIM_OUTPUT_SVG:
 		return kind == PSIM_RESULT_BACKLIGHT ? psim_report_svg : NULL;
 	default:
@@ -44,15 +45,23 @@ static writer_func writer_for(const struct psim_result *result, enum psim_output
 	}
 }
 
+static const struct psim_image *picture_of(const struct psim_result *result,
+					   enum psim_output output)
+{
+	if (result->check)
+		return output == PSIM_OUTPUT_PNG ? result->check->views[PSIM_VIEW_DATA]
+						 : result->check->difference;
+	return result->measure && output == PSIM_OUTPUT_PNG ? result->measure->raster : NULL;
+}
+
 static gboolean write_picture(const struct psim_result *result, enum psim_output output,
 			      const char *path, GError **error)
 {
-	const struct psim_image *image =
-		output == PSIM_OUTPUT_PNG ? result->views[PSIM_VIEW_DATA] : result->difference;
+	const struct psim_image *image = picture_of(result, output);
 	/* Pixels never received are transparent, so a capture with no frame still has its picture.
 	 */
-	PSIM_AUTO(psim_image)
-	blank = !image && result->kind == PSIM_RESULT_CHECK &&
+	g_autoptr(psim_image) blank =
+		!image && result->kind == PSIM_RESULT_CHECK &&
 				(output == PSIM_OUTPUT_PNG ||
 				 result->rows[PSIM_ROW_PICTURE_MATCH].reported)
 			? psim_image_new((uint32_t)result->panel->width,
@@ -93,6 +102,6 @@ char *psim_result_remarks(const struct psim_result *result)
 	struct psim_report report = { result, g_string_new(NULL), FALSE };
 
 	if (result->text || result->kind == PSIM_RESULT_TEXT)
-		psim_report_remarks(&report);
+		psim_report_notes(&report);
 	return g_string_free(report.text, FALSE);
 }

@@ -5,49 +5,14 @@
 
 #include <string.h>
 
-#define FIELD(name) offsetof(struct psim_source_options, name)
-#define COUNT(dimension, low) \
-	PSIM_OPTION_COUNT, dimension, .min = (low), .max = PSIM_TIMING_MAX_COUNT
-
 /* In clock periods: the generator looks no further ahead than these allow. */
 #define LONGEST_DELAY 1.0
 #define WIDEST_JITTER 0.2
 
-static const char *const enab_styles[] = { "pulse", "low", "every-line", NULL };
-
-const struct psim_option psim_source_option_table[] = {
-	{ "image", FIELD(image_path), .type = PSIM_OPTION_INPUT },
-	{ "pattern", FIELD(pattern), PSIM_OPTION_CHOICE, .choices = psim_pattern_names },
-	{ "frames", FIELD(frames), PSIM_OPTION_COUNT, PSIM_NUMBER, .min = 1, .max = 100000 },
-	{ "hactive", FIELD(horizontal.active), COUNT(PSIM_CLOCKS, 1) },
-	{ "hfront-porch", FIELD(horizontal.front), COUNT(PSIM_CLOCKS, 0) },
-	{ "hsync-len", FIELD(horizontal.sync), COUNT(PSIM_CLOCKS, 0) },
-	{ "hback-porch", FIELD(horizontal.back), COUNT(PSIM_CLOCKS, 0) },
-	{ "vactive", FIELD(vertical.active), COUNT(PSIM_LINES, 1) },
-	{ "vfront-porch", FIELD(vertical.front), COUNT(PSIM_LINES, 0) },
-	{ "vsync-len", FIELD(vertical.sync), COUNT(PSIM_LINES, 0) },
-	{ "vback-porch", FIELD(vertical.back), COUNT(PSIM_LINES, 0) },
-	{ "vsync-delay", FIELD(vsync_delay_clocks), COUNT(PSIM_CLOCKS, 0) },
-	{ "enab", FIELD(enab), PSIM_OPTION_CHOICE, .choices = enab_styles },
-	{ "duty", FIELD(duty_percent), PSIM_OPTION_QUANTITY, PSIM_PERCENT, .min = 1, .max = 99 },
-	{ "delay", FIELD(delays), .type = PSIM_OPTION_LIST },
-	{ "jitter", FIELD(jitter_s), PSIM_OPTION_QUANTITY, PSIM_TIME, .min = 0, .max = 1e-3 },
-	{ "seed", FIELD(seed), PSIM_OPTION_COUNT, PSIM_NUMBER, .min = 0, .max = INT32_MAX },
-	{ "fault", FIELD(faults), .type = PSIM_OPTION_LIST },
-	{ .name = NULL },
-};
-
-enum psim_polarity psim_panel_polarity(const struct psim_panel *panel, uint32_t pin)
-{
-	if (!(panel->pins & pin))
-		return PSIM_POLARITY_UNSTATED;
-	return panel->active_low & pin ? PSIM_ACTIVE_LOW : PSIM_ACTIVE_HIGH;
-}
-
-enum psim_drive_edge psim_drive_edge_for(enum psim_clock_edge edge)
-{
-	return edge == PSIM_EDGE_FALLING ? PSIM_DRIVE_RISING : PSIM_DRIVE_FALLING;
-}
+const char *const psim_enab_style_names[] = { [PSIM_ENAB_PULSED] = "pulse",
+					      [PSIM_ENAB_HELD_LOW] = "low",
+					      [PSIM_ENAB_EVERY_LINE] = "every-line",
+					      NULL };
 
 void psim_source_init(struct psim_source *source, const struct psim_panel *panel,
 		      const struct psim_timing *timing)
@@ -268,8 +233,8 @@ static gboolean set_all(struct psim_source *source, const char *option, const GP
 	return TRUE;
 }
 
-gboolean psim_source_configure(struct psim_source *source,
-			       const struct psim_source_options *options, GError **error)
+gboolean psim_source_configure(struct psim_source *source, const struct psim_options *options,
+			       GError **error)
 {
 	const double widest_s = WIDEST_JITTER / source->timing.clock_hz;
 

@@ -3,36 +3,22 @@
 #define PSIM_STIMULUS_SOURCE_H
 
 #include "base/image.h"
-#include "base/option.h"
-#include "capture/edge.h"
+#include "base/options.h"
+#include "base/edge.h"
 #include "panel/panel.h"
 #include "stimulus/pattern.h"
-#include "stimulus/timing.h"
+#include "base/video-timing.h"
 
 #define PSIM_SOURCE_MAX_FRAME_CLOCKS 40000000
-
-struct psim_source_options {
-	char *image_path;
-	int32_t pattern;
-	int32_t frames;
-	struct psim_axis horizontal; /* Each is -1 if not given. */
-	struct psim_axis vertical;
-	int32_t vsync_delay_clocks;
-	int32_t enab;
-	double duty_percent;
-	GPtrArray *delays;
-	double jitter_s;
-	int32_t seed;
-	GPtrArray *faults;
-};
-
-extern const struct psim_option psim_source_option_table[];
 
 enum psim_enab_style {
 	PSIM_ENAB_PULSED,
 	PSIM_ENAB_HELD_LOW,
 	PSIM_ENAB_EVERY_LINE,
 };
+
+/* As --enab takes them; NULL-ended. */
+extern const char *const psim_enab_style_names[];
 
 /* What a wire carries in place of its own pin's level. */
 enum psim_wire_fault {
@@ -72,8 +58,8 @@ struct psim_source {
 void psim_source_init(struct psim_source *source, const struct psim_panel *panel,
 		      const struct psim_timing *timing);
 /* Apply all options but the picture's, and those that change the timing's counts. */
-gboolean psim_source_configure(struct psim_source *source,
-			       const struct psim_source_options *options, GError **error);
+gboolean psim_source_configure(struct psim_source *source, const struct psim_options *options,
+			       GError **error);
 
 /* @pattern at the timing's active size; NULL if that is past what can be driven. */
 struct psim_image *psim_source_picture(const struct psim_source *source, enum psim_pattern pattern);
@@ -81,10 +67,5 @@ struct psim_image *psim_source_picture(const struct psim_source *source, enum ps
 /* Drive @sink with the frames, and enough before and after them for each to be measured whole. */
 gboolean psim_source_run(const struct psim_source *source, const struct psim_sink *sink,
 			 GError **error);
-
-/* The polarity with which the panel takes a sync or ENAB; unstated if it lacks the pin. */
-enum psim_polarity psim_panel_polarity(const struct psim_panel *panel, uint32_t pin);
-/* The edge to change pins on, for a panel that latches on @edge. */
-enum psim_drive_edge psim_drive_edge_for(enum psim_clock_edge edge);
 
 #endif

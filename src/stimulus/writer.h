@@ -3,7 +3,7 @@
 #define PSIM_STIMULUS_WRITER_H
 
 #include "base/outfile.h"
-#include "capture/edge.h"
+#include "base/edge.h"
 
 /* A VCD's ticks, unless they are samples. */
 #define PSIM_VCD_TICKS_PER_S 1e12

@@ -1,62 +1,52 @@
-/* The table of formats, the choice among the timings in a text, and what all printers share. */
-#include "stimulus/config/format.h"
+/* The choice among the timings in a text, and what all printers share. */
+#include "videomode/dialect.h"
 
 #include <math.h>
 
 #define MAX_LISTED_LINES 10
 #define MAX_NAME_LENGTH 64
 
-const char *const psim_config_format_names[] = {
-	"devicetree", "modeline", "fb.modes", "raspberry-pi", "esp-idf", "stm32-ltdc", NULL,
-};
-
-static const struct psim_dialect *const dialects[] = {
-	[PSIM_CONFIG_DEVICETREE] = &psim_devicetree_dialect,
-	[PSIM_CONFIG_MODELINE] = &psim_modeline_dialect,
-	[PSIM_CONFIG_FB_MODES] = &psim_fb_modes_dialect,
-	[PSIM_CONFIG_RASPBERRY_PI] = &psim_raspberry_pi_dialect,
-	[PSIM_CONFIG_ESP_IDF] = &psim_esp_idf_dialect,
-	[PSIM_CONFIG_STM32_LTDC] = &psim_stm32_ltdc_dialect,
-};
-
 /* A timing as one number for each setting. Flags hold the values of their enums, 0 to 2. */
 struct settings {
 	int64_t of[PSIM_SETTING_COUNT];
 };
-
-const char *psim_setting_name(enum psim_setting setting, enum psim_config_format format)
-{
-	const struct psim_dialect *dialect = dialects[format];
-	/* Advice gives a count, which is not what belongs in a running sum. */
-	const gboolean is_sum = dialect->counts_are_sums && setting < PSIM_FIRST_FLAG;
-
-	return dialect->keys[setting] && !is_sum ? dialect->keys[setting]
-						 : psim_setting_description(setting);
-}
 
 static struct settings settings_of(const struct psim_timing *timing)
 {
 	const struct psim_axis *h = &timing->horizontal;
 	const struct psim_axis *v = &timing->vertical;
 
-	return (struct settings){ { llround(timing->clock_hz), h->active, h->front, h->sync,
-				    h->back, v->active, v->front, v->sync, v->back, timing->hsync,
-				    timing->vsync, timing->enab, timing->drive } };
+	return (struct settings){ {
+		[PSIM_SETTING_CLOCK] = llround(timing->clock_hz),
+		[PSIM_SETTING_HACTIVE] = h->active,
+		[PSIM_SETTING_HFRONT] = h->front,
+		[PSIM_SETTING_HSYNC] = h->sync,
+		[PSIM_SETTING_HBACK] = h->back,
+		[PSIM_SETTING_VACTIVE] = v->active,
+		[PSIM_SETTING_VFRONT] = v->front,
+		[PSIM_SETTING_VSYNC] = v->sync,
+		[PSIM_SETTING_VBACK] = v->back,
+		[PSIM_SETTING_HSYNC_POLARITY] = timing->hsync,
+		[PSIM_SETTING_VSYNC_POLARITY] = timing->vsync,
+		[PSIM_SETTING_ENAB_POLARITY] = timing->enab,
+		[PSIM_SETTING_DRIVE_EDGE] = timing->drive,
+	} };
 }
 
-static struct psim_axis axis_of(const int64_t *parts)
+static struct psim_axis axis_of(const struct settings *settings, enum psim_setting axis)
 {
-	return (struct psim_axis){ (int32_t)parts[PSIM_AXIS_ACTIVE],
-				   (int32_t)parts[PSIM_AXIS_FRONT], (int32_t)parts[PSIM_AXIS_SYNC],
-				   (int32_t)parts[PSIM_AXIS_BACK] };
+	return (struct psim_axis){ (int32_t)settings->of[psim_axis_setting(axis, PSIM_AXIS_ACTIVE)],
+				   (int32_t)settings->of[psim_axis_setting(axis, PSIM_AXIS_FRONT)],
+				   (int32_t)settings->of[psim_axis_setting(axis, PSIM_AXIS_SYNC)],
+				   (int32_t)settings->of[psim_axis_setting(axis, PSIM_AXIS_BACK)] };
 }
 
 static struct psim_timing timing_of(const struct settings *settings)
 {
 	return (struct psim_timing){
 		.clock_hz = (double)settings->of[PSIM_SETTING_CLOCK],
-		.horizontal = axis_of(&settings->of[PSIM_SETTING_HACTIVE]),
-		.vertical = axis_of(&settings->of[PSIM_SETTING_VACTIVE]),
+		.horizontal = axis_of(settings, PSIM_SETTING_HACTIVE),
+		.vertical = axis_of(settings, PSIM_SETTING_VACTIVE),
 		.hsync = (enum psim_polarity)settings->of[PSIM_SETTING_HSYNC_POLARITY],
 		.vsync = (enum psim_polarity)settings->of[PSIM_SETTING_VSYNC_POLARITY],
 		.enab = (enum psim_polarity)settings->of[PSIM_SETTING_ENAB_POLARITY],
@@ -96,7 +86,7 @@ static struct candidate candidate_of(const struct psim_draft *draft)
 static gboolean covers(const struct candidate *one, const struct candidate *other)
 {
 	for (enum psim_setting i = 0; i < PSIM_SETTING_COUNT; i++) {
-		const gboolean optional = i == PSIM_SETTING_CLOCK || i >= PSIM_FIRST_FLAG;
+		const gboolean optional = i == PSIM_SETTING_CLOCK || psim_setting_is_flag(i);
 		const gboolean ranged = other->min.of[i] != other->max.of[i];
 
 		if (optional && !other->typical.of[i])
@@ -119,14 +109,12 @@ static gint compare_lines(gconstpointer a, gconstpointer b)
 
 static GPtrArray *find_drafts(const struct psim_paste *paste)
 {
-	PSIM_AUTO(psim_code) code = psim_code_new(paste);
+	g_autoptr(psim_code) code = psim_code_new(paste);
 	struct psim_search search = { paste, code, NULL,
 				      g_ptr_array_new_with_free_func(psim_draft_free) };
 
-	for (size_t i = 0; i < G_N_ELEMENTS(dialects); i++) {
-		search.dialect = dialects[i];
+	for (size_t i = 0; (search.dialect = psim_dialect_at(i)); i++)
 		search.dialect->read(&search);
-	}
 	g_ptr_array_sort(search.drafts, compare_lines);
 	return search.drafts;
 }
@@ -217,8 +205,7 @@ static void fill(struct psim_config *config, const struct candidate *chosen)
 {
 	const struct psim_draft *draft = chosen->draft;
 
-	while (dialects[config->format] != draft->dialect)
-		config->format++;
+	config->dialect = draft->dialect;
 	config->timing = timing_of(&chosen->typical);
 	config->min = timing_of(&chosen->min);
 	config->max = timing_of(&chosen->max);
@@ -228,13 +215,22 @@ static void fill(struct psim_config *config, const struct candidate *chosen)
 		psim_text_add(config->notes, "%s", draft->dialect->caveat);
 }
 
+static gboolean refuse_none(const char *name, GError **error)
+{
+	g_autoptr(GString) wanted = g_string_new(NULL);
+
+	for (size_t i = 0; psim_dialect_at(i); i++)
+		psim_text_append(wanted, "%s%s%s", i ? ", " : "",
+				 psim_dialect_at(i + 1) ? "" : "or ",
+				 psim_dialect_at(i)->description);
+	return PSIM_FAIL_WITH(error, PSIM_ERROR_TIMING,
+			      "%s: no timing found outside comments; give %s", name, wanted->str);
+}
+
 static gboolean check_draft_count(guint count, const char *name, GError **error)
 {
 	if (count == 0)
-		return PSIM_FAIL_WITH(
-			error, PSIM_ERROR_TIMING,
-			"%s: no timing found outside comments; give a devicetree panel-timing or display-timings node, an X modeline, an fb.modes mode, Raspberry Pi vc4-kms-dpi-generic or dpi_timings lines, an ESP-IDF esp_lcd_rgb_timing_t, or STM32 LTDC init values",
-			name);
+		return refuse_none(name, error);
 	if (count > PSIM_MAX_DRAFTS)
 		return PSIM_FAIL_WITH(
 			error, PSIM_ERROR_TIMING,
@@ -245,13 +241,13 @@ static gboolean check_draft_count(guint count, const char *name, GError **error)
 
 struct psim_config *psim_config_parse(const char *text, const char *name, GError **error)
 {
-	PSIM_AUTO(psim_paste) paste = psim_paste_new(text);
+	g_autoptr(psim_paste) paste = psim_paste_new(text);
 	g_autoptr(GPtrArray) found = find_drafts(paste);
 
 	if (!check_draft_count(found->len, name, error))
 		return NULL;
 
-	PSIM_AUTO(psim_config) config = g_new0(struct psim_config, 1);
+	g_autoptr(psim_config) config = g_new0(struct psim_config, 1);
 
 	config->notes = g_ptr_array_new_with_free_func(g_free);
 	if (paste->is_diff)
@@ -316,10 +312,10 @@ static int64_t flag_to_print(struct psim_printout *out, const struct psim_dialec
 	return value != settings_of(&dialect->cleared).of[flag];
 }
 
-char *psim_config_print(const struct psim_timing *timing, enum psim_config_format format,
+char *psim_config_print(const struct psim_timing *timing, const struct psim_dialect *dialect,
 			const char *name, GPtrArray *notes)
 {
-	const struct psim_dialect *dialect = dialects[format];
+
 	const struct settings settings = settings_of(timing);
 	g_autofree char *label = g_strndup(name && *name ? name : "panel", MAX_NAME_LENGTH);
 	struct psim_printout out = {
@@ -329,7 +325,7 @@ char *psim_config_print(const struct psim_timing *timing, enum psim_config_forma
 	};
 
 	for (enum psim_setting i = 0; i < PSIM_SETTING_COUNT; i++)
-		out.values[i] = i < PSIM_FIRST_FLAG
+		out.values[i] = !psim_setting_is_flag(i)
 					? settings.of[i]
 					: flag_to_print(&out, dialect, i, settings.of[i]);
 	if (!out.values[PSIM_SETTING_CLOCK]) {

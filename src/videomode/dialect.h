@@ -1,33 +1,16 @@
 /* What a format provides, and the drafts in which its reader collects what it finds. */
-#ifndef PSIM_STIMULUS_CONFIG_FORMAT_H
-#define PSIM_STIMULUS_CONFIG_FORMAT_H
+#ifndef PSIM_VIDEOMODE_DIALECT_H
+#define PSIM_VIDEOMODE_DIALECT_H
 
 #include "base/text.h"
-#include "stimulus/config/code.h"
-#include "stimulus/timing.h"
+#include "videomode/syntax/code.h"
+#include "videomode/config.h"
 
 #include <inttypes.h>
 
-/*
- * Formats deal in one number for each setting: the clock in Hz, then the counts, then from here on
- * flags, 0 or 1 as the format writes them.
+/* Dialects deal in one number for each setting: Hz, a count, or a flag of 0 or 1 as they write it.
  */
-#define PSIM_FIRST_FLAG PSIM_SETTING_HSYNC_POLARITY
 #define PSIM_UNSTATED (-1)
-
-/* An axis is known by its first setting, and its parts by their distance from that. */
-enum psim_axis_part {
-	PSIM_AXIS_ACTIVE,
-	PSIM_AXIS_FRONT,
-	PSIM_AXIS_SYNC,
-	PSIM_AXIS_BACK,
-	PSIM_AXIS_PARTS,
-};
-
-static inline enum psim_setting psim_axis_setting(enum psim_setting axis, enum psim_axis_part part)
-{
-	return axis + (unsigned int)part;
-}
 
 struct psim_value {
 	int64_t min;
@@ -67,6 +50,8 @@ struct psim_printout {
 };
 
 struct psim_dialect {
+	const char *name; /* For --as and reports. */
+	const char *description; /* What a user is asked to give: "an X modeline". */
 	/* Its word for each setting. NULL for a flag that it cannot state. */
 	const char *keys[PSIM_SETTING_COUNT];
 	struct psim_timing cleared; /* The polarities and the edge that flags of 0 stand for. */
@@ -76,13 +61,6 @@ struct psim_dialect {
 	void (*read)(struct psim_search *search);
 	void (*print)(struct psim_printout *out);
 };
-
-extern const struct psim_dialect psim_devicetree_dialect;
-extern const struct psim_dialect psim_modeline_dialect;
-extern const struct psim_dialect psim_fb_modes_dialect;
-extern const struct psim_dialect psim_raspberry_pi_dialect;
-extern const struct psim_dialect psim_esp_idf_dialect;
-extern const struct psim_dialect psim_stm32_ltdc_dialect;
 
 /* In plain words: "the horizontal back porch". */
 const char *psim_setting_description(enum psim_setting setting);
@@ -107,11 +85,12 @@ void psim_draft_set_range(struct psim_draft *draft, enum psim_setting setting,
 /* Refuse a timing of which a part depends on an #if. Call it for the key of each value. */
 void psim_draft_check_branch(struct psim_draft *draft, const struct psim_token *key);
 /* A whole number. On failure it is 0, and the draft has an error that names @what. */
-int64_t psim_draft_read_word(struct psim_draft *draft, struct psim_word word, const char *what);
+int64_t psim_draft_read_word(struct psim_draft *draft, struct psim_paste_word word,
+			     const char *what);
 
-/* A row of numbers in a fixed order. */
-struct psim_row {
-	const char *usage; /* The row with names for its numbers. */
+/* A list of numbers in a fixed order. */
+struct psim_number_list {
+	const char *usage; /* The list with names for its numbers. */
 	size_t required;
 	size_t count;
 	/* PSIM_SETTING_COUNT for a number that is not a setting as it stands. */
@@ -119,8 +98,10 @@ struct psim_row {
 };
 
 /* Read the numbers from @word on into the draft and @numbers. Returns the word after them. */
-struct psim_word psim_draft_read_row(struct psim_draft *draft, const struct psim_row *row,
-				     struct psim_word word, uint32_t line, int64_t *numbers);
+struct psim_paste_word psim_draft_read_numbers(struct psim_draft *draft,
+					       const struct psim_number_list *list,
+					       struct psim_paste_word word, uint32_t line,
+					       int64_t *numbers);
 gboolean psim_draft_is_complete(const struct psim_draft *draft);
 /* Turn running sums, which begin at @origin and add the parts in @order, into counts. */
 void psim_draft_split_sums(struct psim_draft *draft, const enum psim_axis_part *order,

@@ -1,4 +1,4 @@
-#include "stimulus/config/format.h"
+#include "videomode/dialect.h"
 
 #include <string.h>
 
@@ -9,19 +9,19 @@
 const char *psim_setting_description(enum psim_setting setting)
 {
 	static const char *const descriptions[PSIM_SETTING_COUNT] = {
-		"the pixel clock",
-		"the active width",
-		"the horizontal front porch",
-		"the HSYNC width",
-		"the horizontal back porch",
-		"the active height",
-		"the vertical front porch",
-		"the VSYNC width",
-		"the vertical back porch",
-		"the HSYNC polarity",
-		"the VSYNC polarity",
-		"the ENAB polarity",
-		"the clock edge",
+		[PSIM_SETTING_CLOCK] = "the pixel clock",
+		[PSIM_SETTING_HACTIVE] = "the active width",
+		[PSIM_SETTING_HFRONT] = "the horizontal front porch",
+		[PSIM_SETTING_HSYNC] = "the HSYNC width",
+		[PSIM_SETTING_HBACK] = "the horizontal back porch",
+		[PSIM_SETTING_VACTIVE] = "the active height",
+		[PSIM_SETTING_VFRONT] = "the vertical front porch",
+		[PSIM_SETTING_VSYNC] = "the VSYNC width",
+		[PSIM_SETTING_VBACK] = "the vertical back porch",
+		[PSIM_SETTING_HSYNC_POLARITY] = "the HSYNC polarity",
+		[PSIM_SETTING_VSYNC_POLARITY] = "the VSYNC polarity",
+		[PSIM_SETTING_ENAB_POLARITY] = "the ENAB polarity",
+		[PSIM_SETTING_DRIVE_EDGE] = "the clock edge",
 	};
 
 	return descriptions[setting];
@@ -30,7 +30,7 @@ const char *psim_setting_description(enum psim_setting setting)
 enum psim_setting psim_dialect_find(const struct psim_dialect *dialect, const char *key,
 				    size_t length)
 {
-	const struct psim_word word = { .start = key, .length = length };
+	const struct psim_paste_word word = { .start = key, .length = length };
 	enum psim_setting setting = 0;
 
 	while (setting < PSIM_SETTING_COUNT &&
@@ -137,7 +137,8 @@ void psim_draft_check_branch(struct psim_draft *draft, const struct psim_token *
 	draft->has_branch = TRUE;
 }
 
-int64_t psim_draft_read_word(struct psim_draft *draft, struct psim_word word, const char *what)
+int64_t psim_draft_read_word(struct psim_draft *draft, struct psim_paste_word word,
+			     const char *what)
 {
 	const gboolean hex = g_ascii_strncasecmp(word.start, "0x", 2) == 0;
 	char *end = NULL;
@@ -155,37 +156,39 @@ int64_t psim_draft_read_word(struct psim_draft *draft, struct psim_word word, co
 	return 0;
 }
 
-struct psim_word psim_draft_read_row(struct psim_draft *draft, const struct psim_row *row,
-				     struct psim_word word, uint32_t line, int64_t *numbers)
+struct psim_paste_word psim_draft_read_numbers(struct psim_draft *draft,
+					       const struct psim_number_list *list,
+					       struct psim_paste_word word, uint32_t line,
+					       int64_t *numbers)
 {
 	size_t count = 0;
 
-	/* Mail wraps long lines, so a row that is still short goes on. */
-	for (; count < row->count && word.length; word = psim_word_next(word), count++) {
-		const enum psim_setting setting = row->settings[count];
+	/* Mail wraps long lines, so a list that is still short goes on. */
+	for (; count < list->count && word.length; word = psim_word_next(word), count++) {
+		const enum psim_setting setting = list->settings[count];
 		const gboolean is_setting = setting < PSIM_SETTING_COUNT;
 
-		if (!psim_word_is_numeric(word) || (word.starts_line && count >= row->required))
+		if (!psim_word_is_numeric(word) || (word.starts_line && count >= list->required))
 			break;
 		numbers[count] = psim_draft_read_word(
 			draft, word, is_setting ? key_of(draft, setting) : "a value");
 		if (is_setting)
 			psim_draft_set(draft, setting, numbers[count], word.line);
 	}
-	if (count < row->required && word.length && !word.starts_line)
+	if (count < list->required && word.length && !word.starts_line)
 		psim_draft_fail(draft, word.line, "\"%.*s\" is not a number; write %s",
-				PSIM_EXCERPT(word), row->usage);
-	else if (count < row->required)
-		psim_draft_fail(draft, line, "too few numbers; write %s", row->usage);
+				PSIM_EXCERPT(word), list->usage);
+	else if (count < list->required)
+		psim_draft_fail(draft, line, "too few numbers; write %s", list->usage);
 	else if (psim_word_is_numeric(word) && !word.starts_line)
-		psim_draft_fail(draft, line, "too many numbers; write %s", row->usage);
+		psim_draft_fail(draft, line, "too many numbers; write %s", list->usage);
 	return word;
 }
 
 gboolean psim_draft_is_complete(const struct psim_draft *draft)
 {
-	for (enum psim_setting setting = PSIM_SETTING_HACTIVE; setting < PSIM_FIRST_FLAG; setting++)
-		if (!draft->values[setting].line)
+	for (enum psim_setting setting = 0; setting < PSIM_SETTING_COUNT; setting++)
+		if (psim_setting_is_count(setting) && !draft->values[setting].line)
 			return FALSE;
 	return TRUE;
 }
@@ -228,8 +231,8 @@ static void check_complete(struct psim_draft *draft)
 {
 	g_autoptr(GString) missing = g_string_new(NULL);
 
-	for (enum psim_setting setting = PSIM_SETTING_HACTIVE; setting < PSIM_FIRST_FLAG; setting++)
-		if (!draft->values[setting].line)
+	for (enum psim_setting setting = 0; setting < PSIM_SETTING_COUNT; setting++)
+		if (psim_setting_is_count(setting) && !draft->values[setting].line)
 			psim_text_append(missing, "%s%s", missing->len ? ", " : "",
 					 key_of(draft, setting));
 	if (missing->len)
@@ -249,7 +252,7 @@ static void check_number(struct psim_draft *draft, enum psim_setting setting, in
 					"%s is %" PRId64
 					" Hz, outside 1 kHz to 10 GHz; check its unit",
 					key, number);
-	} else if (setting >= PSIM_FIRST_FLAG) {
+	} else if (psim_setting_is_flag(setting)) {
 		if (number != 0 && number != 1)
 			psim_draft_fail(draft, line, "%s is %" PRId64 "; write 0 or 1", key,
 					number);

@@ -1,4 +1,4 @@
-#include "stimulus/panel-draft.h"
+#include "videomode/panel-draft.h"
 
 #include "base/text.h"
 #include "panel/panel.h"
@@ -31,10 +31,10 @@ static void put_axis(GString *text, const struct psim_axis axes[3], gboolean hor
 		totals[1], totals[2]);
 	if (has_syncs) {
 		put_row(text, width, axes[0].sync, axes[1].sync, axes[2].sync);
-		put_row(text, (enum psim_row_id)(width + 1), axes[0].back, axes[1].back,
-			axes[2].back);
-		put_row(text, (enum psim_row_id)(width + 2), axes[0].front, axes[1].front,
-			axes[2].front);
+		put_row(text, horizontal ? PSIM_ROW_HSYNC_BACK_PORCH : PSIM_ROW_VSYNC_BACK_PORCH,
+			axes[0].back, axes[1].back, axes[2].back);
+		put_row(text, horizontal ? PSIM_ROW_HSYNC_FRONT_PORCH : PSIM_ROW_VSYNC_FRONT_PORCH,
+			axes[0].front, axes[1].front, axes[2].front);
 	}
 	put_row(text, horizontal ? PSIM_ROW_ENAB_WIDTH : PSIM_ROW_DISPLAY_LINES, active, active,
 		active);

@@ -1,8 +1,8 @@
 /* The first draft of a panel file, from a timing with min/typ/max triplets. */
-#ifndef PSIM_STIMULUS_PANEL_DRAFT_H
-#define PSIM_STIMULUS_PANEL_DRAFT_H
+#ifndef PSIM_VIDEOMODE_PANEL_DRAFT_H
+#define PSIM_VIDEOMODE_PANEL_DRAFT_H
 
-#include "stimulus/timing.h"
+#include "videomode/config.h"
 
 /* The panel is named after @path. The caller frees the text. */
 char *psim_panel_draft_text(const struct psim_config *config, const char *path);

@@ -1,4 +1,4 @@
-#include "stimulus/solve.h"
+#include "videomode/solve.h"
 
 /* How far above the wish a count is sought where the panel sets it no limit. */
 #define REACH 256
@@ -201,12 +201,13 @@ static struct search search_for(const struct psim_panel *panel, gboolean horizon
 	search.wish.active = horizontal ? panel->width : panel->height;
 	search.sync = range_of(panel, width, (panel->pins & PSIM_HSYNC) != 0, search.wish.sync);
 	search.back = range_of(
-		panel, (enum psim_row_id)(width + 1), 0,
+		panel, horizontal ? PSIM_ROW_HSYNC_BACK_PORCH : PSIM_ROW_VSYNC_BACK_PORCH, 0,
 		MAX(search.wish.back, MAX(start, MAX(panel->first_clock, panel->first_line))));
 	search.total = range_of(panel, horizontal ? PSIM_ROW_HSYNC_PERIOD : PSIM_ROW_VSYNC_PERIOD,
 				search.wish.active + 1, psim_axis_total(&search.wish));
-	search.front = range_of(panel, (enum psim_row_id)(width + 2), 0,
-				MAX(search.wish.front, search.total.max - search.wish.active));
+	search.front = range_of(
+		panel, horizontal ? PSIM_ROW_HSYNC_FRONT_PORCH : PSIM_ROW_VSYNC_FRONT_PORCH, 0,
+		MAX(search.wish.front, search.total.max - search.wish.active));
 	search.sync.max = MIN(search.sync.max, search.total.max - search.wish.active);
 	search.back.max = MIN(search.back.max, search.total.max - search.wish.active);
 	if (enab_low && !horizontal) {
@@ -237,11 +238,14 @@ static struct psim_axis typical_axis(const struct psim_panel *panel, gboolean ho
 	const int32_t sync = typical(panel, width, horizontal ? MAX(total - active, 8) / 8 : 2);
 	const int32_t lead = horizontal && panel->line_starts_after_pulse ? 0 : sync;
 	const int32_t usual_back =
-		typical(panel, (enum psim_row_id)(width + 1), 0.75 * (total - active - sync));
+		typical(panel, horizontal ? PSIM_ROW_HSYNC_BACK_PORCH : PSIM_ROW_VSYNC_BACK_PORCH,
+			0.75 * (total - active - sync));
 	const int32_t back = MAX(typical(panel, start, lead + usual_back) - lead, 0);
 
 	return (struct psim_axis){
-		active, typical(panel, (enum psim_row_id)(width + 2), total - active - sync - back),
+		active,
+		typical(panel, horizontal ? PSIM_ROW_HSYNC_FRONT_PORCH : PSIM_ROW_VSYNC_FRONT_PORCH,
+			total - active - sync - back),
 		sync, back
 	};
 }

@@ -1,8 +1,8 @@
 /* Timings that meet a panel's limits. The model has the last word on them. */
-#ifndef PSIM_STIMULUS_SOLVE_H
-#define PSIM_STIMULUS_SOLVE_H
+#ifndef PSIM_VIDEOMODE_SOLVE_H
+#define PSIM_VIDEOMODE_SOLVE_H
 
-#include "stimulus/source.h"
+#include "panel/panel.h"
 
 /* Where the picture starts, as the panel counts its clocks and its lines. */
 int32_t psim_timing_first_clock(const struct psim_panel *panel, const struct psim_axis *across);

@@ -1,5 +1,5 @@
 /* Members of C structures, set by designated initialisers or by assignments. */
-#include "stimulus/config/format.h"
+#include "videomode/dialect.h"
 
 #include <math.h>
 #include <string.h>
@@ -22,7 +22,7 @@ struct reader {
 };
 
 #define BIT(setting) (UINT32_C(1) << (setting))
-#define COUNTS (BIT(PSIM_FIRST_FLAG) - BIT(PSIM_SETTING_HACTIVE))
+#define COUNTS (PSIM_HORIZONTAL_SETTINGS | PSIM_VERTICAL_SETTINGS)
 /* Other structures in the same program have members with these names. */
 #define COMMON (BIT(PSIM_SETTING_CLOCK) | BIT(PSIM_SETTING_HACTIVE) | BIT(PSIM_SETTING_VACTIVE))
 

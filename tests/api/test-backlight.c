@@ -8,8 +8,8 @@
 static struct psim_result *point(const char *name, const char *given)
 {
 	g_autoptr(GError) error = NULL;
-	PSIM_AUTO(psim_options) options = options_of(given);
-	PSIM_AUTO(psim_panel) panel = psim_panel_load(name, NULL);
+	g_autoptr(psim_options) options = options_of(given);
+	g_autoptr(psim_panel) panel = psim_panel_load(name, NULL);
 	struct psim_result *result = psim_backlight_check(panel, options, &error);
 
 	assert_no_error(error);
@@ -39,7 +39,7 @@ TEST(the_current_meets_the_datasheet_and_is_straight_between)
 
 	for (size_t i = 0; i < G_N_ELEMENTS(points); i++) {
 		for (size_t j = 0; j < G_N_ELEMENTS(panels); j++) {
-			PSIM_AUTO(psim_result) result = point(panels[j], points[i].options);
+			g_autoptr(psim_result) result = point(panels[j], points[i].options);
 
 			assert_int_equal(result->verdict, PSIM_PASS);
 			assert_near(1e3 * result->light->current_a.min, points[i].ma.min, 1e-6);
@@ -64,7 +64,7 @@ TEST(luminance_meets_each_datasheet)
 	};
 
 	for (size_t i = 0; i < G_N_ELEMENTS(points); i++) {
-		PSIM_AUTO(psim_result) result = point(points[i].panel, points[i].options);
+		g_autoptr(psim_result) result = point(points[i].panel, points[i].options);
 
 		assert_near(result->light->luminance_cd_m2.min, points[i].min, 1e-6);
 		assert_near(result->light->luminance_cd_m2.typ, points[i].typ, 1e-6);
@@ -86,7 +86,7 @@ TEST(the_supply_current_meets_each_datasheet)
 	};
 
 	for (size_t i = 0; i < G_N_ELEMENTS(points); i++) {
-		PSIM_AUTO(psim_result) result = point(points[i].panel, points[i].options);
+		g_autoptr(psim_result) result = point(points[i].panel, points[i].options);
 
 		assert_near(result->light->supply_a.typ, points[i].typ_a, 1e-9);
 		assert_near(result->light->supply_a.max, points[i].max_a, 1e-9);
@@ -116,8 +116,8 @@ TEST(each_limit_passes_and_a_little_past_it_fails)
 	};
 
 	for (size_t i = 0; i < G_N_ELEMENTS(limits); i++) {
-		PSIM_AUTO(psim_result) at = point(limits[i][0], limits[i][1]);
-		PSIM_AUTO(psim_result) past = point(limits[i][0], limits[i][2]);
+		g_autoptr(psim_result) at = point(limits[i][0], limits[i][1]);
+		g_autoptr(psim_result) past = point(limits[i][0], limits[i][2]);
 
 		assert_fails(at, "");
 		assert_fails(past, limits[i][3]);
@@ -133,7 +133,7 @@ TEST(no_figure_is_claimed_where_the_datasheet_gives_none)
 	};
 
 	for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
-		PSIM_AUTO(psim_result) result = point(VGA, cases[i][0]);
+		g_autoptr(psim_result) result = point(VGA, cases[i][0]);
 
 		assert_int_not_equal(result->verdict, PSIM_PASS);
 		assert_true(isnan(result->light->current_a.typ));
@@ -144,8 +144,8 @@ TEST(no_figure_is_claimed_where_the_datasheet_gives_none)
 
 TEST(blen_low_is_dark_and_blen_alone_is_undecided)
 {
-	PSIM_AUTO(psim_result) low = point(VGA, "vinb=5V blen=0V vbrt=1V");
-	PSIM_AUTO(psim_result) alone = point(VGA, "blen=3.3V");
+	g_autoptr(psim_result) low = point(VGA, "vinb=5V blen=0V vbrt=1V");
+	g_autoptr(psim_result) alone = point(VGA, "blen=3.3V");
 
 	assert_near(low->light->luminance_cd_m2.typ, 0, 0);
 	assert_int_equal(alone->verdict, PSIM_INCONCLUSIVE);
@@ -153,8 +153,8 @@ TEST(blen_low_is_dark_and_blen_alone_is_undecided)
 
 TEST(uniformity_is_warned_of_below_5_ma)
 {
-	PSIM_AUTO(psim_result) at = point(VGA, "current=5mA");
-	PSIM_AUTO(psim_result) below = point(VGA, "vbrt=2.57V");
+	g_autoptr(psim_result) at = point(VGA, "current=5mA");
+	g_autoptr(psim_result) below = point(VGA, "vbrt=2.57V");
 
 	assert_false(has_note(at, "uniformity"));
 	assert_true(has_note(below, "uniformity"));
@@ -163,8 +163,8 @@ TEST(uniformity_is_warned_of_below_5_ma)
 
 TEST(a_luminance_gives_its_vbrt_or_its_current)
 {
-	PSIM_AUTO(psim_result) driver = point(VGA, "luminance=150");
-	PSIM_AUTO(psim_result) string = point(STRING, "luminance=150");
+	g_autoptr(psim_result) driver = point(VGA, "luminance=150");
+	g_autoptr(psim_result) string = point(STRING, "luminance=150");
 
 	assert_near(driver->light->vbrt_v, 2.1, 1e-9);
 	assert_near(string->light->current_a.typ, 0.05, 1e-9);
@@ -172,9 +172,9 @@ TEST(a_luminance_gives_its_vbrt_or_its_current)
 
 TEST(a_tube_beats_with_the_nearest_harmonic_of_hsync)
 {
-	PSIM_AUTO(psim_result) close = point(TUBE, "frequency=62.8kHz hsync=31.5kHz");
-	PSIM_AUTO(psim_result) far = point(TUBE, "frequency=78.75kHz hsync=31.5kHz");
-	PSIM_AUTO(psim_result) cornered = point(TUBE, "frequency=50kHz hsync=250kHz");
+	g_autoptr(psim_result) close = point(TUBE, "frequency=62.8kHz hsync=31.5kHz");
+	g_autoptr(psim_result) far = point(TUBE, "frequency=78.75kHz hsync=31.5kHz");
+	g_autoptr(psim_result) cornered = point(TUBE, "frequency=50kHz hsync=250kHz");
 
 	assert_near(close->light->beat.harmonic, 2, 0);
 	assert_near(close->light->beat.beat_hz, 200, 1e-6);

@@ -40,12 +40,12 @@ TEST(a_bench_gives_the_frame_that_a_capture_does)
 
 	bus.steady_levels |= PSIM_RL;
 
-	PSIM_AUTO(psim_result) driven = drive(&bus, "tie=R/L=1");
-	PSIM_AUTO(psim_result) captured = check_bus("TCG057QVL", &bus, NULL);
+	g_autoptr(psim_result) driven = drive(&bus, "tie=R/L=1");
+	g_autoptr(psim_result) captured = check_bus("TCG057QVL", &bus, NULL);
 
 	assert_int_equal(psim_result_verdict(driven), PSIM_PASS);
-	assert_int_equal(psim_image_crc32(driven->views[PSIM_VIEW_DATA]),
-			 psim_image_crc32(captured->views[PSIM_VIEW_DATA]));
+	assert_int_equal(psim_image_crc32(driven->check->views[PSIM_VIEW_DATA]),
+			 psim_image_crc32(captured->check->views[PSIM_VIEW_DATA]));
 }
 
 TEST(a_bench_fails_a_pin_that_is_one_picosecond_late)
@@ -54,7 +54,7 @@ TEST(a_bench_fails_a_pin_that_is_one_picosecond_late)
 
 	bus.delays_ps[PSIM_PIN_ENAB] = 68001;
 
-	PSIM_AUTO(psim_result) result = drive(&bus, "details");
+	g_autoptr(psim_result) result = drive(&bus, "details");
 
 	assert_fails(result, "enab.setup");
 	assert_true(psim_result_write(result, PSIM_OUTPUT_HTML, scratch_path("bench.html"), NULL));
@@ -63,9 +63,9 @@ TEST(a_bench_fails_a_pin_that_is_one_picosecond_late)
 
 TEST(a_bench_that_is_never_driven_is_inconclusive)
 {
-	PSIM_AUTO(psim_panel) panel = psim_panel_load("TCG057QVL", NULL);
-	PSIM_AUTO(psim_result)
-	result = psim_bench_finish(psim_bench_new(panel, 1000000000, NULL, NULL));
+	g_autoptr(psim_panel) panel = psim_panel_load("TCG057QVL", NULL);
+	g_autoptr(psim_result) result =
+		psim_bench_finish(psim_bench_new(panel, 1000000000, NULL, NULL));
 	g_autoptr(GError) error = NULL;
 
 	assert_int_equal(psim_result_verdict(result), PSIM_INCONCLUSIVE);

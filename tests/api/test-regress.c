@@ -58,7 +58,7 @@ TEST(a_changed_frame_gets_a_picture_of_the_difference)
 	assert_run(run_shell(GENERATE " -o d/a.vcd --fault stuck-low=B5; panelsim regress d"), 1,
 		   "The CRC of frame 0 was");
 
-	PSIM_AUTO(psim_image) difference = psim_png_load(scratch_path("d/a.diff-0.png"), NULL);
+	g_autoptr(psim_image) difference = psim_png_load(scratch_path("d/a.diff-0.png"), NULL);
 
 	/* The pattern's lower left corner is blue, and its upper left red. */
 	assert_non_null(difference);

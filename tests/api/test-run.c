@@ -8,7 +8,7 @@ TEST(a_sound_source_passes_on_each_panel_with_no_findings)
 
 	for (size_t i = 0; i < G_N_ELEMENTS(panels); i++) {
 		const struct bus bus = bus_for(panels[i]);
-		PSIM_AUTO(psim_result) result = check_bus(panels[i], &bus, NULL);
+		g_autoptr(psim_result) result = check_bus(panels[i], &bus, NULL);
 
 		assert_fails(result, "");
 		assert_int_equal(psim_result_verdict(result), PSIM_PASS);
@@ -22,8 +22,8 @@ TEST(a_waived_row_keeps_its_figures_and_leaves_the_verdict)
 
 	bus.delays_ps[PSIM_PIN_G0 + 3] = 76000;
 
-	PSIM_AUTO(psim_result) failed = check_bus("TCG057QVL", &bus, NULL);
-	PSIM_AUTO(psim_result) waived = check_bus("TCG057QVL", &bus, "waive=data.setup");
+	g_autoptr(psim_result) failed = check_bus("TCG057QVL", &bus, NULL);
+	g_autoptr(psim_result) waived = check_bus("TCG057QVL", &bus, "waive=data.setup");
 
 	assert_fails(failed, "data.setup");
 	assert_int_equal(psim_result_verdict(failed), PSIM_FAIL);

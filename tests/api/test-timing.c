@@ -1,5 +1,6 @@
 /* Judging a configuration, and mending it. */
-#include "stimulus/solve.h"
+#include "support/dialect.h"
+#include "videomode/solve.h"
 #include "support/findings.h"
 
 #define LOW_SYNCS PSIM_ACTIVE_LOW, PSIM_ACTIVE_LOW, PSIM_ACTIVE_HIGH, PSIM_DRIVE_RISING
@@ -24,7 +25,7 @@ static const char *option_for(const char *text, const char *more)
 	return option;
 }
 
-static const char *option_of(struct psim_timing timing, enum psim_config_format format,
+static const char *option_of(struct psim_timing timing, const struct psim_dialect *format,
 			     const char *more)
 {
 	g_autoptr(GPtrArray) notes = g_ptr_array_new_with_free_func(g_free);
@@ -38,8 +39,8 @@ static struct psim_result *work(struct psim_result *(*command)(const struct psim
 							       GError **),
 				const char *panel, const char *options)
 {
-	PSIM_AUTO(psim_panel) loaded = psim_panel_load(panel, NULL);
-	PSIM_AUTO(psim_options) given = options_of(options);
+	g_autoptr(psim_panel) loaded = psim_panel_load(panel, NULL);
+	g_autoptr(psim_options) given = options_of(options);
 	struct psim_result *result = command(loaded, given, NULL);
 
 	assert_non_null(result);
@@ -48,12 +49,13 @@ static struct psim_result *work(struct psim_result *(*command)(const struct psim
 
 static struct psim_result *judge(const char *panel, struct psim_timing timing)
 {
-	return work(psim_timing_check, panel, option_of(timing, PSIM_CONFIG_DEVICETREE, ""));
+	return work(psim_timing_check, panel, option_of(timing, dialect_called("devicetree"), ""));
 }
 
 static struct psim_result *mend(const char *panel, struct psim_timing timing, const char *more)
 {
-	return work(psim_timing_suggest, panel, option_of(timing, PSIM_CONFIG_DEVICETREE, more));
+	return work(psim_timing_suggest, panel,
+		    option_of(timing, dialect_called("devicetree"), more));
 }
 
 static void assert_says(const struct psim_result *result, const char *part)
@@ -67,13 +69,14 @@ static void assert_says(const struct psim_result *result, const char *part)
 
 TEST(the_published_timings_get_their_results_in_every_format)
 {
-	for (enum psim_config_format format = 0; psim_config_format_names[format]; format++) {
-		PSIM_AUTO(psim_result)
-		half = work(psim_timing_check, HALF_VGA, option_of(logicvc, format, ""));
-		PSIM_AUTO(psim_result)
-		suits = work(psim_timing_check, VGA, option_of(vesa, format, ""));
-		PSIM_AUTO(psim_result)
-		low = work(psim_timing_check, "TCG057VG1", option_of(vesa, format, ""));
+	for (size_t n = 0; psim_dialect_at(n); n++) {
+		const struct psim_dialect *format = psim_dialect_at(n);
+		g_autoptr(psim_result) half =
+			work(psim_timing_check, HALF_VGA, option_of(logicvc, format, ""));
+		g_autoptr(psim_result) suits =
+			work(psim_timing_check, VGA, option_of(vesa, format, ""));
+		g_autoptr(psim_result) low =
+			work(psim_timing_check, "TCG057VG1", option_of(vesa, format, ""));
 
 		assert_int_equal(half->verdict, PSIM_PASS);
 		assert_int_equal(suits->verdict, PSIM_PASS);
@@ -92,14 +95,14 @@ TEST(a_clock_on_a_limit_passes_and_one_hertz_more_fails)
 
 	timing.clock_hz = 7000000;
 
-	PSIM_AUTO(psim_result) on = judge(QVGA, timing);
-	PSIM_AUTO(psim_result) rounded = mend(QVGA, timing, " as=fb.modes");
-	PSIM_AUTO(psim_result)
-	reread = work(psim_timing_check, QVGA, option_for(rounded->text, ""));
+	g_autoptr(psim_result) on = judge(QVGA, timing);
+	g_autoptr(psim_result) rounded = mend(QVGA, timing, " as=fb.modes");
+	g_autoptr(psim_result) reread =
+		work(psim_timing_check, QVGA, option_for(rounded->text, ""));
 
 	timing.clock_hz++;
 
-	PSIM_AUTO(psim_result) over = judge(QVGA, timing);
+	g_autoptr(psim_result) over = judge(QVGA, timing);
 
 	assert_int_equal(on->verdict, PSIM_PASS);
 	assert_int_equal(reread->verdict, PSIM_PASS);
@@ -116,7 +119,7 @@ TEST(a_stated_edge_or_polarity_that_is_wrong_fails_and_is_mended)
 
 	struct psim_result *by_edge = judge(QVGA, edge);
 	struct psim_result *by_sync = judge(QVGA, sync);
-	PSIM_AUTO(psim_result) mended = mend(QVGA, sync, "");
+	g_autoptr(psim_result) mended = mend(QVGA, sync, "");
 
 	assert_fails(by_edge, "config.clock-edge");
 	assert_findings(by_edge, "wrong-clock-edge", "pixelclk-active = <1>");
@@ -130,24 +133,25 @@ TEST(advice_uses_the_words_of_the_users_format)
 	struct psim_timing timing = qvga;
 
 	timing.horizontal.back = 68;
-	assert_findings(
-		work(psim_timing_check, QVGA, option_of(timing, PSIM_CONFIG_RASPBERRY_PI, "")),
-		"porch-includes-sync", "Set hbp to 38.");
 	assert_findings(work(psim_timing_check, QVGA,
-			     option_of(timing, PSIM_CONFIG_ESP_IDF, " tie=ENAB=0")),
+			     option_of(timing, dialect_called("raspberry-pi"), "")),
+			"porch-includes-sync", "Set hbp to 38.");
+	assert_findings(work(psim_timing_check, QVGA,
+			     option_of(timing, dialect_called("esp-idf"), " tie=ENAB=0")),
 			"porch-includes-sync", "Take 30 off hsync_back_porch.");
 }
 
 TEST(a_capture_is_compared_with_its_configuration)
 {
-	PSIM_AUTO(psim_panel) panel = psim_panel_load(QVGA, NULL);
-	PSIM_AUTO(psim_options) source = options_of("clock=6.25MHz pattern=bars");
+	g_autoptr(psim_panel) panel = psim_panel_load(QVGA, NULL);
+	g_autoptr(psim_options) source = options_of("clock=6.25MHz pattern=bars");
 	const char *path = scratch_path("wire.vcd");
 	struct psim_timing other = qvga;
 
 	psim_result_free(psim_capture_generate(path, panel, source, NULL));
 
-	PSIM_AUTO(psim_options) same = options_of(option_of(qvga, PSIM_CONFIG_DEVICETREE, ""));
+	g_autoptr(psim_options) same =
+		options_of(option_of(qvga, dialect_called("devicetree"), ""));
 	struct psim_result *agreed = psim_capture_check(path, panel, same, NULL);
 
 	assert_says(agreed, "the wire agrees with");
@@ -155,9 +159,10 @@ TEST(a_capture_is_compared_with_its_configuration)
 	other.clock_hz = 6.4e6;
 	other.vertical.back = 14;
 
-	PSIM_AUTO(psim_options) differs = options_of(option_of(other, PSIM_CONFIG_DEVICETREE, ""));
-	PSIM_AUTO(psim_options)
-	coarse = options_of(option_of(other, PSIM_CONFIG_DEVICETREE, " resolution=60ns"));
+	g_autoptr(psim_options) differs =
+		options_of(option_of(other, dialect_called("devicetree"), ""));
+	g_autoptr(psim_options) coarse =
+		options_of(option_of(other, dialect_called("devicetree"), " resolution=60ns"));
 
 	assert_findings(psim_capture_check(path, panel, differs, NULL),
 			"differs-from-config, differs-from-config",
@@ -173,21 +178,21 @@ TEST(each_format_reads_back_and_passes_on_each_panel)
 	static const char *const panels[] = { VGA, QVGA, "STCG057QVL", "TCG057VG1", HALF_VGA };
 
 	for (size_t i = 0; i < G_N_ELEMENTS(panels); i++) {
-		PSIM_AUTO(psim_result) tree = work(psim_timing_suggest, panels[i], NULL);
-		PSIM_AUTO(psim_result)
-		check = work(psim_timing_check, panels[i], option_for(tree->text, ""));
+		g_autoptr(psim_result) tree = work(psim_timing_suggest, panels[i], NULL);
+		g_autoptr(psim_result) check =
+			work(psim_timing_check, panels[i], option_for(tree->text, ""));
 		const struct psim_timing *passed = &check->config->timing;
 
 		assert_int_equal(check->verdict, PSIM_PASS);
 		assert_int_equal(check->findings->len, 0);
-		for (size_t format = 1; psim_config_format_names[format]; format++) {
+		for (size_t format = 1; psim_dialect_names()[format]; format++) {
 			g_autofree char *as =
-				g_strconcat("as=", psim_config_format_names[format], NULL);
-			PSIM_AUTO(psim_result) printed = work(psim_timing_suggest, panels[i], as);
-			PSIM_AUTO(psim_config)
-			config = psim_config_parse(printed->text, "text", NULL);
+				g_strconcat("as=", psim_dialect_names()[format], NULL);
+			g_autoptr(psim_result) printed = work(psim_timing_suggest, panels[i], as);
+			g_autoptr(psim_config) config =
+				psim_config_parse(printed->text, "text", NULL);
 
-			assert_int_equal(config->format, format);
+			assert_ptr_equal(config->dialect, psim_dialect_at(format));
 			assert_near(config->timing.clock_hz, passed->clock_hz, 500);
 			assert_memory_equal(&config->timing.horizontal, &passed->horizontal,
 					    sizeof(struct psim_axis));
@@ -203,9 +208,9 @@ TEST(a_change_is_reported_and_what_passes_is_left_alone)
 
 	tall.vertical = (struct psim_axis){ 480, 11, 17, 17 };
 
-	PSIM_AUTO(psim_result) changed = mend("TCG057VG1", vesa, "");
-	PSIM_AUTO(psim_result) kept = mend(HALF_VGA, tall, "");
-	PSIM_AUTO(psim_result) fixed = mend(HALF_VGA, logicvc, " tie=ENAB=0");
+	g_autoptr(psim_result) changed = mend("TCG057VG1", vesa, "");
+	g_autoptr(psim_result) kept = mend(HALF_VGA, tall, "");
+	g_autoptr(psim_result) fixed = mend(HALF_VGA, logicvc, " tie=ENAB=0");
 
 	assert_says(changed, "Changed vback-porch from 33 to 32.");
 	assert_contains(changed->text, "vback-porch = <32>");
@@ -244,7 +249,7 @@ static int least_distance(struct psim_axis from)
 
 TEST(no_legal_line_is_nearer_than_the_one_found)
 {
-	PSIM_AUTO(psim_panel) panel = psim_panel_load(QVGA, NULL);
+	g_autoptr(psim_panel) panel = psim_panel_load(QVGA, NULL);
 	g_autoptr(GRand) random = g_rand_new_with_seed(5);
 
 	for (int i = 0; i < 40; i++) {
@@ -271,7 +276,7 @@ TEST(a_panel_with_few_limits_changes_only_the_size)
 		"[panel]\nformat = 1\nname = loose\nwidth = 64 pixels\nheight = 48 pixels\ncolour-bits = 5\n"
 		"[input]\nlatch-edge = falling\nhsync-active = low\nvsync-active = low\nenab-active = high\n"
 		"[enab.width]\nmin = 64 clocks\nmax = 64 clocks\n");
-	PSIM_AUTO(psim_result) mended = mend(panel, qvga, "");
+	g_autoptr(psim_result) mended = mend(panel, qvga, "");
 
 	assert_int_equal(mended->notes->len, 2);
 	assert_says(mended, "Changed hactive from 320 to 64.Changed vactive from 240 to 48.");

@@ -106,8 +106,8 @@ TEST(every_kind_of_png_gives_the_values_stored_in_it)
 	};
 
 	for (size_t i = 0; i < 2 * G_N_ELEMENTS(samples); i++) {
-		PSIM_AUTO(psim_image)
-		image = psim_png_load(png_file(&samples[i / 2], (int)(i % 2)), NULL);
+		g_autoptr(psim_image) image =
+			psim_png_load(png_file(&samples[i / 2], (int)(i % 2)), NULL);
 
 		assert_int_equal(image->width, 2);
 		assert_memory_equal(image->pixels, samples[i / 2].rgba, 8);
@@ -116,7 +116,7 @@ TEST(every_kind_of_png_gives_the_values_stored_in_it)
 
 TEST(a_saved_picture_comes_back_and_a_cut_one_does_not)
 {
-	PSIM_AUTO(psim_image) image = psim_image_new(1, 3);
+	g_autoptr(psim_image) image = psim_image_new(1, 3);
 	const char *path = scratch_path("b.png");
 	GError *error = NULL;
 	size_t size = 0;
@@ -126,7 +126,7 @@ TEST(a_saved_picture_comes_back_and_a_cut_one_does_not)
 	image->pixels[1].alpha = 0xff;
 	assert_true(psim_png_save(image, path, NULL, NULL));
 
-	PSIM_AUTO(psim_image) back = psim_png_load(path, NULL);
+	g_autoptr(psim_image) back = psim_png_load(path, NULL);
 	const char *bytes = file_contents(path, &size);
 
 	assert_memory_equal(back->pixels, image->pixels, 12);

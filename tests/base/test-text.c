@@ -1,6 +1,6 @@
 /* Quantities, key files, options, and text on its way in and out. */
 #include "base/keyfile.h"
-#include "base/option.h"
+#include "base/options.h"
 #include "base/pin.h"
 #include "base/text.h"
 #include "support/test.h"
@@ -176,7 +176,7 @@ TEST(lists_split_at_commas_but_not_decimal_ones)
 
 TEST(an_option_names_itself_when_its_value_is_wrong)
 {
-	PSIM_AUTO(psim_options) options = psim_options_new();
+	g_autoptr(psim_options) options = psim_options_new();
 	GError *error = NULL;
 
 	assert_false(psim_options_set(options, "channels", "65", &error));
@@ -191,8 +191,7 @@ TEST(an_option_names_itself_when_its_value_is_wrong)
 
 TEST(a_key_file_may_have_a_title_comments_and_quotes)
 {
-	PSIM_AUTO(psim_keyfile)
-	file = psim_keyfile_parse(
+	g_autoptr(psim_keyfile) file = psim_keyfile_parse(
 		"A title\n; one\n [ Group ] # two\n,,\nA = x # three\nb = \"y # z\"\n\"c\" = \"w\"\n\"d = 1, 2\"\n"
 		"e = CS#\nf =\n",
 		"f", PSIM_ERROR_PANEL, NULL);

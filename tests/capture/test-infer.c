@@ -102,7 +102,7 @@ static void assert_inferred(struct scene scene, const enum psim_pin *pins, size_
 			    const char *expected)
 {
 	g_autoptr(GArray) samples = film(scene);
-	PSIM_AUTO(streaming) streaming = infer(samples, pins, channels, "");
+	g_autoptr(test_streaming) streaming = infer(samples, pins, channels, "");
 
 	assert_string_equal(streaming ? streaming->wires : "", expected);
 }
@@ -127,7 +127,7 @@ TEST(sixteen_channels_may_come_in_any_order_and_polarity)
 TEST(the_map_that_fixes_them_is_printed)
 {
 	g_autoptr(GArray) samples = film((struct scene){ .from_line = -2, .lines = 40 });
-	PSIM_AUTO(streaming) streaming = infer(samples, PROBES(VS, DE, R(5), HS, CK), "");
+	g_autoptr(test_streaming) streaming = infer(samples, PROBES(VS, DE, R(5), HS, CK), "");
 
 	assert_contains(streaming->warnings, "inferred");
 	assert_contains(streaming->warnings, "--map CK=4,HSYNC=3,VSYNC=0,ENAB=1\n");
@@ -150,8 +150,9 @@ TEST(a_bare_enable_is_enab_only_if_it_moves_like_one)
 TEST(white_cannot_be_told_from_enab)
 {
 	g_autoptr(GArray) samples = film((struct scene){ .picture = WHITE });
-	PSIM_AUTO(streaming) doubtful = infer(samples, PROBES(CK, HS, VS, DE, R(5)), "");
-	PSIM_AUTO(streaming) helped = infer(samples, PROBES(CK, HS, VS, DE, R(5)), " map=R5=4");
+	g_autoptr(test_streaming) doubtful = infer(samples, PROBES(CK, HS, VS, DE, R(5)), "");
+	g_autoptr(test_streaming) helped =
+		infer(samples, PROBES(CK, HS, VS, DE, R(5)), " map=R5=4");
 
 	assert_string_equal(doubtful->wires, "CK=0 HSYNC=1 VSYNC=2");
 	assert_contains(doubtful->warnings, "ENAB could be 3 or 4");
@@ -217,7 +218,7 @@ static void assert_no_wrong_guess(GRand *random, const struct scene *scene, cons
 
 	choose_probes(random, pins);
 
-	PSIM_AUTO(streaming) streaming = infer(samples, pins, 8, "");
+	g_autoptr(test_streaming) streaming = infer(samples, pins, 8, "");
 
 	for (enum psim_pin pin = 0; streaming && pin < PSIM_PIN_COUNT; pin++) {
 		const char *source = streaming->summary->wires[pin].source;

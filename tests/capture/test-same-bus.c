@@ -52,7 +52,7 @@ static int make_bus(void **state G_GNUC_UNUSED)
 {
 	struct bus bus = { 158730,	     79365,	 90, 6, 14, 64, 56, 2, 0, 5, 48,
 			   .colour_bits = 6, .frames = 1 };
-	PSIM_AUTO(psim_image) picture = psim_image_new(64, 48);
+	g_autoptr(psim_image) picture = psim_image_new(64, 48);
 
 	bus.delays_ps[PSIM_PIN_G0 + 3] = 57000;
 	the.panel_path = scratch_file("small.panel", panel_text);
@@ -80,8 +80,8 @@ static int free_bus(void **state G_GNUC_UNUSED)
 static struct psim_result *check(const char *path, const char *options)
 {
 	g_autoptr(GError) error = NULL;
-	PSIM_AUTO(psim_options) given = options_of(options);
-	PSIM_AUTO(psim_panel) panel = psim_panel_load(the.panel_path, NULL);
+	g_autoptr(psim_options) given = options_of(options);
+	g_autoptr(psim_panel) panel = psim_panel_load(the.panel_path, NULL);
 	struct psim_result *result = psim_capture_check(path, panel, given, &error);
 
 	assert_no_error(error);
@@ -90,7 +90,7 @@ static struct psim_result *check(const char *path, const char *options)
 
 static void assert_judged(const char *path, const char *options, const char *expected)
 {
-	PSIM_AUTO(psim_result) result = check(path, options);
+	g_autoptr(psim_result) result = check(path, options);
 	g_autoptr(GString) verdicts = g_string_new(NULL);
 	unsigned int complete = 0;
 
@@ -98,9 +98,9 @@ static void assert_judged(const char *path, const char *options, const char *exp
 		if (result->panel->limits[row].listed)
 			g_string_append_c(verdicts, *psim_verdict_name(result->rows[row].verdict));
 	assert_string_equal(verdicts->str, expected);
-	for (unsigned int i = 0; i < result->frames->len; i++) {
+	for (unsigned int i = 0; i < result->check->frames->len; i++) {
 		const struct psim_frame_summary *frame =
-			&g_array_index(result->frames, struct psim_frame_summary, i);
+			&g_array_index(result->check->frames, struct psim_frame_summary, i);
 
 		complete += frame->complete && frame->crc32 == the.crc32;
 	}
@@ -379,7 +379,7 @@ TEST(a_scope_trace_of_ck_and_one_pin_gives_setup_and_hold)
 		psim_text_append(text, "%.4E,%.3E,%.3E\n", (ns - 1500) * 1e-9, wave(ns + 20, 160),
 				 wave(ns + 290, 320));
 
-	PSIM_AUTO(psim_result) result = check(scratch_string("scope.csv", text), "map=CK=1,R5=2");
+	g_autoptr(psim_result) result = check(scratch_string("scope.csv", text), "map=CK=1,R5=2");
 
 	assert_fails(result, "data.setup");
 	assert_verdict(result, "data.hold", "pass");

@@ -39,7 +39,7 @@ static double resolution_ns(const struct streaming *streaming)
 static void assert_resolution(const char *path, const char *options, double expected_ns,
 			      const char *origin)
 {
-	PSIM_AUTO(streaming) streaming = must_stream(path, options);
+	g_autoptr(test_streaming) streaming = must_stream(path, options);
 
 	assert_near(resolution_ns(streaming), expected_ns, 1e-3);
 	assert_contains(streaming->summary->resolution_origin, origin);
@@ -49,7 +49,7 @@ static const struct dump at_24_mhz = { 24e6, 9, -0.001, 400, { 2, 2, 1, 2 }, 0 }
 
 TEST(rounded_times_become_sample_numbers)
 {
-	PSIM_AUTO(streaming) streaming = must_stream(csv_of(at_24_mhz), NULL);
+	g_autoptr(test_streaming) streaming = must_stream(csv_of(at_24_mhz), NULL);
 	const struct psim_bus *bus = &streaming->summary->bus;
 
 	assert_near(streaming->summary->samplerate_hz, 24e6, 1e-3);
@@ -76,8 +76,8 @@ TEST(the_grid_of_each_common_rate_is_found)
 TEST(a_few_long_steps_never_show_a_finer_grid_than_the_true_one)
 {
 	/* The steps are 4708 ns and 57792 ns, which are both multiples of 4. */
-	PSIM_AUTO(streaming)
-	streaming = must_stream(csv_of((struct dump){ 24e6, 9, 0, 99, { 113, 1387 }, 0 }), NULL);
+	g_autoptr(test_streaming) streaming =
+		must_stream(csv_of((struct dump){ 24e6, 9, 0, 99, { 113, 1387 }, 0 }), NULL);
 
 	assert_true(resolution_ns(streaming) > 41.6);
 }
@@ -124,8 +124,8 @@ TEST(the_clocks_own_beat_is_not_taken_for_the_grid)
 			  "grid");
 
 	/* This beat could be an analyzer's, so nothing finer is proved. */
-	PSIM_AUTO(streaming)
-	locked = must_stream(sampled_clock(SALEAE "$timescale 1ns $end", 6e6, 48e6, 1e-9), NULL);
+	g_autoptr(test_streaming) locked =
+		must_stream(sampled_clock(SALEAE "$timescale 1ns $end", 6e6, 48e6, 1e-9), NULL);
 
 	assert_near(resolution_ns(locked), 83.333, 1e-3);
 	assert_contains(locked->warnings, "If the analyzer sampled faster, give --samplerate");
@@ -179,7 +179,7 @@ static const struct dump late_stray = { 24e6, 9, 0, 150000, { 3, 6 }, 4 };
 
 TEST(a_late_edge_off_the_grid_starts_it_afresh)
 {
-	PSIM_AUTO(streaming) streaming = must_stream(csv_of(late_stray), NULL);
+	g_autoptr(test_streaming) streaming = must_stream(csv_of(late_stray), NULL);
 
 	assert_int_equal(streaming->begins, 2);
 	assert_near(resolution_ns(streaming), 41.667, 1e-3);
@@ -200,7 +200,7 @@ TEST(a_late_edge_off_the_grid_starts_it_afresh)
 
 TEST(a_wrong_samplerate_is_questioned)
 {
-	PSIM_AUTO(streaming) streaming = must_stream(csv_of(at_24_mhz), "samplerate=25MHz");
+	g_autoptr(test_streaming) streaming = must_stream(csv_of(at_24_mhz), "samplerate=25MHz");
 
 	assert_contains(streaming->warnings, "do not lie on a grid of 25 MS/s");
 	assert_false(streaming->summary->bus.on_grid);
@@ -223,11 +223,10 @@ TEST(a_simulation_is_exact_and_an_analyzers_dump_is_not)
 	assert_resolution(VCD("$timescale 1ns $end"), "samplerate=100MHz", 10, "--samplerate");
 	assert_resolution(VCD("$timescale 1ns $end"), "resolution=500ps", 0.5, "--resolution");
 
-	PSIM_AUTO(streaming)
-	stated = must_stream(
+	g_autoptr(test_streaming) stated = must_stream(
 		VCD("$comment Acquisition with 1/8 channels at 100 MHz $end $timescale 1ns $end"),
 		"samplerate=1GHz");
-	PSIM_AUTO(streaming) unitless = must_stream(VCD("$timescale 1s $end"), "clock=5MHz");
+	g_autoptr(test_streaming) unitless = must_stream(VCD("$timescale 1s $end"), "clock=5MHz");
 
 	assert_near(resolution_ns(stated), 10, 1e-9);
 	assert_contains(stated->warnings, "--samplerate is not used");
@@ -237,15 +236,16 @@ TEST(a_simulation_is_exact_and_an_analyzers_dump_is_not)
 
 TEST(a_window_starts_with_the_levels_before_it)
 {
-	PSIM_AUTO(streaming)
-	streaming = must_stream(VCD("$timescale 1ns $end"), "from=150ns to=310ns");
+	g_autoptr(test_streaming) streaming =
+		must_stream(VCD("$timescale 1ns $end"), "from=150ns to=310ns");
 
 	assert_int_equal(streaming->edges->len, 3);
 	assert_int_equal(EDGE(streaming, 0).tick, 150);
 	assert_int_equal(EDGE(streaming, 0).levels, PSIM_CK);
 	assert_int_equal(streaming->summary->end_tick, 310);
 
-	PSIM_AUTO(streaming) negative = must_stream(csv_of(at_24_mhz), "from=-999us to=-998us");
+	g_autoptr(test_streaming) negative =
+		must_stream(csv_of(at_24_mhz), "from=-999us to=-998us");
 
 	assert_int_equal(negative->summary->first_tick, 24);
 	assert_int_equal(negative->summary->end_tick, 48);
@@ -276,9 +276,10 @@ static struct streaming *stream_lines(size_t samples, const char *more, GError *
 TEST(rows_are_clocks_only_where_that_is_said_or_plain)
 {
 	GError *error = NULL;
-	PSIM_AUTO(streaming) plain = stream_lines(400, "", NULL);
-	PSIM_AUTO(streaming) said = stream_lines(900, " clock=6.3MHz from=100us", NULL);
-	PSIM_AUTO(streaming) sampled = stream_lines(1526, " samplerate=24MHz clock=6.3MHz", NULL);
+	g_autoptr(test_streaming) plain = stream_lines(400, "", NULL);
+	g_autoptr(test_streaming) said = stream_lines(900, " clock=6.3MHz from=100us", NULL);
+	g_autoptr(test_streaming) sampled =
+		stream_lines(1526, " samplerate=24MHz clock=6.3MHz", NULL);
 
 	assert_int_equal(plain->summary->bus.time, PSIM_TIME_CLOCKS);
 	assert_contains(plain->warnings, "each row is taken as one clock");
@@ -296,8 +297,8 @@ TEST(volts_become_levels_through_vil_and_vih)
 	const char *path = scratch_file(
 		"a.csv",
 		"Time (s),CK (V)\n0,0.99\n1e-9,1.0\n2e-9,2.3\n3e-9,2.31\n4e-9,3.3\n5e-9,0.1\n");
-	PSIM_AUTO(streaming) streaming = must_stream(path, NULL);
-	PSIM_AUTO(streaming) lowered = must_stream(path, "tie=VDD=3V map=CK=!@0");
+	g_autoptr(test_streaming) streaming = must_stream(path, NULL);
+	g_autoptr(test_streaming) lowered = must_stream(path, "tie=VDD=3V map=CK=!@0");
 
 	assert_near(resolution_ns(streaming), 1, 1e-9);
 	assert_int_equal(streaming->edges->len, 4);
@@ -311,19 +312,17 @@ TEST(volts_become_levels_through_vil_and_vih)
 
 TEST(uneven_volts_are_known_to_their_longest_step)
 {
-	PSIM_AUTO(streaming)
-	streaming = must_stream(scratch_file("a.csv",
-					     "Time (s),CK (V)\n0.000000000,0.1\n0.000000001,3.2\n"
-					     "0.000000002,3.3\n0.000000032,0.1\n0.000000033,0.2\n"),
-				NULL);
+	g_autoptr(test_streaming) streaming = must_stream(
+		scratch_file("a.csv", "Time (s),CK (V)\n0.000000000,0.1\n0.000000001,3.2\n"
+				      "0.000000002,3.3\n0.000000032,0.1\n0.000000033,0.2\n"),
+		NULL);
 
 	assert_in_range(resolution_ns(streaming), 30, 31);
 }
 
 TEST(missing_volts_are_a_gap)
 {
-	PSIM_AUTO(streaming)
-	streaming = must_stream(
+	g_autoptr(test_streaming) streaming = must_stream(
 		scratch_file("a.csv",
 			     "Time (s),CK (V),R5 (V)\n0,0.1,0.1\n1e-9,3.2,0.1\n2e-9,nan,0.2\n"
 			     "3e-9,0.1,0.1\n4e-9,0.2,0.1\n"),
@@ -340,7 +339,8 @@ TEST(a_window_over_many_volts_opens_once)
 	for (int i = 0; i < 9000; i++)
 		g_string_append_printf(text, "%de-9,%s\n", i, i > 100 && i < 8500 ? "3.3" : "0.1");
 
-	PSIM_AUTO(streaming) streaming = must_stream(scratch_file("a.csv", text->str), "from=1us");
+	g_autoptr(test_streaming) streaming =
+		must_stream(scratch_file("a.csv", text->str), "from=1us");
 	const struct psim_bus *bus = &streaming->summary->bus;
 
 	assert_int_equal(EDGE(streaming, 0).levels, PSIM_CK);

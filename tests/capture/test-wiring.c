@@ -1,4 +1,4 @@
-#include "capture/names.h"
+#include "capture/pinmap/names.h"
 #include "support/streaming.h"
 
 /* A VCD of signals such as "tb.red[5:0]". One that starts with = shares the id before it. */
@@ -25,7 +25,7 @@ static const char *vcd_of(const char *signals)
 
 static void assert_wired(const char *signals, const char *options, const char *expected)
 {
-	PSIM_AUTO(streaming) streaming = must_stream(vcd_of(signals), options);
+	g_autoptr(test_streaming) streaming = must_stream(vcd_of(signals), options);
 
 	assert_string_equal(streaming->wires, expected);
 }
@@ -103,8 +103,8 @@ TEST(an_ascending_bus_goes_by_index_and_says_so)
 	const char *path = scratch_file(
 		"a.vcd",
 		"$timescale 1ns $end $var wire 6 ! red [0:5] $end $enddefinitions $end #0 b110000 ! #9\n");
-	PSIM_AUTO(streaming) named = must_stream(path, NULL);
-	PSIM_AUTO(streaming) mapped = must_stream(path, "map=R[5:0]=red[0:5]");
+	g_autoptr(test_streaming) named = must_stream(path, NULL);
+	g_autoptr(test_streaming) mapped = must_stream(path, "map=R[5:0]=red[0:5]");
 
 	assert_int_equal(g_array_index(named->edges, struct psim_edge, 0).levels, 0x03);
 	assert_contains(named->warnings, "red[0:5] ascends");
@@ -167,7 +167,8 @@ TEST(map_takes_slices_scopes_numbers_and_inversion)
 TEST(map_and_tie_reach_the_levels)
 {
 	const char *path = scratch_file("a.csv", "Time [s],a,b\n0,1,0\n0.001,0,1\n0.002,0,0\n");
-	PSIM_AUTO(streaming) streaming = must_stream(path, "map=HSYNC=!a,B1=b tie=U/D=high,R/L=0");
+	g_autoptr(test_streaming) streaming =
+		must_stream(path, "map=HSYNC=!a,B1=b tie=U/D=high,R/L=0");
 	const struct psim_edge *edges = (const void *)streaming->edges->data;
 
 	assert_int_equal(edges[0].levels, PSIM_UD);

@@ -42,7 +42,7 @@ static struct psim_result *sample(const struct bus *bus, uint32_t seed, int jitt
 static void assert_finds(const struct psim_result *result, double hold_ps)
 {
 	for (size_t edge = 0; edge < 2; edge++) {
-		const struct psim_average *average = &result->windows[PIN].averages[edge];
+		const struct psim_average *average = &result->check->windows[PIN].averages[edge];
 		/* Just after one edge is the same as a whole cycle after the one before. */
 		const double off_ns = remainder(average->hold_ns - hold_ps / 1e3, PERIOD_PS / 1e3);
 
@@ -58,7 +58,7 @@ TEST(any_delay_is_found_to_half_a_nanosecond_at_four_samples_a_clock)
 	for (uint32_t seed = 0; seed < 40; seed++) {
 		const double hold_ps = PERIOD_PS * seed / 40;
 		const struct bus bus = vga_lines(12, PERIOD_PS, hold_ps);
-		PSIM_AUTO(psim_result) result = sample(&bus, seed, 0, NULL);
+		g_autoptr(psim_result) result = sample(&bus, seed, 0, NULL);
 
 		assert_finds(result, hold_ps);
 	}
@@ -69,7 +69,7 @@ TEST(jitter_does_not_move_the_average)
 	for (uint32_t seed = 0; seed < 10; seed++) {
 		const double hold_ps = 23000 + 1300 * seed;
 		const struct bus bus = vga_lines(12, PERIOD_PS, hold_ps);
-		PSIM_AUTO(psim_result) result = sample(&bus, seed, 1000, NULL);
+		g_autoptr(psim_result) result = sample(&bus, seed, 1000, NULL);
 
 		assert_finds(result, hold_ps);
 	}
@@ -90,7 +90,7 @@ TEST(colour_bars_give_edges_enough)
 
 		bus.alter = bars;
 
-		PSIM_AUTO(psim_result) result = sample(&bus, seed, 0, NULL);
+		g_autoptr(psim_result) result = sample(&bus, seed, 0, NULL);
 
 		assert_finds(result, hold_ps);
 	}
@@ -102,10 +102,10 @@ TEST(locked_clocks_give_no_average_and_decide_nothing)
 
 	for (uint32_t i = 0; i < G_N_ELEMENTS(periods_ps); i++) {
 		const struct bus bus = vga_lines(12, periods_ps[i], periods_ps[i] - 12000);
-		PSIM_AUTO(psim_result) result = sample(&bus, i, 0, "trust-average");
+		g_autoptr(psim_result) result = sample(&bus, i, 0, "trust-average");
 
-		assert_true(isnan(result->windows[PIN].averages[0].hold_ns));
-		assert_true(isnan(result->windows[PIN].averages[1].hold_ns));
+		assert_true(isnan(result->check->windows[PIN].averages[0].hold_ns));
+		assert_true(isnan(result->check->windows[PIN].averages[1].hold_ns));
 		assert_false(result->rows[PSIM_ROW_DATA_SETUP].by_average);
 	}
 }
@@ -113,8 +113,8 @@ TEST(locked_clocks_give_no_average_and_decide_nothing)
 TEST(the_average_decides_a_row_only_when_trusted_and_the_row_says_so)
 {
 	const struct bus bus = vga_lines(12, PERIOD_PS, PERIOD_PS - 13000);
-	PSIM_AUTO(psim_result) plain = sample(&bus, 1, 0, NULL);
-	PSIM_AUTO(psim_result) trusted = sample(&bus, 1, 0, "trust-average");
+	g_autoptr(psim_result) plain = sample(&bus, 1, 0, NULL);
+	g_autoptr(psim_result) trusted = sample(&bus, 1, 0, "trust-average");
 
 	assert_verdict(plain, "data.setup", "inconclusive");
 	assert_verdict(trusted, "data.setup", "pass");
@@ -124,7 +124,7 @@ TEST(the_average_decides_a_row_only_when_trusted_and_the_row_says_so)
 TEST(an_average_astride_the_limit_decides_nothing)
 {
 	const struct bus bus = vga_lines(12, PERIOD_PS, PERIOD_PS - 10100);
-	PSIM_AUTO(psim_result) result = sample(&bus, 1, 0, "trust-average");
+	g_autoptr(psim_result) result = sample(&bus, 1, 0, "trust-average");
 
 	assert_verdict(result, "data.setup", "inconclusive");
 }
@@ -138,7 +138,7 @@ TEST(a_trusted_average_can_fail_a_row)
 	bus.frame_lines = 40;
 	bus.delays_ps[PIN] = bus.high_ps - 6000;
 
-	PSIM_AUTO(psim_result) result = rig_check_bus(&rig, &bus);
+	g_autoptr(psim_result) result = rig_check_bus(&rig, &bus);
 
 	assert_verdict(result, "data.setup", "fail");
 	assert_true(result->rows[PSIM_ROW_DATA_SETUP].by_average);

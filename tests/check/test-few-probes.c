@@ -47,8 +47,8 @@ TEST(each_row_is_judged_by_exactly_the_sets_of_pins_that_hold_its_own)
 
 	bus.frames = 2;
 	for (uint32_t pins = 0; pins <= (CK | CONTROL_PINS); pins += CK) {
-		PSIM_AUTO(psim_result) result = check_pins("", &bus, pins | PSIM_DATA, NULL);
-		PSIM_AUTO(psim_result) other = check_pins(FROM_RISE, &bus, pins | PSIM_DATA, NULL);
+		g_autoptr(psim_result) result = check_pins("", &bus, pins | PSIM_DATA, NULL);
+		g_autoptr(psim_result) other = check_pins(FROM_RISE, &bus, pins | PSIM_DATA, NULL);
 
 		for (size_t i = 0; i < G_N_ELEMENTS(rows); i++)
 			assert_verdict(result, rows[i].id,
@@ -62,8 +62,8 @@ TEST(each_row_is_judged_by_exactly_the_sets_of_pins_that_hold_its_own)
 TEST(a_row_that_is_not_measured_names_the_probe_that_would_add_it)
 {
 	const struct bus bus = small_bus();
-	PSIM_AUTO(psim_result) syncs = check_pins("", &bus, SYNC_PINS, NULL);
-	PSIM_AUTO(psim_result) no_vsync = check_pins(FROM_RISE, &bus, CK | HS | DE, NULL);
+	g_autoptr(psim_result) syncs = check_pins("", &bus, SYNC_PINS, NULL);
+	g_autoptr(psim_result) no_vsync = check_pins(FROM_RISE, &bus, CK | HS | DE, NULL);
 
 	assert_contains(reason_of(syncs, PSIM_ROW_DATA_HOLD), "add CK and a colour pin");
 	assert_contains(reason_of(syncs, PSIM_ROW_VSYNC_DELAY), "--tie ENAB=0");
@@ -82,8 +82,8 @@ TEST(a_probe_that_fell_off_is_named_and_fails_nothing)
 		for (unsigned int i = 0; i < edges->len; i++)
 			EDGE_AT(edges, i).levels |= pin;
 
-		PSIM_AUTO(psim_result)
-		result = rig_check(&(struct rig){ .panel = small_panel("") }, edges);
+		g_autoptr(psim_result) result =
+			rig_check(&(struct rig){ .panel = small_panel("") }, edges);
 		g_autofree char *reason =
 			g_strconcat(psim_pin_name(psim_pins_first(pin)), " never changes", NULL);
 
@@ -95,7 +95,7 @@ TEST(a_probe_that_fell_off_is_named_and_fails_nothing)
 TEST(a_tied_sync_is_not_counted_from)
 {
 	const struct bus bus = small_bus();
-	PSIM_AUTO(psim_result) result = check_pins("", &bus, EVERY_PIN & ~HS, "tie=HSYNC=1");
+	g_autoptr(psim_result) result = check_pins("", &bus, EVERY_PIN & ~HS, "tie=HSYNC=1");
 
 	assert_fails(result, "");
 	assert_verdict(result, "hsync.period", "not-measured");
@@ -104,8 +104,8 @@ TEST(a_tied_sync_is_not_counted_from)
 TEST(a_tied_enab_sets_the_mode)
 {
 	const struct bus bus = small_bus();
-	PSIM_AUTO(psim_result) low = check_pins("", &bus, EVERY_PIN & ~DE, "tie=ENAB=0");
-	PSIM_AUTO(psim_result) high = check_pins("", &bus, EVERY_PIN & ~DE, "tie=ENAB=1");
+	g_autoptr(psim_result) low = check_pins("", &bus, EVERY_PIN & ~DE, "tie=ENAB=0");
+	g_autoptr(psim_result) high = check_pins("", &bus, EVERY_PIN & ~DE, "tie=ENAB=1");
 
 	assert_int_equal(low->verdict, PSIM_PASS);
 	assert_verdict(low, "enab.width", "not-applicable");
@@ -121,8 +121,8 @@ TEST(a_frame_length_that_only_one_mode_allows_needs_enab)
 	for (int i = 0; i < 3; i++) {
 		bus.frame_lines = 16 + i;
 
-		PSIM_AUTO(psim_result)
-		result = check_pins("vsync.period max-enab-low 16 lines", &bus, SYNC_PINS, NULL);
+		g_autoptr(psim_result) result =
+			check_pins("vsync.period max-enab-low 16 lines", &bus, SYNC_PINS, NULL);
 
 		assert_verdict(result, "vsync.period", verdicts[i]);
 	}
@@ -145,7 +145,7 @@ TEST(syncs_that_fall_together_give_line_counts_on_their_limits_with_no_ck)
 		bus.vsync_lines = i % 2 ? 4 : 3;
 		bus.first_line = i % 2 ? 6 : 5;
 
-		PSIM_AUTO(psim_result) result = rig_check_bus(&rig, &bus);
+		g_autoptr(psim_result) result = rig_check_bus(&rig, &bus);
 
 		assert_verdict(result, "vsync.period", i % 2 ? "fail" : "pass");
 		assert_verdict(result, "vsync.width", i % 2 ? "fail" : "pass");
@@ -157,7 +157,7 @@ TEST(a_vsync_seen_ahead_of_the_line_start_leaves_line_0_sure_with_no_ck)
 {
 	const struct rig rig = { .panel = small_panel(FROM_RISE), .rate_hz = 24e6 };
 	const struct bus bus = small_bus();
-	PSIM_AUTO(psim_result) result = rig_check_bus(&rig, &bus);
+	g_autoptr(psim_result) result = rig_check_bus(&rig, &bus);
 
 	assert_verdict(result, "display.first-line", "pass");
 }
@@ -176,7 +176,7 @@ TEST(a_vsync_that_outlasts_a_line_start_is_not_rounded_down_with_no_ck)
 	bus.vsync_lines = 3;
 	bus.alter = late_vsync_end;
 
-	PSIM_AUTO(psim_result) result = check_pins("", &bus, SYNC_PINS, NULL);
+	g_autoptr(psim_result) result = check_pins("", &bus, SYNC_PINS, NULL);
 
 	assert_fails(result, "vsync.width");
 }
@@ -187,8 +187,8 @@ TEST(a_rate_that_may_alias_ck_leaves_the_lines_to_be_judged)
 	g_autoptr(GArray) edges = bus_edges(&bus);
 	g_autoptr(GArray) slow = bus_sample(edges, 17.4e6, 0.5);
 	g_autoptr(GArray) enough = bus_sample(edges, 17.6e6, 0.5);
-	PSIM_AUTO(psim_result) aliased = check_edges("TCG057QVL", slow, 17.4e6, EVERY_PIN, NULL);
-	PSIM_AUTO(psim_result) sound = check_edges("TCG057QVL", enough, 17.6e6, EVERY_PIN, NULL);
+	g_autoptr(psim_result) aliased = check_edges("TCG057QVL", slow, 17.4e6, EVERY_PIN, NULL);
+	g_autoptr(psim_result) sound = check_edges("TCG057QVL", enough, 17.6e6, EVERY_PIN, NULL);
 
 	assert_fails(aliased, "");
 	assert_verdict(aliased, "hsync.period", "inconclusive");
@@ -209,7 +209,7 @@ TEST(pulses_that_can_fall_between_samples_are_not_counted)
 	bus.frames = 3;
 	for (size_t i = 0; i < G_N_ELEMENTS(rates_hz); i++) {
 		const struct rig rig = { .panel = small_panel(""), .rate_hz = rates_hz[i] };
-		PSIM_AUTO(psim_result) result = rig_check_bus(&rig, &bus);
+		g_autoptr(psim_result) result = rig_check_bus(&rig, &bus);
 
 		assert_fails(result, "");
 		assert_verdict(result, "vsync.period", "inconclusive");
@@ -238,8 +238,8 @@ TEST(one_row_a_clock_gives_every_count_and_the_picture)
 	const struct bus bus = small_bus();
 	struct rig rig = { small_panel(""), .time = PSIM_TIME_CLOCKS, .probed = EVERY_PIN & ~CK };
 	g_autoptr(GArray) rows = rows_of(&bus);
-	PSIM_AUTO(psim_result) timed = check_bus(rig.panel, &bus, NULL);
-	PSIM_AUTO(psim_result) result = rig_check(&rig, rows);
+	g_autoptr(psim_result) timed = check_bus(rig.panel, &bus, NULL);
+	g_autoptr(psim_result) result = rig_check(&rig, rows);
 
 	for (enum psim_row_id id = 0; id < PSIM_ROW_SIGNAL_DEFINED; id++) {
 		const enum psim_dimension dimension = psim_row_types[id].dimension;
@@ -255,7 +255,7 @@ TEST(one_row_a_clock_gives_every_count_and_the_picture)
 
 	rig.clock_hz = 27e6;
 
-	PSIM_AUTO(psim_result) clocked = rig_check(&rig, rows);
+	g_autoptr(psim_result) clocked = rig_check(&rig, rows);
 
 	assert_verdict(clocked, "clock.frequency", "pass");
 	assert_fails(clocked, "hsync.period-time");
@@ -270,7 +270,7 @@ TEST(times_with_no_unit_give_duty_and_counts_but_no_nanoseconds)
 	bus.period_ps = 4;
 	bus.high_ps = 3;
 
-	PSIM_AUTO(psim_result) result = rig_check_bus(&rig, &bus);
+	g_autoptr(psim_result) result = rig_check_bus(&rig, &bus);
 
 	assert_fails(result, "clock.duty");
 	assert_verdict(result, "hsync.period", "pass");
@@ -296,11 +296,11 @@ TEST(hours_of_idle_bus_are_counted_and_not_walked)
 	pause_from(edges, bus_time_ps(&bus, 13, 8), hours_ps);
 	pause_from(rows, 15 * 32 + 8, 1000000000000);
 
-	PSIM_AUTO(psim_result) stopped = rig_check(&(struct rig){ .panel = panel }, edges);
-	PSIM_AUTO(psim_result)
-	guessed = rig_check(&(struct rig){ panel, .probed = EVERY_PIN & ~CK }, edges);
-	PSIM_AUTO(psim_result)
-	counted = rig_check(&(struct rig){ panel, .time = PSIM_TIME_CLOCKS }, rows);
+	g_autoptr(psim_result) stopped = rig_check(&(struct rig){ .panel = panel }, edges);
+	g_autoptr(psim_result) guessed =
+		rig_check(&(struct rig){ panel, .probed = EVERY_PIN & ~CK }, edges);
+	g_autoptr(psim_result) counted =
+		rig_check(&(struct rig){ panel, .time = PSIM_TIME_CLOCKS }, rows);
 
 	assert_fails(stopped, "clock.frequency, clock.duty");
 	assert_near(guessed->rows[PSIM_ROW_HSYNC_PERIOD_TIME].max, 18e9 + 1.28, 1e-3);
@@ -312,8 +312,8 @@ TEST(hours_of_idle_bus_are_counted_and_not_walked)
 TEST(with_no_ck_the_picture_is_drawn_by_time_and_the_report_says_so)
 {
 	const struct bus bus = small_bus();
-	PSIM_AUTO(psim_result) clocked = check_pins("", &bus, EVERY_PIN, NULL);
-	PSIM_AUTO(psim_result) guessed = check_pins("", &bus, EVERY_PIN & ~CK, NULL);
+	g_autoptr(psim_result) clocked = check_pins("", &bus, EVERY_PIN, NULL);
+	g_autoptr(psim_result) guessed = check_pins("", &bus, EVERY_PIN & ~CK, NULL);
 
 	assert_int_equal(FRAME_AT(guessed, 0).crc32, FRAME_AT(clocked, 0).crc32);
 	assert_int_equal(clocked->assumptions->len, 0);
@@ -327,8 +327,8 @@ static gboolean assumes(uint32_t probed, const char *options, const char *part)
 
 	bus.frame_lines = 5;
 
-	PSIM_AUTO(psim_result)
-	result = rig_check_bus(&(struct rig){ "TCG057QVL", options, .probed = probed }, &bus);
+	g_autoptr(psim_result) result =
+		rig_check_bus(&(struct rig){ "TCG057QVL", options, .probed = probed }, &bus);
 
 	for (unsigned int i = 0; i < result->assumptions->len; i++)
 		if (strstr(result->assumptions->pdata[i], part))

@@ -206,7 +206,7 @@ static void try_value(const char *panel, struct bus bus, enum psim_row_id row, d
 		set_time(&rig, &bus, row, limit, step);
 	}
 
-	PSIM_AUTO(psim_result) result = rig_check_bus(&rig, &bus);
+	g_autoptr(psim_result) result = rig_check_bus(&rig, &bus);
 	const struct psim_row *judged = &result->rows[row];
 
 	if (judged->verdict != (step ? PSIM_FAIL : PSIM_PASS))
@@ -238,7 +238,7 @@ static uint64_t try_limits(const char *panel, struct bus bus, const struct limit
 
 static void try_panel(const char *name, const struct limit *shared, const struct limit *own)
 {
-	PSIM_AUTO(psim_panel) panel = psim_panel_load(name, NULL);
+	g_autoptr(psim_panel) panel = psim_panel_load(name, NULL);
 	const uint64_t tried =
 		try_limits(name, bus_for(name), shared) | try_limits(name, bus_for(name), own);
 
@@ -310,7 +310,7 @@ TEST(a_whole_frame_on_many_limits_at_once_passes)
 	bus.vsync_lines = 1;
 	bus.first_line = 2;
 
-	PSIM_AUTO(psim_result) result = check_bus("TCG057QVLBA", &bus, NULL);
+	g_autoptr(psim_result) result = check_bus("TCG057QVLBA", &bus, NULL);
 
 	assert_int_equal(result->verdict, PSIM_PASS);
 }

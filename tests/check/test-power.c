@@ -60,8 +60,8 @@ static void append_reading(GString *text, const struct channel *channel, double 
 static struct psim_result *check_file(const char *path, const char *panel_name, const char *given)
 {
 	g_autoptr(GError) error = NULL;
-	PSIM_AUTO(psim_options) options = options_of(given);
-	PSIM_AUTO(psim_panel) panel = psim_panel_load(panel_name ? panel_name : DRIVER, NULL);
+	g_autoptr(psim_options) options = options_of(given);
+	g_autoptr(psim_panel) panel = psim_panel_load(panel_name ? panel_name : DRIVER, NULL);
 	struct psim_result *result = psim_capture_check(path, panel, options, &error);
 
 	assert_no_error(error);
@@ -101,7 +101,7 @@ static struct psim_result *check_scope(const struct scope *scope)
 /* Releases @made. A letter for each power row: pass, FAIL, inconclusive, or - for none. */
 static struct psim_label verdicts(struct psim_result *made, enum psim_row_id first, size_t count)
 {
-	PSIM_AUTO(psim_result) result = made;
+	g_autoptr(psim_result) result = made;
 	struct psim_label letters = { "" };
 
 	for (size_t i = 0; i < count; i++) {
@@ -175,8 +175,8 @@ TEST(an_overshoot_is_held_to_the_maximum_but_is_no_ripple)
 
 TEST(a_dip_between_the_ramps_fails_and_is_placed)
 {
-	PSIM_AUTO(psim_result) result = VDD("0:0 10:3.3 50:3.3 50:2.9 50.05:3.3 90:3.3 99:0");
-	const struct psim_sample *worst = &result->rows[PSIM_ROW_SUPPLY_VDD].worst[0];
+	g_autoptr(psim_result) result = VDD("0:0 10:3.3 50:3.3 50:2.9 50.05:3.3 90:3.3 99:0");
+	const struct psim_measurement *worst = &result->rows[PSIM_ROW_SUPPLY_VDD].worst[0];
 
 	assert_near(worst->value, 2.9, 1e-9);
 	assert_near(psim_bus_seconds(&result->bus, worst->tick), 0.05, 1e-9);
@@ -343,9 +343,8 @@ TEST(a_dip_of_vdd_fails_no_input)
 
 TEST(a_pulsed_blen_gives_its_rate_duty_and_mean_luminance)
 {
-	PSIM_AUTO(psim_result)
-	result = SCOPE(.options = "tie=VINB=5V,VBRT=2.1V",
-		       PINS(PIN(BLEN, "0:5 1.25:5 1.25:0", .period = 5)));
+	g_autoptr(psim_result) result = SCOPE(.options = "tie=VINB=5V,VBRT=2.1V",
+					      PINS(PIN(BLEN, "0:5 1.25:5 1.25:0", .period = 5)));
 
 	assert_near(result->light->pulse_hz, 200, 1e-6);
 	assert_near(result->light->pulse_duty_percent, 25, 1e-6);
@@ -365,8 +364,8 @@ static void assert_step(const struct psim_result *result, unsigned int index, do
 
 TEST(the_led_current_is_given_over_time_and_as_a_mean)
 {
-	PSIM_AUTO(psim_result)
-	result = SCOPE(PINS(PIN(BLEN, "0:0 20:0 20:3.3"), PIN(VBRT, "0:0 60:0 60:2.8")));
+	g_autoptr(psim_result) result =
+		SCOPE(PINS(PIN(BLEN, "0:0 20:0 20:3.3"), PIN(VBRT, "0:0 60:0 60:2.8")));
 
 	assert_int_equal(result->light->steps->len, 3);
 	assert_step(result, 0, 0, 0);
@@ -377,9 +376,9 @@ TEST(the_led_current_is_given_over_time_and_as_a_mean)
 
 TEST(many_brief_steps_are_joined_and_long_ones_kept)
 {
-	PSIM_AUTO(psim_result)
-	result = SCOPE(.samples = 10000, PINS(PIN(VINB, "0:0 20:0 20:5"),
-					      PIN(BLEN, "0:5 0.015:5 0.015:0", .period = 0.0625)));
+	g_autoptr(psim_result) result =
+		SCOPE(.samples = 10000, PINS(PIN(VINB, "0:0 20:0 20:5"),
+					     PIN(BLEN, "0:5 0.015:5 0.015:0", .period = 0.0625)));
 
 	assert_in_range(result->light->steps->len, 100, 512);
 	assert_step(result, 0, 0, 0);

@@ -155,8 +155,8 @@ static void run_trial(uint32_t seed, const char *const panels[2], int seen[][PSI
 
 	g_autoptr(GArray) edges = bus_edges(&trial.bus);
 	g_autoptr(GArray) samples = bus_sample(edges, trial.rig.rate_hz, trial.phase);
-	PSIM_AUTO(psim_result) truth = rig_check(&(struct rig){ .panel = trial.rig.panel }, edges);
-	PSIM_AUTO(psim_result) sampled = rig_check(&trial.rig, samples);
+	g_autoptr(psim_result) truth = rig_check(&(struct rig){ .panel = trial.rig.panel }, edges);
+	g_autoptr(psim_result) sampled = rig_check(&trial.rig, samples);
 
 	for (enum psim_row_id row = 0; row < PSIM_ROW_SIGNAL_DEFINED; row++) {
 		const enum psim_verdict verdict = sampled->rows[row].verdict;
@@ -208,7 +208,7 @@ TEST(an_interval_is_known_to_less_than_a_sample_either_way)
 	for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
 		bus.delays_ps[PSIM_PIN_B0] = 20000 - cases[i].setup_ps;
 
-		PSIM_AUTO(psim_result) result = check_small(&bus, 500e6);
+		g_autoptr(psim_result) result = check_small(&bus, 500e6);
 
 		assert_verdict(result, "data.setup", cases[i].verdict);
 		assert_near(result->rows[PSIM_ROW_DATA_SETUP].uncertainty, 2, 1e-9);
@@ -221,8 +221,8 @@ TEST(a_change_at_the_latching_edge_fails_both_sides_unless_times_are_exact)
 
 	bus.delays_ps[PSIM_PIN_B0] = 20000;
 
-	PSIM_AUTO(psim_result) exact = check_small(&bus, 0);
-	PSIM_AUTO(psim_result) sampled = check_small(&bus, 500e6);
+	g_autoptr(psim_result) exact = check_small(&bus, 0);
+	g_autoptr(psim_result) sampled = check_small(&bus, 500e6);
 
 	assert_fails(exact, "data.hold");
 	assert_fails(sampled, "data.setup, data.hold");
@@ -234,7 +234,7 @@ TEST(a_count_from_such_a_change_is_uncertain_by_one)
 
 	bus.delays_ps[PSIM_PIN_ENAB] = 20000;
 
-	PSIM_AUTO(psim_result) result = check_small(&bus, 500e6);
+	g_autoptr(psim_result) result = check_small(&bus, 500e6);
 
 	assert_verdict(result, "enab.width", "inconclusive");
 	assert_verdict(result, "enab.start", "pass");
@@ -245,12 +245,12 @@ TEST(a_count_from_such_a_change_is_uncertain_by_one)
 TEST(duty_is_sharpened_only_by_a_clock_that_slides)
 {
 	struct bus bus = small_bus();
-	PSIM_AUTO(psim_result) locked = check_small(&bus, 100e6);
+	g_autoptr(psim_result) locked = check_small(&bus, 100e6);
 
 	bus.period_ps = 1e6 / 25.175;
 	bus.high_ps = bus.period_ps / 2;
 
-	PSIM_AUTO(psim_result) sliding = check_small(&bus, 100e6);
+	g_autoptr(psim_result) sliding = check_small(&bus, 100e6);
 
 	assert_verdict(locked, "clock.duty", "inconclusive");
 	assert_contains(locked->rows[PSIM_ROW_CLOCK_DUTY].reason, "not a simple multiple");
@@ -287,14 +287,14 @@ TEST(the_rate_that_a_report_names_settles_the_row)
 		bus.high_ps = cases[i].high_ps;
 		bus.delays_ps[cases[i].pin] = cases[i].delay_ps;
 
-		PSIM_AUTO(psim_result) first = check_small(&bus, 100e6);
+		g_autoptr(psim_result) first = check_small(&bus, 100e6);
 		const struct psim_row *row = &first->rows[cases[i].row];
 
 		assert_verdict(first, id, "inconclusive");
 		assert_contains(row->reason,
 				psim_quantity_label(row->needed_rate_hz, PSIM_SAMPLE_RATE).text);
 
-		PSIM_AUTO(psim_result) second = check_small(&bus, row->needed_rate_hz);
+		g_autoptr(psim_result) second = check_small(&bus, row->needed_rate_hz);
 
 		assert_verdict(second, id, cases[i].verdict);
 	}

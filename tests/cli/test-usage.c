@@ -24,7 +24,7 @@ TEST(bad_usage_is_named_on_standard_error_with_status_2)
 		{ "chek", "there is no command \"chek\"" },
 		{ "check good.vcd", "--panel PANEL is missing" },
 		{ "check -p tcg057q", "give a capture, or a configuration with --timing" },
-		{ "check good.vcd other.vcd -p tcg057q", "\"other.vcd\" is one word too many" },
+		{ "check good.vcd other.vcd -p tcg057q", "unexpected argument \"other.vcd\"" },
 		{ "check good.vcd -p tcg057q --pngg x", "--pngg" },
 		{ "check good.vcd -p TCG057QVLBB", "did you mean TCG057QVLBA-G20?" },
 		{ "check good.vcd -p tcg057q --waive data.setp", "did you mean data.setup?" },

@@ -102,7 +102,7 @@ static uint32_t send(const struct bus *bus, struct bus_position at, uint32_t lev
 
 static void save(uint32_t (*picture)(int x, int y), const char *path)
 {
-	PSIM_AUTO(psim_image) image = psim_image_new(WIDTH, HEIGHT);
+	g_autoptr(psim_image) image = psim_image_new(WIDTH, HEIGHT);
 
 	for (int i = 0; i < WIDTH * HEIGHT; i++) {
 		const uint32_t colour = picture(i % WIDTH, i / WIDTH);

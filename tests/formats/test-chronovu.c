@@ -14,8 +14,8 @@ static GString *make_file(gssize settings_at, const char settings[5])
 
 TEST(the_divider_sets_the_rate)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(scratch_string("a.kdt", make_file(SAMPLE_BYTES, "\2\x10\0\0\0")), NULL);
+	g_autoptr(test_reading) reading =
+		must_read(scratch_string("a.kdt", make_file(SAMPLE_BYTES, "\2\x10\0\0\0")), NULL);
 
 	assert_string_equal(reading->format, "chronovu-la8");
 	assert_channel_names(reading, "0,1,2,3,4,5,6,7");
@@ -25,8 +25,8 @@ TEST(the_divider_sets_the_rate)
 
 TEST(an_la16_is_known_by_its_extension)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(scratch_string("a.KD1", make_file(SAMPLE_BYTES, "\0\0\0\0\0")), NULL);
+	g_autoptr(test_reading) reading =
+		must_read(scratch_string("a.KD1", make_file(SAMPLE_BYTES, "\0\0\0\0\0")), NULL);
 
 	assert_edge_list(reading, "0:0 3:101 end:4194304");
 	assert_near(reading->header.samplerate_hz, 200e6, 0);
@@ -34,8 +34,8 @@ TEST(an_la16_is_known_by_its_extension)
 
 TEST(settings_may_come_first_as_sigrok_writes_them)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(scratch_string("a.kdt", make_file(0, "\3\0\0\0\0")), NULL);
+	g_autoptr(test_reading) reading =
+		must_read(scratch_string("a.kdt", make_file(0, "\3\0\0\0\0")), NULL);
 
 	assert_edge_list(reading, "0:0 6:1 end:8388608");
 	assert_near(reading->header.samplerate_hz, 25e6, 0);

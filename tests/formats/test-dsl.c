@@ -15,10 +15,10 @@
 
 TEST(blocks_join_and_probe_numbers_may_have_holes)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(ZIP("a.dsl", THREE_BLOCKS, { TEXT("L-5/1", "\xff\xff") },
-				{ TEXT("L-5/2", "\x07") }),
-			    NULL);
+	g_autoptr(test_reading) reading =
+		must_read(ZIP("a.dsl", THREE_BLOCKS, { TEXT("L-5/1", "\xff\xff") },
+			      { TEXT("L-5/2", "\x07") }),
+			  NULL);
 
 	assert_string_equal(reading->format, "dsl");
 	assert_channel_names(reading, "CK,DE");
@@ -37,7 +37,7 @@ TEST(levels_carry_across_words_and_slices)
 
 	const char *path = ZIP("a.dsl", HEADER("total samples = 320003\ntotal blocks = 1\n" PROBES),
 			       { ARRAY("L-0/0", bits) }, { ARRAY("L-5/0", bits) });
-	PSIM_AUTO(reading) reading = reading_load_taps(path, NULL, taps, 2, NULL);
+	g_autoptr(test_reading) reading = reading_load_taps(path, NULL, taps, 2, NULL);
 
 	assert_edge_list(reading, "0:0 64:14 262144:0 end:320000");
 }

@@ -1,4 +1,4 @@
-#include "capture/binary/scan.h"
+#include "formats/binary/edge-scan.h"
 #include "support/test.h"
 
 #define SAMPLES 20000
@@ -62,9 +62,8 @@ static void scan_in_pieces(struct trial *trial, enum psim_scan_path path, gboole
 		.flush = give_room,
 	};
 
-	PSIM_AUTO(psim_scanner)
-	scanner = psim_scanner_new(&trial->collector, trial->unit_bytes, NULL,
-				   (uint32_t)trial->unit_bytes * 8, path);
+	g_autoptr(psim_scanner) scanner = psim_scanner_new(
+		&trial->collector, trial->unit_bytes, NULL, (uint32_t)trial->unit_bytes * 8, path);
 
 	for (size_t done = 0, piece; done < size; done += piece) {
 		piece = g_rand_int(random) % (g_rand_int_range(random, 0, 9) ? 9 : size);

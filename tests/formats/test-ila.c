@@ -6,10 +6,10 @@
 
 TEST(the_table_inside_gives_a_row_a_clock)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(ZIP("a.ila", { TEXT("probes.ltx", "") },
-				{ WAVEFORM(HEADINGS "0,0,1,1,0\n1,1,0,0,3\n") }),
-			    NULL);
+	g_autoptr(test_reading) reading =
+		must_read(ZIP("a.ila", { TEXT("probes.ltx", "") },
+			      { WAVEFORM(HEADINGS "0,0,1,1,0\n1,1,0,0,3\n") }),
+			  NULL);
 
 	assert_string_equal(reading->format, "ila");
 	assert_int_equal(reading->header.stamps, PSIM_STAMPS_ROWS);

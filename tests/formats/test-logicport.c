@@ -15,8 +15,7 @@ static const char *project(const char *text)
 
 TEST(rows_last_their_count_however_long)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(
+	g_autoptr(test_reading) reading = must_read(
 		project(START TABLE(
 			4, " 0,1,0,5\r\n 1,1,1,0\r\n 1,1,0,3600000000000\r\n 0,0,1,1\r\n") END),
 		NULL);
@@ -29,8 +28,7 @@ TEST(rows_last_their_count_however_long)
 
 TEST(wires_are_named_switched_off_and_inverted)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(
+	g_autoptr(test_reading) reading = must_read(
 		project(START TABLE(
 			2,
 			"0,U,0,1\r\n1,U,0,1\r\n") "Signals|CK|x|\r\nAcquiredChannelList|True|False|True\r\nInvertedChannelList|False|False|True\r\n" END),
@@ -43,8 +41,8 @@ TEST(wires_are_named_switched_off_and_inverted)
 
 TEST(an_undefined_level_is_not_taken_for_low)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(project(START TABLE(2, "0,1,0,1\r\n0,U,1,1\r\n") END), NULL);
+	g_autoptr(test_reading) reading =
+		must_read(project(START TABLE(2, "0,1,0,1\r\n0,U,1,1\r\n") END), NULL);
 
 	assert_channel_names(reading, "D0,D2");
 	assert_one_warning(reading, "level is U");
@@ -57,8 +55,8 @@ TEST(a_long_table_is_read_whole)
 	for (int i = 0; i < 1000; i++)
 		g_string_append(text, "0,1\r\n1,2\r\n");
 
-	PSIM_AUTO(reading)
-	reading = must_read(project(g_string_append(text, "}\r\n" END)->str), NULL);
+	g_autoptr(test_reading) reading =
+		must_read(project(g_string_append(text, "}\r\n" END)->str), NULL);
 
 	assert_int_equal(reading->edges->len, 2000);
 	assert_int_equal(EDGE(reading, 1999).tick, 2998);

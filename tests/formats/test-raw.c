@@ -4,8 +4,8 @@
 
 TEST(channels_set_the_width_of_a_sample)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(RAW("\1\0\1\4\1\2\0\0"), "format=binary channels=10");
+	g_autoptr(test_reading) reading =
+		must_read(RAW("\1\0\1\4\1\2\0\0"), "format=binary channels=10");
 
 	assert_channel_names(reading, "0,1,2,3,4,5,6,7,8,9");
 	assert_edge_list(reading, "0:1 2:201 3:0 end:4");
@@ -15,7 +15,7 @@ TEST(channels_set_the_width_of_a_sample)
 TEST(a_meta_line_gives_the_format_and_rate_but_no_samples)
 {
 	const char *path = RAW("META samplerate: 24000000\nMETA other: 1\n\0\1");
-	PSIM_AUTO(reading) reading = must_read(path, "channels=8");
+	g_autoptr(test_reading) reading = must_read(path, "channels=8");
 	GError *error = NULL;
 
 	assert_string_equal(reading->format, "binary");
@@ -41,7 +41,7 @@ TEST(text_among_the_samples_is_refused)
 
 TEST(part_of_a_last_sample_is_dropped_with_a_warning)
 {
-	PSIM_AUTO(reading) reading = must_read(RAW("\1\0\2"), "format=binary channels=16");
+	g_autoptr(test_reading) reading = must_read(RAW("\1\0\2"), "format=binary channels=16");
 
 	assert_edge_list(reading, "0:1 end:1");
 	assert_one_warning(reading, "--channels is wrong");

@@ -73,7 +73,7 @@ TEST(files_merge_in_numeric_order_until_the_earliest_end)
 	scratch_string("merge/digital_2.bin", DIGITAL(0, -4, -2, 2, 6, 8));
 	scratch_file("merge/notes.txt", "");
 
-	PSIM_AUTO(reading) reading = must_read(scratch_path("merge"), NULL);
+	g_autoptr(test_reading) reading = must_read(scratch_path("merge"), NULL);
 
 	assert_string_equal(reading->format, "saleae");
 	assert_channel_names(reading, "Channel 2,Channel 10");
@@ -91,7 +91,7 @@ TEST(only_the_time_that_channels_share_is_read)
 	scratch_string("share/digital_0.bin", DIGITAL(0, 0, 3, 9, 10));
 	scratch_string("share/digital_1.bin", DIGITAL(0, 1, 5));
 
-	PSIM_AUTO(reading) reading = must_read(scratch_path("share"), NULL);
+	g_autoptr(test_reading) reading = must_read(scratch_path("share"), NULL);
 
 	assert_edge_list(reading, "1000:0 3000:1 end:5000");
 	assert_one_warning(reading, "only the time that all share");
@@ -107,7 +107,7 @@ TEST(a_break_between_chunks_is_a_gap)
 	add_levels(file, 1, LIST(4, 6, 8));
 	add_levels(file, 1, LIST(20, 22, 24));
 
-	PSIM_AUTO(reading) reading = must_read(scratch_string("digital_7.bin", file), NULL);
+	g_autoptr(test_reading) reading = must_read(scratch_string("digital_7.bin", file), NULL);
 
 	assert_channel_names(reading, "Channel 7");
 	assert_edge_list(reading, "0:0 2000:1 6000:0 8000:gap 20000:1 22000:0 end:24000");
@@ -124,7 +124,7 @@ TEST(a_long_channel_is_read_whole)
 
 	const char *path = scratch_string(
 		"long.bin", add_levels(start(FALSE, 0), 0, times_ns, G_N_ELEMENTS(times_ns)));
-	PSIM_AUTO(reading) reading = must_read(path, NULL);
+	g_autoptr(test_reading) reading = must_read(path, NULL);
 
 	assert_int_equal(reading->edges->len, 3001);
 	assert_int_equal(EDGE(reading, 2999).tick, 2999000);
@@ -138,7 +138,7 @@ TEST(analog_channels_of_different_rates_hold_their_last_sample)
 	scratch_string("mixed/analog_0.bin", ANALOG(-2, 2, 9, 1, 2, 3, 4));
 	scratch_string("mixed/analog_1.bin", ANALOG(1, 3, 5, 6));
 
-	PSIM_AUTO(reading) reading = must_read(scratch_path("mixed"), NULL);
+	g_autoptr(test_reading) reading = must_read(scratch_path("mixed"), NULL);
 
 	assert_channel_names(reading, "Channel 0,Channel 0 (analog),Channel 1");
 	assert_edge_list(reading, "0:0 3000:1 end:7000");
@@ -153,7 +153,7 @@ TEST(a_break_between_waveforms_has_no_voltage)
 	add_volts(file, 2, 2, LIST(2));
 	add_volts(file, 10, 1, LIST(3, 4));
 
-	PSIM_AUTO(reading) reading = must_read(scratch_string("analog_0.bin", file), NULL);
+	g_autoptr(test_reading) reading = must_read(scratch_string("analog_0.bin", file), NULL);
 
 	assert_volt_list(reading, "0:1 2000:2 4000:nan 10000:3 11000:4");
 	assert_edge_list(reading, "0:0 end:12000");

@@ -1,4 +1,4 @@
-#include "capture/binary/archive.h"
+#include "formats/zip/archive.h"
 #include "support/binary.h"
 
 #include <pthread.h>
@@ -29,10 +29,10 @@ static const char *long_capture(const char *name, uint32_t crc_error)
 
 TEST(chunks_join_in_the_order_of_their_numbers)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(ZIP("a.sr", { CHUNK(3, "\3\2") }, { CHUNK(2, "") },
-				{ CHUNK(1, "\1\1\0\3") }, PLAIN),
-			    NULL);
+	g_autoptr(test_reading) reading =
+		must_read(ZIP("a.sr", { CHUNK(3, "\3\2") }, { CHUNK(2, "") },
+			      { CHUNK(1, "\1\1\0\3") }, PLAIN),
+			  NULL);
 
 	assert_string_equal(reading->format, "sr");
 	assert_channel_names(reading, "CK,DE");
@@ -43,8 +43,7 @@ TEST(chunks_join_in_the_order_of_their_numbers)
 
 TEST(version_1_may_declare_more_probes_than_a_sample_holds)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(
+	g_autoptr(test_reading) reading = must_read(
 		ZIP("a.sr", { TEXT("version", "1") },
 		    METADATA(
 			    "capturefile = logic-1\nunitsize = 1\ntotal probes = 32\nprobe1 = A\nprobe3 = A\nprobe9 = B\n"),
@@ -58,11 +57,10 @@ TEST(version_1_may_declare_more_probes_than_a_sample_holds)
 
 TEST(probes_are_numbered_if_none_is_named)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(ZIP("a.sr", FORMAT_2,
-				METADATA("capturefile=logic-1\ntotal probes=3\nunitsize=1\n"),
-				{ CHUNK(1, "\4") }),
-			    NULL);
+	g_autoptr(test_reading) reading = must_read(
+		ZIP("a.sr", FORMAT_2, METADATA("capturefile=logic-1\ntotal probes=3\nunitsize=1\n"),
+		    { CHUNK(1, "\4") }),
+		NULL);
 
 	assert_channel_names(reading, "0,1,2");
 	assert_edge_list(reading, "0:4 end:1");
@@ -70,10 +68,10 @@ TEST(probes_are_numbered_if_none_is_named)
 
 TEST(a_fractional_rate_is_exact)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(ZIP("a.sr", FORMAT_2, METADATA(LOGIC "samplerate=25.175 MHz\n"),
-				{ CHUNK(1, "\0") }),
-			    NULL);
+	g_autoptr(test_reading) reading =
+		must_read(ZIP("a.sr", FORMAT_2, METADATA(LOGIC "samplerate=25.175 MHz\n"),
+			      { CHUNK(1, "\0") }),
+			  NULL);
 
 	assert_int_equal(reading->header.tick.numerator, 1);
 	assert_int_equal(reading->header.tick.denominator, 25175000);
@@ -84,8 +82,7 @@ TEST(a_sample_may_span_chunks_but_not_be_cut)
 {
 	const struct member wide =
 		METADATA("capturefile=logic-1\ntotal probes=24\nunitsize=3\nprobe1=A\nprobe24=B\n");
-	PSIM_AUTO(reading)
-	reading = must_read(
+	g_autoptr(test_reading) reading = must_read(
 		ZIP("a.sr", FORMAT_2, wide, { CHUNK(1, "\1\0\0\0") }, { CHUNK(2, "\0\x80") }),
 		NULL);
 
@@ -130,8 +127,8 @@ TEST(no_flipped_bit_and_no_cut_changes_what_is_read)
 
 		flipped->str[at] = (char)(flipped->str[at] ^ 1 << at % 7);
 
-		PSIM_AUTO(reading)
-		reading = reading_load(scratch_string("a.sr", flipped), NULL, NULL);
+		g_autoptr(test_reading) reading =
+			reading_load(scratch_string("a.sr", flipped), NULL, NULL);
 
 		if (reading)
 			assert_edge_list(reading, "0:0 1:1 3:2 4:3 end:5");
@@ -191,8 +188,8 @@ TEST(metadata_is_vetted_before_libsigrok_sees_it)
 
 TEST(analog_channels_come_in_step_with_the_edges)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(ZIP("a.sr", MIXED, { TEXT("analog-1-4-1", TWO TWO ONE) }), NULL);
+	g_autoptr(test_reading) reading =
+		must_read(ZIP("a.sr", MIXED, { TEXT("analog-1-4-1", TWO TWO ONE) }), NULL);
 
 	assert_channel_names(reading, "CK,DE,VDD,VINB");
 	assert_edge_list(reading, "0:0 1:1 2:0 end:3");
@@ -203,10 +200,10 @@ TEST(analog_channels_come_in_step_with_the_edges)
 
 TEST(a_capture_may_be_analog_only)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(ZIP("a.sr", FORMAT_2, METADATA("total analog=1\nanalog1=CH1\n"),
-				{ TEXT("analog-1-1-1", ONE TWO) }),
-			    NULL);
+	g_autoptr(test_reading) reading =
+		must_read(ZIP("a.sr", FORMAT_2, METADATA("total analog=1\nanalog1=CH1\n"),
+			      { TEXT("analog-1-1-1", ONE TWO) }),
+			  NULL);
 
 	assert_edge_list(reading, "0:0 end:2");
 	assert_volt_list(reading, "0:1 1:2");
@@ -214,8 +211,8 @@ TEST(a_capture_may_be_analog_only)
 
 TEST(channels_that_end_early_are_unknown_from_there)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(ZIP("a.sr", MIXED, { TEXT("analog-1-4-1", TWO TWO ONE TWO) }), NULL);
+	g_autoptr(test_reading) reading =
+		must_read(ZIP("a.sr", MIXED, { TEXT("analog-1-4-1", TWO TWO ONE TWO) }), NULL);
 
 	assert_edge_list(reading, "0:0 1:1 2:0 3:gap end:4");
 	assert_volt_list(reading, "0:1,2 1:2,2 2:1,1 3:nan,2");
@@ -258,7 +255,7 @@ TEST(several_captures_are_read_at_once)
 	for (size_t i = 0; i < G_N_ELEMENTS(threads); i++)
 		assert_int_equal(pthread_create(&threads[i], NULL, load, (void *)path), 0);
 	for (size_t i = 0; i < G_N_ELEMENTS(threads); i++) {
-		PSIM_AUTO(reading) reading = NULL;
+		g_autoptr(test_reading) reading = NULL;
 
 		pthread_join(threads[i], (void **)&reading);
 		assert_non_null(reading);
@@ -273,8 +270,8 @@ TEST(standard_input_and_names_that_are_not_utf8_work)
 
 	assert_non_null(freopen(path, "r", stdin));
 
-	PSIM_AUTO(reading) named = must_read(path, NULL);
-	PSIM_AUTO(reading) piped = must_read("-", NULL);
+	g_autoptr(test_reading) named = must_read(path, NULL);
+	g_autoptr(test_reading) piped = must_read("-", NULL);
 
 	assert_edge_list(named, "0:0 1:1 end:2");
 	assert_edge_list(piped, "0:0 1:1 end:2");

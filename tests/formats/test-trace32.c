@@ -26,7 +26,7 @@ static GString *iprobe(char count, uint64_t second_stamp)
 
 TEST(records_keep_their_own_times)
 {
-	PSIM_AUTO(reading) reading = must_read(scratch_string("a.ad", iprobe(3, 1051)), NULL);
+	g_autoptr(test_reading) reading = must_read(scratch_string("a.ad", iprobe(3, 1051)), NULL);
 
 	assert_string_equal(reading->format, "trace32");
 	assert_channel_names(reading, "DE,A1,A2,A3,A4,A5,A6,A7,A8,A9,A10,A11,A12,A13,A14,A15,CK");
@@ -48,8 +48,8 @@ TEST(a_power_integrator_has_twelve_pods)
 	g_string_append_len(file, (const char *)records, sizeof(records));
 	g_string_append(file, "(\n NAME.SET I.J09 I.HSYNC  +\n)");
 
-	PSIM_AUTO(reading)
-	reading = reading_load_taps(scratch_string("a.ad", file), NULL, taps, 3, NULL);
+	g_autoptr(test_reading) reading =
+		reading_load_taps(scratch_string("a.ad", file), NULL, taps, 3, NULL);
 
 	assert_string_equal(CHANNEL(reading, 17).name, "B0");
 	assert_string_equal(CHANNEL(reading, 6 * 17 + 9).name, "HSYNC");

@@ -31,8 +31,8 @@ TEST(a_zip_is_known_by_its_members)
 
 TEST(an_extension_counts_only_if_the_content_is_unknown)
 {
-	PSIM_AUTO(reading)
-	reading = must_read(scratch_file("a.fst", "META samplerate: 1\n0"), "channels=1");
+	g_autoptr(test_reading) reading =
+		must_read(scratch_file("a.fst", "META samplerate: 1\n0"), "channels=1");
 
 	assert_string_equal(reading->format, "binary");
 	must_refuse(scratch_file("a.SAL", "PK\3\4"), NULL, "Export Raw Data");

@@ -10,7 +10,7 @@ static struct reading *read_vcd(const char *text)
 
 static void check_edges(const char *text, const char *edges)
 {
-	PSIM_AUTO(reading) reading = read_vcd(text);
+	g_autoptr(test_reading) reading = read_vcd(text);
 
 	assert_edge_list(reading, edges);
 	assert_int_equal(reading->header.warnings->len, 0);
@@ -24,7 +24,7 @@ static void refuse(const char *text, const char *part)
 static void check_stamps(const char *head, enum psim_stamps stamps, double samplerate_hz)
 {
 	g_autofree char *text = g_strconcat(head, " " CK_AND_RED "#0 0!\n", NULL);
-	PSIM_AUTO(reading) reading = read_vcd(text);
+	g_autoptr(test_reading) reading = read_vcd(text);
 
 	assert_int_equal(reading->header.stamps, stamps);
 	assert_near(reading->header.samplerate_hz, samplerate_hz, 0);
@@ -40,8 +40,7 @@ static void refuse_repeated(GString *text, const char *piece, int count, const c
 
 TEST(scopes_repeat_and_codes_are_shared)
 {
-	PSIM_AUTO(reading)
-	reading = read_vcd(
+	g_autoptr(test_reading) reading = read_vcd(
 		"$scope module tb $end $var reg 1 ! ck $end $upscope $end\n"
 		"$scope module tb $end $scope module dut $end\n"
 		" $var wire 1 ! clk $end $var wire 1 $end \\a.b $end $var wire 1 % Channel 2 $end\n"
@@ -56,8 +55,7 @@ TEST(scopes_repeat_and_codes_are_shared)
 
 TEST(ranges_may_ascend_or_be_split)
 {
-	PSIM_AUTO(reading)
-	reading = read_vcd(
+	g_autoptr(test_reading) reading = read_vcd(
 		"$var reg 3 ! up[0:2] $end $var wire 1 # d [2] $end $enddefinitions $end #0 b100 ! 1#\n");
 
 	assert_channel_names(reading, "up,d");
@@ -68,9 +66,8 @@ TEST(ranges_may_ascend_or_be_split)
 
 TEST(short_vectors_extend_to_the_left)
 {
-	PSIM_AUTO(reading)
-	reading = read_vcd(HEAD
-			   "#0 L! b1 \"\n#1 bx1 \"\n#2 b1z \"\n#3 H! bHLU- \"\n#4 W! B0011\n\"\n");
+	g_autoptr(test_reading) reading = read_vcd(
+		HEAD "#0 L! b1 \"\n#1 bx1 \"\n#2 b1z \"\n#3 H! bHLU- \"\n#4 W! B0011\n\"\n");
 	const struct psim_edge expected[] = {
 		{ 0, 0x02, 0 },	   { 1, 0x02, 0x1c }, { 2, 0x04, 0x02 },
 		{ 3, 0x11, 0x06 }, { 4, 0x06, 1 },
@@ -89,14 +86,16 @@ TEST(taps_reach_any_bit_of_a_wide_vector_with_a_long_code)
 		"a.vcd",
 		"$var reg 70 aaaaa w $end $var reg 2 ab v $end $enddefinitions $end\n#0 b1 aaaaa b10 ab\n"
 		"#1 b1000000000000000000000000000000000000000000000000000000000000000000000 aaaaa b1 ab\n");
-	PSIM_AUTO(reading) reading = reading_load_taps(path, NULL, taps, G_N_ELEMENTS(taps), NULL);
+	g_autoptr(test_reading) reading =
+		reading_load_taps(path, NULL, taps, G_N_ELEMENTS(taps), NULL);
 
 	assert_edge_list(reading, "0:212 1:5 end:1");
 }
 
 TEST(the_last_change_at_a_time_counts)
 {
-	PSIM_AUTO(reading) reading = read_vcd(HEAD "#0 0! b0 \"\n#5 1! 0!\n#7 0!\n#7 1!\n#9 0!\n");
+	g_autoptr(test_reading) reading =
+		read_vcd(HEAD "#0 0! b0 \"\n#5 1! 0!\n#7 0!\n#7 1!\n#9 0!\n");
 
 	assert_edge_list(reading, "0:0 7:1 9:0 end:9");
 	assert_int_equal(reading->activity[0].edges, 2);
@@ -105,7 +104,7 @@ TEST(the_last_change_at_a_time_counts)
 
 TEST(a_signal_is_unknown_until_it_has_a_value)
 {
-	PSIM_AUTO(reading) reading = read_vcd(HEAD "#100 1!\n#120 b0 \"\n");
+	g_autoptr(test_reading) reading = read_vcd(HEAD "#100 1!\n#120 b0 \"\n");
 
 	assert_int_equal(EDGE(reading, 0).tick, 100);
 	assert_int_equal(EDGE(reading, 0).unknown, 0x1e);
@@ -135,8 +134,7 @@ TEST(dumpoff_is_a_gap)
 
 TEST(a_real_is_an_analog_channel_that_steps)
 {
-	PSIM_AUTO(reading)
-	reading = read_vcd(
+	g_autoptr(test_reading) reading = read_vcd(
 		"$timescale 1us $end $var real 64 ! vdd $end $enddefinitions $end\n#0 r0 !\n#10 r3.25 !\n#20\n");
 
 	assert_true(CHANNEL(reading, 0).analog);
@@ -146,9 +144,9 @@ TEST(a_real_is_an_analog_channel_that_steps)
 
 TEST(the_timescale_sets_the_tick)
 {
-	PSIM_AUTO(reading) fine = read_vcd("$timescale\n 1 fs\n$end " CK_AND_RED "#0 0!\n");
-	PSIM_AUTO(reading)
-	odd = read_vcd("$timescale 250NS $end $timezero -4 $end " CK_AND_RED "#0 0!\n");
+	g_autoptr(test_reading) fine = read_vcd("$timescale\n 1 fs\n$end " CK_AND_RED "#0 0!\n");
+	g_autoptr(test_reading) odd =
+		read_vcd("$timescale 250NS $end $timezero -4 $end " CK_AND_RED "#0 0!\n");
 
 	assert_int_equal(fine->header.tick.numerator, 1);
 	assert_int_equal(fine->header.tick.denominator, 1000000000000000);
@@ -204,7 +202,8 @@ TEST(any_encoding_and_line_end_reads_the_same)
 		gsize size;
 		g_autofree char *bytes =
 			g_convert(text->str, -1, encodings[i], "UTF-8", NULL, &size, NULL);
-		PSIM_AUTO(reading) reading = must_read(scratch_bytes("a.vcd", bytes, size), NULL);
+		g_autoptr(test_reading) reading =
+			must_read(scratch_bytes("a.vcd", bytes, size), NULL);
 
 		assert_int_equal(reading->activity[0].edges, 30001);
 		assert_int_equal(reading->end_tick, 30001);
@@ -222,7 +221,7 @@ TEST(a_cut_record_is_dropped_with_a_warning)
 		g_autofree char *text = g_strconcat(
 			"$var reg 1 ! a $end $var reg 1 !! b $end $enddefinitions $end\n#0 0! 0!!\n#10 1!\n",
 			ends[i], NULL);
-		PSIM_AUTO(reading) reading = read_vcd(text);
+		g_autoptr(test_reading) reading = read_vcd(text);
 
 		assert_edge_list(reading, "0:0 10:1 end:10");
 		assert_one_warning(reading, "cut short at line 4");

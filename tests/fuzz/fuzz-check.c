@@ -38,7 +38,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	const size_t skip = line_end ? (size_t)(line_end + 1 - data) : 0;
 	g_autofree char *line = skip ? g_strndup((const char *)data + 1, skip - 2) : g_strdup("");
 	const char *path = fuzz_file(data + skip, size - skip);
-	PSIM_AUTO(psim_options) options = psim_options_new();
+	g_autoptr(psim_options) options = psim_options_new();
 	static struct psim_panel *panel;
 	GError *error = NULL;
 

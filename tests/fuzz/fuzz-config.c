@@ -1,7 +1,8 @@
 /* Any text is refused with a reason, or gives a timing that every format prints and reads back. */
 #include "base/text.h"
 #include "fuzz/fuzz.h"
-#include "stimulus/timing.h"
+#include "support/dialect.h"
+#include "videomode/config.h"
 
 #include <math.h>
 
@@ -17,17 +18,17 @@ static void check_axis(const struct psim_axis *back, const struct psim_axis *axi
 			 back->back == axis->back);
 }
 
-static void check_round_trip(const struct psim_config *config, enum psim_config_format format)
+static void check_round_trip(const struct psim_config *config, const struct psim_dialect *format)
 {
 	const struct psim_timing *timing = &config->timing;
 	g_autofree char *text = psim_config_print(timing, format, "fuzz", config->notes);
-	PSIM_AUTO(psim_config) back = psim_config_parse(text, "printed", NULL);
+	g_autoptr(psim_config) back = psim_config_parse(text, "printed", NULL);
 
-	g_assert(back && back->format == format);
+	g_assert(back && back->dialect == format);
 	check_axis(&back->timing.horizontal, &timing->horizontal);
 	check_axis(&back->timing.vertical, &timing->vertical);
 	g_assert(fabs(back->timing.clock_hz - timing->clock_hz) <=
-		 (format == PSIM_CONFIG_FB_MODES ? timing->clock_hz / 100 : 0));
+		 (format == dialect_called("fb.modes") ? timing->clock_hz / 100 : 0));
 	g_assert(!timing->hsync || back->timing.hsync == timing->hsync);
 }
 
@@ -39,11 +40,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (!text)
 		return 0;
 
-	PSIM_AUTO(psim_config) config = psim_config_parse(text, "fuzz", &error);
+	g_autoptr(psim_config) config = psim_config_parse(text, "fuzz", &error);
 
 	g_assert(!config != !error);
-	for (enum psim_config_format format = 0; config && psim_config_format_names[format];
-	     format++)
-		check_round_trip(config, format);
+	for (size_t i = 0; config && psim_dialect_at(i); i++)
+		check_round_trip(config, psim_dialect_at(i));
 	return 0;
 }

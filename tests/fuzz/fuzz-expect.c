@@ -1,4 +1,4 @@
-#include "check/commands/expectation.h"
+#include "api/regress/expectation.h"
 #include "fuzz/fuzz.h"
 
 const char fuzz_name[] = "expect";
@@ -6,11 +6,11 @@ const char fuzz_name[] = "expect";
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	g_autoptr(GError) error = NULL;
-	PSIM_AUTO(psim_expectation)
-	expectation = psim_expectation_load(fuzz_file(data, size), &error);
+	g_autoptr(psim_expectation) expectation =
+		psim_expectation_load(fuzz_file(data, size), &error);
 	/* What was accepted on loading must be accepted on use. */
-	PSIM_AUTO(psim_options)
-	options = expectation ? psim_expectation_options(expectation, NULL) : NULL;
+	g_autoptr(psim_options) options =
+		expectation ? psim_expectation_options(expectation, NULL) : NULL;
 
 	g_assert((options == NULL) == (error != NULL));
 	return 0;

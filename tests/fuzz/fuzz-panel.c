@@ -13,8 +13,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (!text)
 		return 0;
 
-	PSIM_AUTO(psim_panel) panel = psim_panel_parse(text, "fuzz", &error);
-	PSIM_AUTO(psim_options) options = psim_options_new();
+	g_autoptr(psim_panel) panel = psim_panel_parse(text, "fuzz", &error);
+	g_autoptr(psim_options) options = psim_options_new();
 
 	g_assert(!panel != !error);
 	/* A large panel is only slower. */

@@ -1,6 +1,6 @@
 /* Any text, as a probe file or after --map or --tie, wires a capture up or is refused. */
-#include "capture/wiring.h"
-#include "check/options.h"
+#include "capture/pinmap/wiring.h"
+#include "api/options.h"
 #include "fuzz/tiny.h"
 
 const char fuzz_name[] = "probes";
@@ -10,12 +10,11 @@ static const struct psim_header *tiny_header(void)
 	static struct psim_header header;
 
 	if (!header.channels) {
-		PSIM_AUTO(psim_input) input = psim_input_open(tiny_capture(), FALSE, NULL);
+		g_autoptr(psim_input) input = psim_input_open(tiny_capture(), FALSE, NULL);
 		const struct psim_reader *reader = psim_reader_choose(input, NULL, NULL);
 
 		psim_header_init(&header);
-		reader->close(reader->open(input, &psim_options_or_defaults(NULL)->capture, &header,
-					   NULL));
+		reader->close(reader->open(input, psim_options_or_defaults(NULL), &header, NULL));
 	}
 	return &header;
 }
@@ -25,7 +24,7 @@ static void wire_up(const char *option, const uint8_t *data, size_t size)
 	g_autoptr(GError) error = NULL;
 	g_autoptr(GPtrArray) warnings = g_ptr_array_new_with_free_func(g_free);
 	g_autofree char *text = g_strndup(size ? (const char *)data : "", size);
-	PSIM_AUTO(psim_options) options = psim_options_new();
+	g_autoptr(psim_options) options = psim_options_new();
 	const struct psim_capture_request request = psim_options_request(options, "tiny", NULL);
 	const struct psim_header *header = tiny_header();
 	struct psim_wiring wiring = {

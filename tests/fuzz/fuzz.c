@@ -22,7 +22,7 @@ const char *fuzz_file(const uint8_t *data, size_t size)
 void fuzz_capture(const char *path, const char *options)
 {
 	g_autoptr(GError) error = NULL;
-	PSIM_AUTO(reading) reading = reading_load(path, options, &error);
+	g_autoptr(test_reading) reading = reading_load(path, options, &error);
 
 	g_assert((reading == NULL) == (error != NULL));
 }

@@ -1,6 +1,7 @@
 /* Measuring a bus with no panel, from files that the hand-built source gives. */
 #include "base/text.h"
 #include "support/findings.h"
+#include "videomode/config.h"
 
 #define SYNCS (PSIM_HSYNC | PSIM_VSYNC)
 #define PROBES (PSIM_CK | SYNCS | PSIM_ENAB | 0x202020)
@@ -41,7 +42,7 @@ static const char *save_vcd(const GArray *edges, const char *timescale, uint32_t
 static struct psim_result *measure_file(const char *path, const char *options)
 {
 	g_autoptr(GError) error = NULL;
-	PSIM_AUTO(psim_options) given = options_of(options);
+	g_autoptr(psim_options) given = options_of(options);
 	struct psim_result *result = psim_capture_measure(path, given, &error);
 
 	assert_no_error(error);
@@ -56,7 +57,7 @@ static struct psim_result *measure(const struct bus *bus, uint32_t probed, const
 }
 
 /* Total, active, front porch, sync and back porch, as "50 32 8 4 6" with "nan" for unknown. */
-static void assert_axis(const struct psim_axis_survey *axis, const char *expected)
+static void assert_axis(const struct psim_mode_axis *axis, const char *expected)
 {
 	g_autofree char *text =
 		psim_text_printf("%g %g %g %g %g", fabs(axis->total), fabs(axis->active),
@@ -78,22 +79,22 @@ TEST(the_figures_hold_for_each_polarity_and_edge)
 	for (uint32_t way = 0; way < 16; way++) {
 		bus.inverted = way << PSIM_PIN_CK;
 
-		PSIM_AUTO(psim_result) result = measure(&bus, PROBES, NULL);
-		const struct psim_survey *survey = &result->survey;
+		g_autoptr(psim_result) result = measure(&bus, PROBES, NULL);
+		const struct psim_mode *mode = &result->mode;
 
-		assert_near(survey->clock_hz, 10e6, 1e-3);
-		assert_near(survey->line_s, 5e-6, 1e-15);
-		assert_near(survey->frame_s, 200e-6, 1e-15);
-		assert_near(survey->duty_percent, bus.inverted & PSIM_CK ? 55 : 45, 1e-6);
-		assert_near(survey->clock_jitter_s + survey->line_jitter_s, 0, 1e-15);
-		assert_axis(&survey->horizontal, "50 32 8 4 6");
-		assert_axis(&survey->vertical, "40 30 3 2 5");
-		assert_int_equal(survey->horizontal.polarity,
+		assert_near(mode->clock_hz, 10e6, 1e-3);
+		assert_near(mode->line_s, 5e-6, 1e-15);
+		assert_near(mode->frame_s, 200e-6, 1e-15);
+		assert_near(mode->duty_percent, bus.inverted & PSIM_CK ? 55 : 45, 1e-6);
+		assert_near(mode->clock_jitter_s + mode->line_jitter_s, 0, 1e-15);
+		assert_axis(&mode->horizontal, "50 32 8 4 6");
+		assert_axis(&mode->vertical, "40 30 3 2 5");
+		assert_int_equal(mode->horizontal.polarity,
 				 polarity((bus.inverted & PSIM_HSYNC) != 0));
-		assert_int_equal(survey->vertical.polarity,
+		assert_int_equal(mode->vertical.polarity,
 				 polarity((bus.inverted & PSIM_VSYNC) != 0));
-		assert_int_equal(survey->enab, polarity(!(bus.inverted & PSIM_ENAB)));
-		assert_int_equal(survey->drive,
+		assert_int_equal(mode->enab, polarity(!(bus.inverted & PSIM_ENAB)));
+		assert_int_equal(mode->drive,
 				 bus.inverted & PSIM_CK ? PSIM_DRIVE_FALLING : PSIM_DRIVE_RISING);
 	}
 }
@@ -111,30 +112,30 @@ TEST(sampling_a_late_bus_in_mid_frame_changes_no_count)
 
 	g_autoptr(GArray) edges = bus_edges(&bus);
 	g_autoptr(GArray) samples = bus_sample(edges, 100e6, 0.5);
-	PSIM_AUTO(psim_result)
-	result = measure_file(save_vcd(samples, "10ns", PROBES), "from=41us samplerate=100MHz");
+	g_autoptr(psim_result) result =
+		measure_file(save_vcd(samples, "10ns", PROBES), "from=41us samplerate=100MHz");
 
-	assert_near(result->survey.clock_hz, 25.175e6, 5e3);
-	assert_axis(&result->survey.horizontal, "50 32 8 4 6");
-	assert_axis(&result->survey.vertical, "40 30 3 2 5");
-	assert_int_equal(result->survey.drive, PSIM_DRIVE_RISING);
+	assert_near(result->mode.clock_hz, 25.175e6, 5e3);
+	assert_axis(&result->mode.horizontal, "50 32 8 4 6");
+	assert_axis(&result->mode.vertical, "40 30 3 2 5");
+	assert_int_equal(result->mode.drive, PSIM_DRIVE_RISING);
 }
 
 TEST(what_is_not_probed_is_not_given)
 {
 	const struct bus bus = small_bus();
-	PSIM_AUTO(psim_result) syncs = measure(&bus, SYNCS, NULL);
-	PSIM_AUTO(psim_result) clocked = measure(&bus, PSIM_CK | SYNCS, NULL);
-	PSIM_AUTO(psim_result) enab = measure(&bus, PSIM_CK | PSIM_ENAB, NULL);
+	g_autoptr(psim_result) syncs = measure(&bus, SYNCS, NULL);
+	g_autoptr(psim_result) clocked = measure(&bus, PSIM_CK | SYNCS, NULL);
+	g_autoptr(psim_result) enab = measure(&bus, PSIM_CK | PSIM_ENAB, NULL);
 
-	assert_true(isnan(syncs->survey.clock_hz));
-	assert_near(syncs->survey.line_s, 5e-6, 1e-15);
-	assert_axis(&syncs->survey.horizontal, "nan nan nan nan nan");
-	assert_axis(&syncs->survey.vertical, "40 nan nan 2 nan");
-	assert_axis(&clocked->survey.horizontal, "50 nan nan 4 nan");
-	assert_axis(&enab->survey.horizontal, "50 32 nan nan nan");
-	assert_axis(&enab->survey.vertical, "40 30 nan nan nan");
-	assert_near(enab->survey.frame_s, 200e-6, 1e-15);
+	assert_true(isnan(syncs->mode.clock_hz));
+	assert_near(syncs->mode.line_s, 5e-6, 1e-15);
+	assert_axis(&syncs->mode.horizontal, "nan nan nan nan nan");
+	assert_axis(&syncs->mode.vertical, "40 nan nan 2 nan");
+	assert_axis(&clocked->mode.horizontal, "50 nan nan 4 nan");
+	assert_axis(&enab->mode.horizontal, "50 32 nan nan nan");
+	assert_axis(&enab->mode.vertical, "40 30 nan nan nan");
+	assert_near(enab->mode.frame_s, 200e-6, 1e-15);
 }
 
 TEST(one_row_a_clock_gives_counts_and_with_a_clock_rates)
@@ -152,13 +153,13 @@ TEST(one_row_a_clock_gives_counts_and_with_a_clock_rates)
 					       (levels & PSIM_ENAB) != 0);
 	}
 
-	PSIM_AUTO(psim_result)
-	result = measure_file(scratch_file("rows.csv", text->str), "clock=10MHz details");
+	g_autoptr(psim_result) result =
+		measure_file(scratch_file("rows.csv", text->str), "clock=10MHz details");
 
-	assert_axis(&result->survey.horizontal, "50 32 8 4 6");
-	assert_axis(&result->survey.vertical, "40 30 3 2 5");
-	assert_near(result->survey.frame_s, 200e-6, 1e-12);
-	assert_int_equal(result->views[PSIM_VIEW_DATA]->width, 50);
+	assert_axis(&result->mode.horizontal, "50 32 8 4 6");
+	assert_axis(&result->mode.vertical, "40 30 3 2 5");
+	assert_near(result->mode.frame_s, 200e-6, 1e-12);
+	assert_int_equal(result->measure->raster->width, 50);
 }
 
 TEST(each_format_reads_back_as_the_bus_that_was_measured)
@@ -168,10 +169,10 @@ TEST(each_format_reads_back_as_the_bus_that_was_measured)
 	struct bus bus = small_bus();
 
 	bus.inverted = PSIM_VSYNC;
-	for (const char *const *name = psim_config_format_names; *name; name++) {
+	for (const char *const *name = psim_dialect_names(); *name; name++) {
 		g_autofree char *as = g_strconcat("as=", *name, NULL);
-		PSIM_AUTO(psim_result) result = measure(&bus, PROBES, as);
-		PSIM_AUTO(psim_config) config = psim_config_parse(result->text, "text", NULL);
+		g_autoptr(psim_result) result = measure(&bus, PROBES, as);
+		g_autoptr(psim_config) config = psim_config_parse(result->text, "text", NULL);
 
 		assert_near(config->timing.clock_hz, 10e6, 0);
 		assert_memory_equal(&config->timing.horizontal, &across, sizeof(across));
@@ -185,7 +186,7 @@ TEST(a_configuration_needs_enab_and_any_figure_needs_a_signal)
 {
 	const struct bus bus = small_bus();
 	g_autoptr(GArray) edges = bus_edges(&bus);
-	PSIM_AUTO(psim_options) as = options_of("as=modeline");
+	g_autoptr(psim_options) as = options_of("as=modeline");
 	GError *error = NULL;
 
 	assert_null(psim_capture_measure(save_vcd(edges, "1ps", PSIM_CK | SYNCS), as, &error));
@@ -212,11 +213,11 @@ static void assert_raster(const struct psim_image *image, uint32_t columns_a_clo
 TEST(the_raster_is_drawn_by_the_clock_or_else_by_time)
 {
 	const struct bus bus = small_bus();
-	PSIM_AUTO(psim_result) clocked = measure(&bus, PROBES, "details");
-	PSIM_AUTO(psim_result) timed = measure(&bus, PROBES & ~PSIM_CK, "details resolution=0");
+	g_autoptr(psim_result) clocked = measure(&bus, PROBES, "details");
+	g_autoptr(psim_result) timed = measure(&bus, PROBES & ~PSIM_CK, "details resolution=0");
 
-	assert_raster(clocked->views[PSIM_VIEW_DATA], 1);
-	assert_raster(timed->views[PSIM_VIEW_DATA], 20);
+	assert_raster(clocked->measure->raster, 1);
+	assert_raster(timed->measure->raster, 20);
 }
 
 TEST(the_panels_that_fit_are_judged_on_what_was_probed)
@@ -226,16 +227,16 @@ TEST(the_panels_that_fit_are_judged_on_what_was_probed)
 
 	bus.frames = 2;
 	for (size_t i = 0; i < G_N_ELEMENTS(probes); i++) {
-		PSIM_AUTO(psim_result) result = measure(&bus, probes[i], NULL);
-		g_autofree char *names = psim_panel_names(result->panels);
+		g_autoptr(psim_result) result = measure(&bus, probes[i], NULL);
+		g_autofree char *names = psim_panel_names(result->measure->panels);
 
 		assert_string_equal(names, "STCG057QVLAB-G00, TCG057QVLBA-G20");
 	}
 	bus.vsync_lines = 6;
 
-	PSIM_AUTO(psim_result) wide = measure(&bus, SYNCS, NULL);
+	g_autoptr(psim_result) wide = measure(&bus, SYNCS, NULL);
 
-	assert_int_equal(wide->panels->len, 0);
+	assert_int_equal(wide->measure->panels->len, 0);
 }
 
 int main(void)

@@ -26,7 +26,7 @@ static struct bus tight_bus(gboolean from_rise, gboolean enab_low)
 
 static void assert_sound(const struct rig *rig, const GArray *edges)
 {
-	PSIM_AUTO(psim_result) result = rig_check(rig, edges);
+	g_autoptr(psim_result) result = rig_check(rig, edges);
 
 	assert_fails(result, "");
 }
@@ -61,7 +61,7 @@ TEST(nothing_is_measured_across_a_gap)
 
 			edges_blot(edges, from, from + 30000 + from % 1100000, PSIM_GAP);
 
-			PSIM_AUTO(psim_result) result = rig_check(&rig, edges);
+			g_autoptr(psim_result) result = rig_check(&rig, edges);
 
 			assert_fails(result, "");
 			assert_int_equal(result->verdict, PSIM_PASS);
@@ -79,7 +79,7 @@ TEST(leaving_x_at_start_up_is_no_edge)
 	edges_blot(edges, 0, bus_time_ps(&bus, -1, 3), CONTROL_PINS | PSIM_RL | PSIM_UD);
 	edges_blot(edges, 0, bus_time_ps(&bus, 2, 0) + 19999, PSIM_DATA);
 
-	PSIM_AUTO(psim_result) result = check_small(edges);
+	g_autoptr(psim_result) result = check_small(edges);
 
 	assert_fails(result, "");
 	assert_int_equal(result->verdict, PSIM_PASS);
@@ -94,8 +94,9 @@ TEST(a_later_x_on_a_control_pin_fails_one_row_and_spoils_no_count)
 
 		edges_blot(edges, bus_time_ps(&bus, 6, 5), bus_time_ps(&bus, 8, 5), PSIM_BIT(pin));
 
-		PSIM_AUTO(psim_result) result = check_small(edges);
-		const struct psim_sample *worst = &result->rows[PSIM_ROW_SIGNAL_DEFINED].worst[0];
+		g_autoptr(psim_result) result = check_small(edges);
+		const struct psim_measurement *worst =
+			&result->rows[PSIM_ROW_SIGNAL_DEFINED].worst[0];
 
 		assert_fails(result, "signal.defined");
 		assert_int_equal(worst->pin, pin);
@@ -114,8 +115,8 @@ TEST(x_on_data_fails_only_in_a_shown_pixel)
 	assert_sound(&(struct rig){ .panel = small_panel("") }, edges);
 	edges_blot(edges, bus_time_ps(&bus, 9, 25), bus_time_ps(&bus, 9, 26), G3);
 
-	PSIM_AUTO(psim_result) result = check_small(edges);
-	const struct psim_sample *worst = &result->rows[PSIM_ROW_SIGNAL_DEFINED].worst[0];
+	g_autoptr(psim_result) result = check_small(edges);
+	const struct psim_measurement *worst = &result->rows[PSIM_ROW_SIGNAL_DEFINED].worst[0];
 
 	assert_fails(result, "signal.defined");
 	assert_int_equal(worst->pin, PSIM_PIN_G0 + 3);
@@ -130,7 +131,7 @@ TEST(a_pin_that_stays_x_through_a_frame_is_past_start_up)
 
 	edges_blot(edges, 0, bus_time_ps(&bus, 18, 0), PSIM_RL);
 
-	PSIM_AUTO(psim_result) result = check_small(edges);
+	g_autoptr(psim_result) result = check_small(edges);
 
 	assert_fails(result, "signal.defined");
 }
@@ -162,19 +163,19 @@ static struct psim_result *check_analog(double delay_ps, double rate_hz)
 
 TEST(the_time_between_vil_and_vih_counts_for_neither_setup_nor_hold)
 {
-	PSIM_AUTO(psim_result) on_limit = check_analog(6000, 0);
-	PSIM_AUTO(psim_result) past_it = check_analog(6001, 0);
+	g_autoptr(psim_result) on_limit = check_analog(6000, 0);
+	g_autoptr(psim_result) past_it = check_analog(6001, 0);
 
 	assert_int_equal(on_limit->verdict, PSIM_PASS);
-	assert_near(on_limit->windows[PSIM_PIN_G0 + 3].setup_ns, 14 - 3 - 1, 1e-9);
-	assert_near(on_limit->windows[PSIM_PIN_G0 + 3].hold_ns, 26 - 3 - 1, 1e-9);
+	assert_near(on_limit->check->windows[PSIM_PIN_G0 + 3].setup_ns, 14 - 3 - 1, 1e-9);
+	assert_near(on_limit->check->windows[PSIM_PIN_G0 + 3].hold_ns, 26 - 3 - 1, 1e-9);
 	assert_near(on_limit->rows[PSIM_ROW_CLOCK_DUTY].min, 50, 1e-9);
 	assert_fails(past_it, "data.setup");
 }
 
 TEST(an_analog_pin_caught_midway_has_no_setup_and_no_hold)
 {
-	PSIM_AUTO(psim_result) result = check_analog(20500, 1e12);
+	g_autoptr(psim_result) result = check_analog(20500, 1e12);
 
 	assert_fails(result, "data.setup, data.hold");
 	assert_near(result->rows[PSIM_ROW_DATA_SETUP].min, 0, 0);
@@ -207,7 +208,7 @@ TEST(a_violation_has_its_time_frame_line_clock_and_pin_in_blocks_of_any_size)
 
 	for (size_t i = 0; i < G_N_ELEMENTS(sizes); i++) {
 		const struct rig rig = { .panel = small_panel(""), .block_size = sizes[i] };
-		PSIM_AUTO(psim_result) result = rig_check(&rig, edges);
+		g_autoptr(psim_result) result = rig_check(&rig, edges);
 		const struct psim_row *row = &result->rows[PSIM_ROW_DATA_SETUP];
 
 		assert_fails(result, "data.setup");
@@ -232,9 +233,9 @@ TEST(a_count_is_placed_from_the_edge_that_starts_its_panels_lines)
 
 	bus.alter = late_enab;
 	for (int from_rise = 0; from_rise < 2; from_rise++) {
-		PSIM_AUTO(psim_result)
-		result = check_bus(small_panel(from_rise ? FROM_RISE : ""), &bus, NULL);
-		const struct psim_sample *worst = &result->rows[PSIM_ROW_ENAB_WIDTH].worst[0];
+		g_autoptr(psim_result) result =
+			check_bus(small_panel(from_rise ? FROM_RISE : ""), &bus, NULL);
+		const struct psim_measurement *worst = &result->rows[PSIM_ROW_ENAB_WIDTH].worst[0];
 
 		assert_near(worst->value, 13, 0);
 		assert_int_equal(worst->tick, bus_time_ps(&bus, 7, 13));
@@ -253,8 +254,8 @@ static void assert_same(const struct psim_result *a, const struct psim_result *b
 		assert_memory_equal(&a->rows[id].min, &b->rows[id].min, sizeof(double));
 		assert_memory_equal(&a->rows[id].max, &b->rows[id].max, sizeof(double));
 	}
-	assert_int_equal(a->frames->len, b->frames->len);
-	for (unsigned int i = 0; i < a->frames->len; i++)
+	assert_int_equal(a->check->frames->len, b->check->frames->len);
+	for (unsigned int i = 0; i < a->check->frames->len; i++)
 		assert_int_equal(FRAME_AT(a, i).crc32, FRAME_AT(b, i).crc32);
 }
 
@@ -270,10 +271,10 @@ TEST(block_boundaries_change_no_figure_and_no_pixel)
 	bus.delays_ps[PSIM_PIN_ENAB] = 26000;
 	for (size_t i = 0; i < G_N_ELEMENTS(rates_hz); i++) {
 		struct rig rig = { .panel = small_panel(""), .rate_hz = rates_hz[i] };
-		PSIM_AUTO(psim_result) whole = rig_check_bus(&rig, &bus);
+		g_autoptr(psim_result) whole = rig_check_bus(&rig, &bus);
 
 		for (rig.block_size = 1; rig.block_size < 2000; rig.block_size *= 5) {
-			PSIM_AUTO(psim_result) split = rig_check_bus(&rig, &bus);
+			g_autoptr(psim_result) split = rig_check_bus(&rig, &bus);
 
 			assert_same(whole, split);
 		}

@@ -25,7 +25,7 @@ static void assert_pixel(const struct psim_image *image, int x, int y, uint32_t 
 static void assert_row(const struct psim_result *result, const struct bus *bus, int row,
 		       struct view view)
 {
-	const struct psim_image *image = result->views[PSIM_VIEW_DATA];
+	const struct psim_image *image = result->check->views[PSIM_VIEW_DATA];
 	const int width = (int)image->width;
 	const int y = row - view.down;
 
@@ -48,7 +48,7 @@ static void assert_picture(const struct psim_result *result, const struct bus *b
 
 static void assert_shows(const struct rig *rig, const struct bus *bus, struct view view)
 {
-	PSIM_AUTO(psim_result) result = rig_check_bus(rig, bus);
+	g_autoptr(psim_result) result = rig_check_bus(rig, bus);
 
 	assert_true(FRAME_AT(result, 0).complete);
 	assert_picture(result, bus, view);
@@ -104,7 +104,7 @@ TEST(each_built_in_panel_has_its_own_fixed_start_and_normal_levels)
 		bus.line_clocks = bus.first_clock + bus.width + 2;
 		bus.frame_lines = bus.first_line + 3;
 
-		PSIM_AUTO(psim_result) result = check_bus(cases[i].panel, &bus, NULL);
+		g_autoptr(psim_result) result = check_bus(cases[i].panel, &bus, NULL);
 
 		for (int row = 0; row < 3; row++)
 			assert_row(result, &bus, row,
@@ -139,7 +139,7 @@ TEST(a_short_pulse_on_every_line_starts_a_whole_row)
 	bus.first_clock = 12;
 	bus.alter = one_clock_of_enab;
 
-	PSIM_AUTO(psim_result) result = check_bus(panel_of(TRUE), &bus, NULL);
+	g_autoptr(psim_result) result = check_bus(panel_of(TRUE), &bus, NULL);
 
 	assert_picture(result, &bus, (struct view){ 0 });
 	assert_verdict(result, "display.first-line", "not-applicable");
@@ -165,8 +165,8 @@ TEST(rl_and_ud_act_from_the_line_at_which_they_change)
 	const struct bus bus = small_bus();
 
 	for (int from_rise = 0; from_rise < 2; from_rise++) {
-		PSIM_AUTO(psim_result) rl = check_turn(from_rise, PSIM_RL);
-		PSIM_AUTO(psim_result) ud = check_turn(from_rise, PSIM_UD);
+		g_autoptr(psim_result) rl = check_turn(from_rise, PSIM_RL);
+		g_autoptr(psim_result) ud = check_turn(from_rise, PSIM_UD);
 
 		for (int row = 0; row < 8; row++)
 			assert_row(rl, &bus, row, (struct view){ .mirrored = row >= 3 });
@@ -174,7 +174,8 @@ TEST(rl_and_ud_act_from_the_line_at_which_they_change)
 		for (int row = 3; row < 8; row++)
 			assert_row(ud, &bus, row, (struct view){ .upside_down = TRUE });
 		for (int y = 5; y < 8; y++)
-			assert_int_equal(PSIM_PIXEL(ud->views[PSIM_VIEW_DATA], 0, y).alpha, 0);
+			assert_int_equal(PSIM_PIXEL(ud->check->views[PSIM_VIEW_DATA], 0, y).alpha,
+					 0);
 	}
 }
 
@@ -206,10 +207,10 @@ TEST(each_frame_has_its_own_mode)
 	bus.first_clock += 1;
 	bus.alter = enab_low_in_frame_1;
 	for (rig.frame = 1; rig.frame <= 3; rig.frame++) {
-		PSIM_AUTO(psim_result) result = rig_check_bus(&rig, &bus);
+		g_autoptr(psim_result) result = rig_check_bus(&rig, &bus);
 
 		assert_picture(result, &bus, (struct view){ .right = rig.frame == 2 });
-		assert_int_equal(result->frames->len, 4);
+		assert_int_equal(result->check->frames->len, 4);
 		for (size_t i = 0; i < 4; i++)
 			assert_string_equal(FRAME_AT(result, i).mode, modes[i]);
 		assert_int_equal(result->rows[PSIM_ROW_VSYNC_PHASE].count, 1);
@@ -233,9 +234,9 @@ TEST(top_bits_repeat_downwards)
 
 	bus.alter = flat_colour;
 
-	PSIM_AUTO(psim_result) result = rig_check_bus(&rig, &bus);
+	g_autoptr(psim_result) result = rig_check_bus(&rig, &bus);
 
-	assert_pixel(result->views[PSIM_VIEW_DATA], 5, 5, 0x002d2a, 6);
+	assert_pixel(result->check->views[PSIM_VIEW_DATA], 5, 5, 0x002d2a, 6);
 }
 
 TEST(pixels_that_never_came_are_transparent)
@@ -243,8 +244,8 @@ TEST(pixels_that_never_came_are_transparent)
 	const struct bus bus = small_bus();
 	g_autoptr(GArray) edges = bus_edges(&bus);
 	g_autoptr(GArray) part = edges_between(edges, 0, bus_time_ps(&bus, 6, 15));
-	PSIM_AUTO(psim_result) result = rig_check(&(struct rig){ .panel = panel_of(FALSE) }, part);
-	const struct psim_image *image = result->views[PSIM_VIEW_DATA];
+	g_autoptr(psim_result) result = rig_check(&(struct rig){ .panel = panel_of(FALSE) }, part);
+	const struct psim_image *image = result->check->views[PSIM_VIEW_DATA];
 
 	assert_false(FRAME_AT(result, 0).complete);
 	assert_row(result, &bus, 1, (struct view){ 0 });
@@ -258,7 +259,7 @@ TEST(a_frame_whose_top_was_missed_is_drawn_from_the_bottom)
 	g_autoptr(GArray) edges = bus_edges(&bus);
 	g_autoptr(GArray) part =
 		edges_between(edges, bus_time_ps(&bus, 8, 20), bus_time_ps(&bus, 17, 0));
-	PSIM_AUTO(psim_result) result = rig_check(&(struct rig){ .panel = panel_of(FALSE) }, part);
+	g_autoptr(psim_result) result = rig_check(&(struct rig){ .panel = panel_of(FALSE) }, part);
 
 	assert_int_equal(FRAME_AT(result, 0).pixels, 3 * 16);
 	for (int row = 5; row < 8; row++)
@@ -267,7 +268,7 @@ TEST(a_frame_whose_top_was_missed_is_drawn_from_the_bottom)
 
 static void assert_accepts(const char *changes, const struct bus *bus)
 {
-	PSIM_AUTO(psim_result) result = check_bus(small_panel(changes), bus, NULL);
+	g_autoptr(psim_result) result = check_bus(small_panel(changes), bus, NULL);
 
 	assert_fails(result, "");
 	assert_int_equal(result->verdict, PSIM_PASS);
@@ -295,7 +296,7 @@ TEST(a_panel_may_have_either_edge_and_any_polarities)
 		bus.inverted = PSIM_CK << i;
 		assert_accepts(changes[i], &bus);
 
-		PSIM_AUTO(psim_result) usual = check_bus(panel_of(FALSE), &bus, NULL);
+		g_autoptr(psim_result) usual = check_bus(panel_of(FALSE), &bus, NULL);
 
 		assert_int_equal(usual->verdict, PSIM_FAIL);
 	}
@@ -307,7 +308,7 @@ TEST(duty_is_the_high_phase_whichever_edge_latches)
 
 	bus.high_ps = 18000;
 
-	PSIM_AUTO(psim_result) result = check_bus(panel_of(FALSE), &bus, "latch-edge=rising");
+	g_autoptr(psim_result) result = check_bus(panel_of(FALSE), &bus, "latch-edge=rising");
 
 	assert_near(result->rows[PSIM_ROW_CLOCK_DUTY].max, 45, 1e-9);
 }
@@ -328,14 +329,14 @@ TEST(porches_are_the_same_however_a_panel_counts_its_lines)
 		bus.line_clocks--;
 		bus.vsync_lines++;
 
-		PSIM_AUTO(psim_result) first = check_bus(panel, &bus, NULL);
+		g_autoptr(psim_result) first = check_bus(panel, &bus, NULL);
 
 		assert_fails(first, "hsync.front-porch, vsync.back-porch");
 		bus = aligned_bus(from_rise);
 		bus.hsync_clocks++;
 		bus.frame_lines--;
 
-		PSIM_AUTO(psim_result) second = check_bus(panel, &bus, NULL);
+		g_autoptr(psim_result) second = check_bus(panel, &bus, NULL);
 
 		assert_fails(second, "hsync.back-porch, vsync.front-porch");
 	}
@@ -367,7 +368,7 @@ TEST(enab_alone_gives_lines_and_frames)
 	struct bus bus = enab_only_bus();
 
 	for (bus.frame_lines = 9; bus.frame_lines <= 17; bus.frame_lines++) {
-		PSIM_AUTO(psim_result) result = check_bus(enab_only_panel(), &bus, NULL);
+		g_autoptr(psim_result) result = check_bus(enab_only_panel(), &bus, NULL);
 
 		assert_fails(result, bus.frame_lines == 17 ? "vsync.period" : "");
 		assert_near(result->rows[PSIM_ROW_VSYNC_PERIOD].min, bus.frame_lines, 0);
@@ -388,10 +389,10 @@ TEST(one_glitch_of_enab_spoils_only_its_own_frame)
 
 	bus.alter = notch_in_enab;
 
-	PSIM_AUTO(psim_result)
-	result = rig_check_bus(&(struct rig){ .panel = enab_only_panel(), .frame = 2 }, &bus);
+	g_autoptr(psim_result) result =
+		rig_check_bus(&(struct rig){ .panel = enab_only_panel(), .frame = 2 }, &bus);
 
-	assert_int_equal(result->frames->len, 3);
+	assert_int_equal(result->check->frames->len, 3);
 	assert_int_equal(result->rows[PSIM_ROW_DISPLAY_LINES].violations, 1);
 	assert_picture(result, &bus, (struct view){ 0 });
 }

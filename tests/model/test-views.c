@@ -2,7 +2,7 @@
  * The colours were worked apart from the library: both sets of chromaticities to XYZ matrices by
  * elimination, the panel's white scaled to just fit, and sRGB's transfer curve.
  */
-#include "model/colour.h"
+#include "base/colour.h"
 #include "model/glass.h"
 #include "support/bus.h"
 #include "support/test.h"
@@ -20,9 +20,9 @@ static void assert_colour(const struct psim_image *image, int x, int y, uint32_t
 static void assert_glass(const char *name, uint32_t from, uint32_t to, double seconds,
 			 uint32_t expected)
 {
-	PSIM_AUTO(psim_panel) panel = psim_panel_load(name, NULL);
-	PSIM_AUTO(psim_image)
-	data = psim_image_new((uint32_t)panel->width, (uint32_t)panel->height);
+	g_autoptr(psim_panel) panel = psim_panel_load(name, NULL);
+	g_autoptr(psim_image) data =
+		psim_image_new((uint32_t)panel->width, (uint32_t)panel->height);
 	struct psim_glass *glass = psim_glass_new(panel);
 
 	data->pixels[0] = psim_pixel_tint(data->pixels[0], from, 100);
@@ -30,7 +30,7 @@ static void assert_glass(const char *name, uint32_t from, uint32_t to, double se
 	data->pixels[0] = psim_pixel_tint(data->pixels[0], to, 100);
 	psim_glass_drive(glass, data, seconds);
 
-	PSIM_AUTO(psim_image) view = psim_glass_view(glass, 1);
+	g_autoptr(psim_image) view = psim_glass_view(glass, 1);
 
 	psim_glass_free(glass);
 	assert_colour(view, 0, 0, expected);
@@ -71,15 +71,15 @@ TEST(the_glass_is_lit_by_the_mean_backlight_of_its_frame)
 	bus.alter = white_and_pulsed;
 
 	g_autoptr(GArray) edges = bus_edges(&bus);
-	PSIM_AUTO(psim_result) pulsed = check_edges(QVGA, edges, 0, PSIM_LOGIC, "details");
-	PSIM_AUTO(psim_result)
-	dim = check_edges(QVGA, edges, 0, EVERY_PIN, "details tie=VBRT=2.8V");
-	PSIM_AUTO(psim_result) dark = check_edges(QVGA, edges, 0, EVERY_PIN, "details tie=BLEN=0");
+	g_autoptr(psim_result) pulsed = check_edges(QVGA, edges, 0, PSIM_LOGIC, "details");
+	g_autoptr(psim_result) dim =
+		check_edges(QVGA, edges, 0, EVERY_PIN, "details tie=VBRT=2.8V");
+	g_autoptr(psim_result) dark = check_edges(QVGA, edges, 0, EVERY_PIN, "details tie=BLEN=0");
 
-	assert_colour(pulsed->views[PSIM_VIEW_GLASS], 9, 9, 0x898882);
-	assert_colour(dim->views[PSIM_VIEW_GLASS], 9, 9, 0x7c7b75);
-	assert_colour(dark->views[PSIM_VIEW_GLASS], 9, 9, 0);
-	assert_colour(dark->views[PSIM_VIEW_DATA], 9, 9, 0xffffff);
+	assert_colour(pulsed->check->views[PSIM_VIEW_GLASS], 9, 9, 0x898882);
+	assert_colour(dim->check->views[PSIM_VIEW_GLASS], 9, 9, 0x7c7b75);
+	assert_colour(dark->check->views[PSIM_VIEW_GLASS], 9, 9, 0);
+	assert_colour(dark->check->views[PSIM_VIEW_DATA], 9, 9, 0xffffff);
 }
 
 TEST(a_voltage_that_is_set_once_lights_each_frame)
@@ -93,8 +93,8 @@ TEST(a_voltage_that_is_set_once_lights_each_frame)
 			.status,
 		0);
 
-	PSIM_AUTO(psim_image) first = psim_png_load(scratch_path("lit-0000.png"), NULL);
-	PSIM_AUTO(psim_image) second = psim_png_load(scratch_path("lit-0001.png"), NULL);
+	g_autoptr(psim_image) first = psim_png_load(scratch_path("lit-0000.png"), NULL);
+	g_autoptr(psim_image) second = psim_png_load(scratch_path("lit-0001.png"), NULL);
 	const struct run beyond =
 		run_shell("panelsim render lit.vcd -p " QVGA " --frame 9 -o no.png");
 
@@ -118,8 +118,8 @@ TEST(the_raster_tints_the_syncs_outlines_the_window_and_marks_faults)
 
 	bus.alter = black_and_short;
 
-	PSIM_AUTO(psim_result) result = check_bus(QVGA, &bus, "details");
-	const struct psim_image *raster = result->views[PSIM_VIEW_RASTER];
+	g_autoptr(psim_result) result = check_bus(QVGA, &bus, "details");
+	const struct psim_image *raster = result->check->views[PSIM_VIEW_RASTER];
 
 	assert_int_equal(raster->width, bus.line_clocks);
 	assert_int_equal(raster->height, bus.frame_lines);

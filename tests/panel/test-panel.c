@@ -11,7 +11,7 @@
 static void assert_name_finds(const char *name, const char *expected)
 {
 	g_autoptr(GError) error = NULL;
-	PSIM_AUTO(psim_panel) panel = psim_panel_load(name, &error);
+	g_autoptr(psim_panel) panel = psim_panel_load(name, &error);
 
 	assert_no_error(error);
 	assert_string_equal(panel->name, expected);
@@ -43,7 +43,7 @@ TEST(the_five_panels_differ_as_their_datasheets_do)
 	};
 
 	for (size_t i = 0; i < G_N_ELEMENTS(panels); i++) {
-		PSIM_AUTO(psim_panel) panel = psim_panel_load(panels[i].name, NULL);
+		g_autoptr(psim_panel) panel = psim_panel_load(panels[i].name, NULL);
 
 		assert_true(panel->built_in);
 		assert_int_equal(panel->width, panels[i].width);
@@ -99,8 +99,7 @@ TEST(each_mistake_is_named_with_its_file_line_and_key)
 
 TEST(a_limit_may_rest_on_what_is_measured)
 {
-	PSIM_AUTO(psim_panel)
-	panel = psim_panel_parse(
+	g_autoptr(psim_panel) panel = psim_panel_parse(
 		LEAST "[enab.start]\nmin = 1e+1 clocks\nmax = TH - 0.5 thp - 664 clocks\n", "f",
 		NULL);
 	const struct psim_limit *limit = &panel->limits[PSIM_ROW_ENAB_START];
@@ -121,7 +120,7 @@ TEST(a_limit_is_exactly_the_number_written)
 			"[data.setup]\nmin = %de-1 ns\ntyp = %d00 ps\n[clock.frequency]\nmax = %de-1 MHz\n",
 			tenths, tenths, tenths);
 		g_autoptr(GError) error = NULL;
-		PSIM_AUTO(psim_panel) panel = psim_panel_parse(text, "f", &error);
+		g_autoptr(psim_panel) panel = psim_panel_parse(text, "f", &error);
 
 		assert_no_error(error);
 		assert_near(panel->limits[PSIM_ROW_DATA_SETUP].min.constant, tenths / 10.0, 0);

@@ -73,7 +73,7 @@ TEST(json_has_the_fixed_keys_and_is_alone_on_standard_output)
 	const struct run run =
 		run_shell("panelsim check late.vcd -p TCG057Q --json - --png frame.png");
 	g_autoptr(JsonNode) root = parse_json(run.out);
-	PSIM_AUTO(psim_image) sent = psim_png_load(scratch_path("sent.png"), NULL);
+	g_autoptr(psim_image) sent = psim_png_load(scratch_path("sent.png"), NULL);
 	g_autofree char *crc32 = g_strdup_printf("\"%08x\"", psim_image_crc32(sent));
 
 	assert_int_equal(run.status, 1);

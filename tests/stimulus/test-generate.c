@@ -8,10 +8,10 @@ static const char *const panels[] = { "TCG057VGL", "TCG057QVL", "STCG057QVL", "T
 static gboolean try_generate(const char *panel, const char *name, const char *options,
 			     GError **error)
 {
-	PSIM_AUTO(psim_panel) loaded = psim_panel_load(panel, NULL);
-	PSIM_AUTO(psim_options) given = options_of(options);
-	PSIM_AUTO(psim_result)
-	result = psim_capture_generate(scratch_path(name), loaded, given, error);
+	g_autoptr(psim_panel) loaded = psim_panel_load(panel, NULL);
+	g_autoptr(psim_options) given = options_of(options);
+	g_autoptr(psim_result) result =
+		psim_capture_generate(scratch_path(name), loaded, given, error);
 
 	return result != NULL;
 }
@@ -28,7 +28,7 @@ static const char *generate(const char *panel, const char *name, const char *opt
 static struct psim_result *round_trip(const char *panel, const char *name, const char *options)
 {
 	g_autoptr(GError) error = NULL;
-	PSIM_AUTO(psim_panel) loaded = psim_panel_load(panel, NULL);
+	g_autoptr(psim_panel) loaded = psim_panel_load(panel, NULL);
 	struct psim_result *result =
 		psim_capture_check(generate(panel, name, options), loaded, NULL, &error);
 
@@ -41,7 +41,7 @@ static void assert_shows(const struct psim_result *result, const struct psim_ima
 	assert_fails(result, "");
 	assert_int_equal(result->verdict, PSIM_PASS);
 	assert_int_equal(result->findings->len, 0);
-	assert_memory_equal(result->views[PSIM_VIEW_DATA]->pixels, image->pixels,
+	assert_memory_equal(result->check->views[PSIM_VIEW_DATA]->pixels, image->pixels,
 			    sizeof(*image->pixels) * image->width * image->height);
 }
 
@@ -57,10 +57,10 @@ TEST(each_panel_passes_and_returns_the_picture_in_both_formats)
 	g_autofree char *option = g_strconcat("image=", scratch_path("in.png"), NULL);
 
 	for (size_t i = 0; i < G_N_ELEMENTS(panels); i++) {
-		PSIM_AUTO(psim_image)
-		image = psim_png_load(generate(panels[i], "in.png", NULL), NULL);
-		PSIM_AUTO(psim_result) sr = round_trip(panels[i], "out.sr", option);
-		PSIM_AUTO(psim_result) vcd = round_trip(panels[i], "out.vcd", option);
+		g_autoptr(psim_image) image =
+			psim_png_load(generate(panels[i], "in.png", NULL), NULL);
+		g_autoptr(psim_result) sr = round_trip(panels[i], "out.sr", option);
+		g_autoptr(psim_result) vcd = round_trip(panels[i], "out.vcd", option);
 
 		assert_shows(sr, image);
 		assert_shows(vcd, image);
@@ -69,12 +69,12 @@ TEST(each_panel_passes_and_returns_the_picture_in_both_formats)
 
 TEST(each_enab_mode_puts_the_picture_in_its_place)
 {
-	PSIM_AUTO(psim_image) noise = psim_pattern_draw(PSIM_PATTERN_NOISE, 320, 240, 6);
-	PSIM_AUTO(psim_image) grid = psim_pattern_draw(PSIM_PATTERN_GRID, 640, 240, 6);
-	PSIM_AUTO(psim_result) low = round_trip(QVGA, "out.vcd", "enab=low pattern=noise");
-	PSIM_AUTO(psim_result) tied = round_trip(HALF_VGA, "out.vcd", "tie=ENAB=0 pattern=grid");
-	PSIM_AUTO(psim_result)
-	every = round_trip(HALF_VGA, "out.vcd", "enab=every-line pattern=grid");
+	g_autoptr(psim_image) noise = psim_pattern_draw(PSIM_PATTERN_NOISE, 320, 240, 6);
+	g_autoptr(psim_image) grid = psim_pattern_draw(PSIM_PATTERN_GRID, 640, 240, 6);
+	g_autoptr(psim_result) low = round_trip(QVGA, "out.vcd", "enab=low pattern=noise");
+	g_autoptr(psim_result) tied = round_trip(HALF_VGA, "out.vcd", "tie=ENAB=0 pattern=grid");
+	g_autoptr(psim_result) every =
+		round_trip(HALF_VGA, "out.vcd", "enab=every-line pattern=grid");
 
 	assert_shows(low, noise);
 	assert_verdict(low, "enab.width", "not-applicable");
@@ -86,10 +86,11 @@ TEST(each_enab_mode_puts_the_picture_in_its_place)
 
 TEST(ties_turn_the_picture_and_frames_are_counted)
 {
-	PSIM_AUTO(psim_result) result = round_trip(QVGA, "out.vcd", "tie=R/L=1,U/D=0 frames=2");
+	g_autoptr(psim_result) result = round_trip(QVGA, "out.vcd", "tie=R/L=1,U/D=0 frames=2");
 
 	/* The bring-up pattern's red corner is at the top left. */
-	assert_memory_equal(PSIM_PIXEL(result->views[PSIM_VIEW_DATA], 300, 220).rgb, "\xff\0\0", 3);
+	assert_memory_equal(PSIM_PIXEL(result->check->views[PSIM_VIEW_DATA], 300, 220).rgb,
+			    "\xff\0\0", 3);
 	assert_int_equal(result->rows[PSIM_ROW_VSYNC_PERIOD].count, 2);
 }
 
@@ -129,8 +130,8 @@ TEST(each_fault_of_a_wire_fails_only_the_picture)
 		{ "fault=bridged=R5:G0", "bridged-pins", "R5 and G0" },
 	};
 	g_autofree char *option = g_strconcat("expect=", generate(QVGA, "in.png", NULL), NULL);
-	PSIM_AUTO(psim_panel) panel = psim_panel_load(QVGA, NULL);
-	PSIM_AUTO(psim_options) expect = options_of(option);
+	g_autoptr(psim_panel) panel = psim_panel_load(QVGA, NULL);
+	g_autoptr(psim_options) expect = options_of(option);
 
 	for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
 		struct psim_result *result = psim_capture_check(
@@ -144,8 +145,8 @@ TEST(each_fault_of_a_wire_fails_only_the_picture)
 TEST(in_the_bring_up_pattern_every_pin_toggles_and_no_two_agree)
 {
 	for (unsigned int bits = 5; bits <= 8; bits++) {
-		PSIM_AUTO(psim_image)
-		image = psim_pattern_draw(PSIM_PATTERN_BRING_UP, 320, 240, bits);
+		g_autoptr(psim_image) image =
+			psim_pattern_draw(PSIM_PATTERN_BRING_UP, 320, 240, bits);
 		const uint32_t pins = psim_pins_data(bits) << (8 - bits);
 		uint32_t high_alone = 0;
 		uint32_t low_alone = 0;
@@ -165,8 +166,7 @@ TEST(in_the_bring_up_pattern_every_pin_toggles_and_no_two_agree)
 
 TEST(each_timing_option_reaches_the_wire)
 {
-	PSIM_AUTO(psim_result)
-	result = round_trip(
+	g_autoptr(psim_result) result = round_trip(
 		VGA, "out.vcd",
 		"clock=25MHz hactive=40 hfront-porch=3 hsync-len=7 hback-porch=11 vactive=9 vfront-porch=2 vsync-len=4 vback-porch=6 vsync-delay=3 duty=45 delay=G3=5ns,HSYNC=-2ns");
 
@@ -182,15 +182,15 @@ TEST(each_timing_option_reaches_the_wire)
 	assert_range(result, PSIM_ROW_DISPLAY_LINES, 9, 9);
 	assert_range(result, PSIM_ROW_VSYNC_DELAY, 122, 122);
 	/* CK is high for 18 ns. */
-	assert_near(result->windows[PSIM_PIN_G0 + 3].setup_ns, 13, 0.002);
-	assert_near(result->windows[PSIM_PIN_G0 + 2].setup_ns, 18, 0.002);
-	assert_near(result->windows[PSIM_PIN_HSYNC].setup_ns, 20, 0.002);
+	assert_near(result->check->windows[PSIM_PIN_G0 + 3].setup_ns, 13, 0.002);
+	assert_near(result->check->windows[PSIM_PIN_G0 + 2].setup_ns, 18, 0.002);
+	assert_near(result->check->windows[PSIM_PIN_HSYNC].setup_ns, 20, 0.002);
 }
 
 TEST(jitter_is_bounded_and_a_seed_repeats_it)
 {
 	const char *options = "clock=6.25MHz vactive=8 pattern=noise jitter=5ns seed=7";
-	PSIM_AUTO(psim_result) result = round_trip(QVGA, "a.vcd", options);
+	g_autoptr(psim_result) result = round_trip(QVGA, "a.vcd", options);
 	const char *first = file_contents(scratch_path("a.vcd"), NULL);
 	const char *other = "clock=6.25MHz vactive=8 pattern=noise jitter=5ns seed=8";
 

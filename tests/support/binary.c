@@ -37,9 +37,9 @@ static gboolean want_no_more(struct psim_collector *collector G_GNUC_UNUSED)
 
 gboolean read_and_stop(const char *path, GError **error)
 {
-	PSIM_AUTO(psim_input) input = psim_input_open(path, FALSE, NULL);
+	g_autoptr(psim_input) input = psim_input_open(path, FALSE, NULL);
 	const struct psim_reader *reader = psim_reader_choose(input, NULL, NULL);
-	const struct psim_capture_options options = { 0 };
+	const struct psim_options options = { 0 };
 	const struct psim_tap tap = { 0 };
 	struct psim_edge room[1];
 	struct psim_collector collector = {

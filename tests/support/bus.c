@@ -1,6 +1,6 @@
 #include "support/bus.h"
 
-#include "check/run.h"
+#include "api/run.h"
 #include "report/phrase.h"
 #include "support/test.h"
 
@@ -157,16 +157,16 @@ static void feed(const struct psim_sink *sink, const GArray *edges, uint32_t pro
 struct psim_result *check_edges(const char *panel, const GArray *edges, double rate_hz,
 				uint32_t probed, const char *options)
 {
-	static const struct psim_run_plan plan = { .gallery = { .views = PSIM_BIT(PSIM_VIEW_DATA),
-								.frame = PSIM_BEST_FRAME } };
+	static const struct psim_check_plan plan = { .frames = { .views = PSIM_BIT(PSIM_VIEW_DATA),
+								 .frame = PSIM_BEST_FRAME } };
 	g_autoptr(GError) error = NULL;
-	PSIM_AUTO(psim_options) given = options_of(options);
-	PSIM_AUTO(psim_panel) loaded = psim_panel_load(panel, &error);
+	g_autoptr(psim_options) given = options_of(options);
+	g_autoptr(psim_panel) loaded = psim_panel_load(panel, &error);
 
 	assert_no_error(error);
 
 	const struct psim_capture_request request = psim_options_request(given, NULL, loaded);
-	PSIM_AUTO(psim_run) run = psim_run_new(loaded, given, &plan, &error);
+	g_autoptr(psim_run) run = psim_run_new(loaded, given, &plan, &error);
 	struct psim_bus bus = {
 		.tick = psim_tick_of_rate(rate_hz > 0 ? rate_hz : 1e12),
 		.resolution_ticks = rate_hz > 0,

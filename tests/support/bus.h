@@ -5,7 +5,7 @@
 #ifndef PSIM_TESTS_BUS_H
 #define PSIM_TESTS_BUS_H
 
-#include "check/result.h"
+#include "result/result.h"
 
 /* Lines count from the start of VSYNC's pulse, and clocks from the start of HSYNC's. */
 struct bus_position {

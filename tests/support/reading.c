@@ -82,11 +82,10 @@ static gboolean record(struct reading *reading, const struct psim_reader *reader
 	return TRUE;
 }
 
-static gboolean load(struct reading *reading, const char *path,
-		     const struct psim_capture_options *options, const struct psim_tap *taps,
-		     size_t tap_count, GError **error)
+static gboolean load(struct reading *reading, const char *path, const struct psim_options *options,
+		     const struct psim_tap *taps, size_t tap_count, GError **error)
 {
-	PSIM_AUTO(psim_input) input = psim_input_open(path, FALSE, error);
+	g_autoptr(psim_input) input = psim_input_open(path, FALSE, error);
 	const struct psim_reader *reader =
 		input ? psim_reader_choose(input, options->format, error) : NULL;
 	void *state = reader ? reader->open(input, options, &reading->header, error) : NULL;
@@ -104,27 +103,25 @@ static gboolean load(struct reading *reading, const char *path,
 struct reading *reading_load_taps(const char *path, const char *options,
 				  const struct psim_tap *taps, size_t tap_count, GError **error)
 {
-	PSIM_AUTO(reading) reading = g_new0(struct reading, 1);
+	g_autoptr(test_reading) reading = g_new0(struct reading, 1);
 	g_auto(GStrv) pairs = g_strsplit(options ? options : "", " ", -1);
-	struct psim_capture_options fields;
+	g_autoptr(psim_options) fields = psim_options_new();
 
 	psim_header_init(&reading->header);
 	reading->edges = g_array_new(FALSE, FALSE, sizeof(struct psim_edge));
 	reading->volt_ticks = g_array_new(FALSE, FALSE, sizeof(int64_t));
 	reading->volts = g_array_new(FALSE, FALSE, sizeof(float));
-	psim_option_init(psim_capture_option_table, &fields);
+
 	for (char **pair = pairs; *pair; pair++) {
 		char *value = *pair;
-		const struct psim_option *option =
-			psim_option_find(psim_capture_option_table, strsep(&value, "="));
+		const char *name = strsep(&value, "=");
 
-		if (!option || !psim_option_set(option, &fields, value, NULL))
+		if (!psim_options_set(fields, name, value, NULL))
 			g_error("bad option %s", *pair);
 	}
 
-	const gboolean done = load(reading, path, &fields, taps, tap_count, error);
+	const gboolean done = load(reading, path, fields, taps, tap_count, error);
 
-	psim_option_clear(psim_capture_option_table, &fields);
 	return done ? g_steal_pointer(&reading) : NULL;
 }
 

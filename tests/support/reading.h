@@ -2,7 +2,7 @@
 #ifndef PSIM_TESTS_READING_H
 #define PSIM_TESTS_READING_H
 
-#include "capture/reader.h"
+#include "formats/reader.h"
 
 struct reading {
 	const char *format;
@@ -21,7 +21,8 @@ struct reading *reading_load(const char *path, const char *options, GError **err
 struct reading *reading_load_taps(const char *path, const char *options,
 				  const struct psim_tap *taps, size_t tap_count, GError **error);
 void reading_free(struct reading *reading);
-PSIM_DEFINE_AUTO(reading, reading_free)
+typedef struct reading test_reading;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(test_reading, reading_free)
 
 #define CHANNEL(reading, index) \
 	g_array_index((reading)->header.channels, struct psim_channel, index)

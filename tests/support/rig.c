@@ -1,6 +1,6 @@
 #include "support/rig.h"
 
-#include "check/run.h"
+#include "api/run.h"
 
 static void feed(const struct psim_sink *sink, const struct rig *rig, const GArray *edges,
 		 uint32_t probed, uint32_t tied_levels)
@@ -25,19 +25,19 @@ static void feed(const struct psim_sink *sink, const struct rig *rig, const GArr
 
 struct psim_result *rig_check(const struct rig *rig, const GArray *edges)
 {
-	const struct psim_run_plan plan = {
-		.gallery = { .views = PSIM_BIT(PSIM_VIEW_DATA), .frame = rig->frame - 1 },
+	const struct psim_check_plan plan = {
+		.frames = { .views = PSIM_BIT(PSIM_VIEW_DATA), .frame = rig->frame - 1 },
 		.rows_only = TRUE,
 	};
 	const double rate_hz = rig->rate_hz + rig->exact_rate_hz;
 	g_autoptr(GError) error = NULL;
-	PSIM_AUTO(psim_options) options = options_of(rig->options);
-	PSIM_AUTO(psim_panel) panel = psim_panel_load(rig->panel, &error);
+	g_autoptr(psim_options) options = options_of(rig->options);
+	g_autoptr(psim_panel) panel = psim_panel_load(rig->panel, &error);
 
 	assert_no_error(error);
 
 	const struct psim_capture_request request = psim_options_request(options, NULL, panel);
-	PSIM_AUTO(psim_run) run = psim_run_new(panel, options, &plan, NULL);
+	g_autoptr(psim_run) run = psim_run_new(panel, options, &plan, NULL);
 	const struct psim_sink sink = psim_run_sink(run);
 	struct psim_bus bus = {
 		.time = rig->time,

@@ -6,7 +6,8 @@
 #include "support/test.h"
 
 #define EDGE_AT(edges, index) g_array_index(edges, struct psim_edge, index)
-#define FRAME_AT(result, index) g_array_index((result)->frames, struct psim_frame_summary, index)
+#define FRAME_AT(result, index) \
+	g_array_index((result)->check->frames, struct psim_frame_summary, index)
 
 #define SYNC_PINS (PSIM_HSYNC | PSIM_VSYNC)
 #define CONTROL_PINS (SYNC_PINS | PSIM_ENAB)

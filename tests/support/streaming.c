@@ -1,6 +1,6 @@
 #include "support/streaming.h"
 
-#include "check/options.h"
+#include "api/options.h"
 
 static gboolean begin(void *data, const struct psim_bus *bus G_GNUC_UNUSED,
 		      GError **error G_GNUC_UNUSED)
@@ -54,8 +54,8 @@ struct streaming *streaming_load(const char *path, const char *options, GError *
 	if (!panel)
 		panel = psim_panel_load("TCG057QVLBA-G20", NULL);
 
-	PSIM_AUTO(psim_options) given = options_of(options);
-	PSIM_AUTO(streaming) streaming = g_new0(struct streaming, 1);
+	g_autoptr(psim_options) given = options_of(options);
+	g_autoptr(test_streaming) streaming = g_new0(struct streaming, 1);
 	const struct psim_capture_request request = psim_options_request(given, path, panel);
 	const struct psim_sink sink = { begin, take, NULL, end, streaming };
 	g_autoptr(GString) warnings = g_string_new(NULL);
@@ -94,7 +94,7 @@ void assert_stream_refused(const char *path, const char *options, enum psim_erro
 			   const char *part)
 {
 	GError *error = NULL;
-	PSIM_AUTO(streaming) streaming = streaming_load(path, options, &error);
+	g_autoptr(test_streaming) streaming = streaming_load(path, options, &error);
 
 	assert_error(&error, code, part);
 	assert_null(streaming);

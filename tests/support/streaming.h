@@ -18,7 +18,8 @@ struct streaming *streaming_load(const char *path, const char *options, GError *
 /* The same, but it must succeed. */
 struct streaming *must_stream(const char *path, const char *options);
 void streaming_free(struct streaming *streaming);
-PSIM_DEFINE_AUTO(streaming, streaming_free)
+typedef struct streaming test_streaming;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(test_streaming, streaming_free)
 
 void assert_stream_refused(const char *path, const char *options, enum psim_error code,
 			   const char *part);

@@ -1,5 +1,6 @@
 /* Printing timings, and reading them back. */
-#include "stimulus/timing.h"
+#include "support/dialect.h"
+#include "videomode/config.h"
 #include "support/test.h"
 
 static const struct psim_timing vga = {
@@ -13,7 +14,7 @@ static const struct psim_timing vga = {
 };
 
 /* The text, and after it each note behind "note: ". */
-static char *print_with_notes(const struct psim_timing *timing, enum psim_config_format format)
+static char *print_with_notes(const struct psim_timing *timing, const struct psim_dialect *format)
 {
 	g_autoptr(GPtrArray) notes = g_ptr_array_new_with_free_func(g_free);
 	g_autofree char *text = psim_config_print(timing, format, "VGA", notes);
@@ -24,7 +25,7 @@ static char *print_with_notes(const struct psim_timing *timing, enum psim_config
 	return g_string_free(all, FALSE);
 }
 
-static void assert_prints(const struct psim_timing *timing, enum psim_config_format format,
+static void assert_prints(const struct psim_timing *timing, const struct psim_dialect *format,
 			  const char *part)
 {
 	g_autofree char *text = print_with_notes(timing, format);
@@ -33,42 +34,42 @@ static void assert_prints(const struct psim_timing *timing, enum psim_config_for
 }
 
 static struct psim_timing read_back(const struct psim_timing *timing,
-				    enum psim_config_format format)
+				    const struct psim_dialect *format)
 {
 	g_autoptr(GPtrArray) notes = g_ptr_array_new_with_free_func(g_free);
 	g_autofree char *text = psim_config_print(timing, format, "a \"name\" */\n#if 0", notes);
 	g_autoptr(GError) error = NULL;
-	PSIM_AUTO(psim_config) config = psim_config_parse(text, "printed", &error);
+	g_autoptr(psim_config) config = psim_config_parse(text, "printed", &error);
 
 	assert_no_error(error);
-	assert_int_equal(config->format, format);
+	assert_ptr_equal(config->dialect, format);
 	return config->timing;
 }
 
 TEST(each_format_is_printed_as_its_users_write_it)
 {
-	assert_prints(&vga, PSIM_CONFIG_DEVICETREE,
+	assert_prints(&vga, dialect_called("devicetree"),
 		      "panel-timing {\n\tclock-frequency = <25175000>;\n\thactive = <640>;\n"
 		      "\thfront-porch = <16>;\n\thsync-len = <96>;\n\thback-porch = <48>;\n"
 		      "\tvactive = <480>;\n\tvfront-porch = <10>;\n\tvsync-len = <2>;\n"
 		      "\tvback-porch = <33>;\n\thsync-active = <0>;\n\tvsync-active = <0>;\n"
 		      "\tde-active = <1>;\n\tpixelclk-active = <1>;\n};\n");
-	assert_prints(&vga, PSIM_CONFIG_MODELINE,
+	assert_prints(&vga, dialect_called("modeline"),
 		      "Modeline \"VGA\" 25.175  640 656 752 800  480 490 492 525 -hsync -vsync\n");
-	assert_prints(&vga, PSIM_CONFIG_FB_MODES,
+	assert_prints(&vga, dialect_called("fb.modes"),
 		      "    geometry 640 480 640 480 32\n    timings 39722 48 16 33 10 96 2\n"
 		      "    hsync low\n    vsync low\nendmode\n");
 	assert_prints(
-		&vga, PSIM_CONFIG_RASPBERRY_PI,
+		&vga, dialect_called("raspberry-pi"),
 		"dtoverlay=vc4-kms-dpi-generic\ndtparam=clock-frequency=25175000\n"
 		"dtparam=hactive=640,hfp=16,hsync=96,hbp=48\n"
 		"dtparam=vactive=480,vfp=10,vsync=2,vbp=33\ndtparam=hsync-invert,vsync-invert\n");
 	assert_prints(
-		&vga, PSIM_CONFIG_ESP_IDF,
+		&vga, dialect_called("esp-idf"),
 		"        .de_idle_high = 0,\n"
 		"        /* 1 is taken to drive on the rising edge; not confirmed on hardware. */\n"
 		"        .pclk_active_neg = 1,\n    },\n};\nnote: pclk_active_neg = 1 is taken");
-	assert_prints(&vga, PSIM_CONFIG_STM32_LTDC,
+	assert_prints(&vga, dialect_called("stm32-ltdc"),
 		      "LTDC_DEPOLARITY_AL; /* active high, despite the name */\n"
 		      "hltdc.Init.PCPolarity = LTDC_PCPOLARITY_IPC;\n"
 		      "hltdc.Init.HorizontalSync = 95; /* sync 96 */\n"
@@ -77,10 +78,10 @@ TEST(each_format_is_printed_as_its_users_write_it)
 
 TEST(every_format_reads_back_with_every_polarity)
 {
-	for (unsigned int i = 0; psim_config_format_names[i / 16]; i++) {
-		const enum psim_config_format format = i / 16;
-		const gboolean syncs_only =
-			format == PSIM_CONFIG_MODELINE || format == PSIM_CONFIG_FB_MODES;
+	for (unsigned int i = 0; psim_dialect_names()[i / 16]; i++) {
+		const struct psim_dialect *format = psim_dialect_at(i / 16);
+		const gboolean syncs_only = format == dialect_called("modeline") ||
+					    format == dialect_called("fb.modes");
 		struct psim_timing timing = vga;
 
 		timing.clock_hz = 6293751;
@@ -92,7 +93,7 @@ TEST(every_format_reads_back_with_every_polarity)
 		const struct psim_timing back = read_back(&timing, format);
 
 		/* Half a picosecond is 20 Hz here. */
-		assert_near(back.clock_hz, 6293751, format == PSIM_CONFIG_FB_MODES ? 20 : 0);
+		assert_near(back.clock_hz, 6293751, format == dialect_called("fb.modes") ? 20 : 0);
 		assert_memory_equal(&back.horizontal, &vga.horizontal, sizeof(vga.horizontal));
 		assert_memory_equal(&back.vertical, &vga.vertical, sizeof(vga.vertical));
 		assert_int_equal(back.hsync, timing.hsync);
@@ -104,12 +105,12 @@ TEST(every_format_reads_back_with_every_polarity)
 
 TEST(what_a_format_cannot_state_is_a_comment_and_a_note)
 {
-	assert_prints(&vga, PSIM_CONFIG_MODELINE,
+	assert_prints(&vga, dialect_called("modeline"),
 		      "# Set the clock edge in the driver: drive on the rising edge.\n");
-	assert_prints(&vga, PSIM_CONFIG_FB_MODES,
+	assert_prints(&vga, dialect_called("fb.modes"),
 		      "note: This format cannot state the ENAB polarity");
-	assert_prints(&vga, PSIM_CONFIG_STM32_LTDC, "/* LTDC pixel clock: 25.175 MHz */\n");
-	assert_prints(&vga, PSIM_CONFIG_STM32_LTDC, "set its PLL to give 25.175 MHz");
+	assert_prints(&vga, dialect_called("stm32-ltdc"), "/* LTDC pixel clock: 25.175 MHz */\n");
+	assert_prints(&vga, dialect_called("stm32-ltdc"), "set its PLL to give 25.175 MHz");
 }
 
 TEST(unstated_values_are_left_out_or_noted)
@@ -117,17 +118,18 @@ TEST(unstated_values_are_left_out_or_noted)
 	static const gboolean must_state[] = { FALSE, FALSE, TRUE, TRUE, TRUE, FALSE };
 	const struct psim_timing bare = { .horizontal = vga.horizontal, .vertical = vga.vertical };
 
-	for (enum psim_config_format format = 0; psim_config_format_names[format]; format++) {
+	for (size_t n = 0; psim_dialect_at(n); n++) {
+		const struct psim_dialect *format = psim_dialect_at(n);
 		const struct psim_timing back = read_back(&bare, format);
 
 		assert_near(back.clock_hz, 0, 0);
 		assert_prints(&bare, format, "note: The pixel clock is not known");
 		assert_int_equal(back.hsync,
-				 must_state[format] ? PSIM_ACTIVE_LOW : PSIM_POLARITY_UNSTATED);
-		if (must_state[format])
+				 must_state[n] ? PSIM_ACTIVE_LOW : PSIM_POLARITY_UNSTATED);
+		if (must_state[n])
 			assert_prints(&bare, format, "the usual is printed: active low");
 	}
-	assert_int_equal(read_back(&bare, PSIM_CONFIG_ESP_IDF).drive, PSIM_DRIVE_RISING);
+	assert_int_equal(read_back(&bare, dialect_called("esp-idf")).drive, PSIM_DRIVE_RISING);
 }
 
 TEST(only_the_ltdc_needs_a_sync_width)
@@ -136,15 +138,16 @@ TEST(only_the_ltdc_needs_a_sync_width)
 
 	timing.horizontal.sync = 0;
 	timing.vertical = (struct psim_axis){ .active = 480, .front = 45 };
-	for (enum psim_config_format format = 0; psim_config_format_names[format]; format++) {
+	for (size_t n = 0; psim_dialect_at(n); n++) {
+		const struct psim_dialect *format = psim_dialect_at(n);
 		const struct psim_timing back = read_back(&timing, format);
-		const int borrowed = format == PSIM_CONFIG_STM32_LTDC;
+		const int borrowed = format == dialect_called("stm32-ltdc");
 
 		assert_int_equal(back.horizontal.sync, borrowed);
 		assert_int_equal(back.horizontal.back, 48 - borrowed);
 		assert_int_equal(back.vertical.front, 45 - borrowed);
 	}
-	assert_prints(&timing, PSIM_CONFIG_STM32_LTDC,
+	assert_prints(&timing, dialect_called("stm32-ltdc"),
 		      "the HSYNC width is 1, taken from the horizontal back porch");
 }
 
@@ -160,7 +163,8 @@ TEST(pi_lines_fit_config_txt)
 					    PSIM_DRIVE_FALLING };
 	g_autoptr(GPtrArray) notes = g_ptr_array_new_with_free_func(g_free);
 	g_autofree char *name = g_strnfill(200, 'x');
-	g_autofree char *text = psim_config_print(&timing, PSIM_CONFIG_RASPBERRY_PI, name, notes);
+	g_autofree char *text =
+		psim_config_print(&timing, dialect_called("raspberry-pi"), name, notes);
 	g_auto(GStrv) lines = g_strsplit(text, "\n", -1);
 
 	for (char **line = lines; *line; line++)
@@ -174,12 +178,12 @@ TEST(dtc_compiles_the_devicetree_and_its_decompiled_form_reads_back)
 	if (run_shell("command -v dtc").status != 0)
 		skip();
 
-	g_autofree char *node = print_with_notes(&vga, PSIM_CONFIG_DEVICETREE);
+	g_autofree char *node = print_with_notes(&vga, dialect_called("devicetree"));
 	g_autofree char *tree = g_strconcat("/dts-v1/;\n/ {\n", node, "};\n", NULL);
 	const struct run run = run_shell("dtc -o t.dtb '%s' && dtc -I dtb -O dts t.dtb",
 					 scratch_file("t.dts", tree));
 	g_autoptr(GError) error = NULL;
-	PSIM_AUTO(psim_config) config = psim_config_parse(run.out, "dtc", &error);
+	g_autoptr(psim_config) config = psim_config_parse(run.out, "dtc", &error);
 
 	assert_int_equal(run.status, 0);
 	assert_string_equal(run.err, "");
@@ -190,14 +194,16 @@ TEST(dtc_compiles_the_devicetree_and_its_decompiled_form_reads_back)
 
 TEST(settings_have_the_formats_own_word_unless_that_is_another_number)
 {
-	assert_string_equal(psim_setting_name(PSIM_SETTING_HBACK, PSIM_CONFIG_DEVICETREE),
+	assert_string_equal(psim_setting_name(PSIM_SETTING_HBACK, dialect_called("devicetree")),
 			    "hback-porch");
-	assert_string_equal(psim_setting_name(PSIM_SETTING_HBACK, PSIM_CONFIG_RASPBERRY_PI), "hbp");
-	assert_string_equal(psim_setting_name(PSIM_SETTING_HBACK, PSIM_CONFIG_STM32_LTDC),
+	assert_string_equal(psim_setting_name(PSIM_SETTING_HBACK, dialect_called("raspberry-pi")),
+			    "hbp");
+	assert_string_equal(psim_setting_name(PSIM_SETTING_HBACK, dialect_called("stm32-ltdc")),
 			    "the horizontal back porch");
-	assert_string_equal(psim_setting_name(PSIM_SETTING_DRIVE_EDGE, PSIM_CONFIG_STM32_LTDC),
-			    "PCPolarity");
-	assert_string_equal(psim_setting_name(PSIM_SETTING_CLOCK, PSIM_CONFIG_FB_MODES),
+	assert_string_equal(
+		psim_setting_name(PSIM_SETTING_DRIVE_EDGE, dialect_called("stm32-ltdc")),
+		"PCPolarity");
+	assert_string_equal(psim_setting_name(PSIM_SETTING_CLOCK, dialect_called("fb.modes")),
 			    "the pixel clock");
 }
 

@@ -1,6 +1,7 @@
 /* Reading timings from pasted text. */
 #include "base/text.h"
-#include "stimulus/timing.h"
+#include "support/dialect.h"
+#include "videomode/config.h"
 #include "support/test.h"
 
 /* 640x480 at 60 Hz in each format, and as describe() gives it. */
@@ -55,14 +56,14 @@ static struct psim_config *parse(const char *text)
 
 static void assert_reads(const char *text, const char *expected)
 {
-	PSIM_AUTO(psim_config) config = parse(text);
+	g_autoptr(psim_config) config = parse(text);
 
 	assert_timing(&config->timing, expected);
 }
 
 static void assert_notes(const char *text, const char *part)
 {
-	PSIM_AUTO(psim_config) config = parse(text);
+	g_autoptr(psim_config) config = parse(text);
 
 	g_ptr_array_add(config->notes, NULL);
 
@@ -104,13 +105,13 @@ TEST(bare_properties_leave_the_rest_unstated)
 
 TEST(triplets_give_the_limits)
 {
-	PSIM_AUTO(psim_config)
-	config = parse("panel-timing {\nclock-frequency = <26400000 33300000 46800000>;\n"
-		       "hactive = <800>; hfront-porch = <16 210 354>; hsync-len = <0>;\n"
-		       "hback-porch = <40>, <46>, <50>; vactive = <480>; vsync-len = <0>;\n"
-		       "vfront-porch = <7 22\n147\n>; vback-porch = <23>; de-active = <1>;\n};");
+	g_autoptr(psim_config) config =
+		parse("panel-timing {\nclock-frequency = <26400000 33300000 46800000>;\n"
+		      "hactive = <800>; hfront-porch = <16 210 354>; hsync-len = <0>;\n"
+		      "hback-porch = <40>, <46>, <50>; vactive = <480>; vsync-len = <0>;\n"
+		      "vfront-porch = <7 22\n147\n>; vback-porch = <23>; de-active = <1>;\n};");
 
-	assert_int_equal(config->format, PSIM_CONFIG_DEVICETREE);
+	assert_ptr_equal(config->dialect, dialect_called("devicetree"));
 	assert_timing(&config->min, "26400000 800/16/0/40 480/7/0/23 ??H?");
 	assert_timing(&config->timing, "33300000 800/210/0/46 480/22/0/23 ??H?");
 	assert_timing(&config->max, "46800000 800/354/0/50 480/147/0/23 ??H?");
@@ -496,8 +497,7 @@ TEST(text_with_no_timing_gets_the_list_of_formats)
 TEST(a_file_is_decoded_and_named)
 {
 	GError *error = NULL;
-	PSIM_AUTO(psim_config)
-	config = psim_config_load(
+	g_autoptr(psim_config) config = psim_config_load(
 		scratch_file("a.conf", "\xef\xbb\xbfModeline\xc2\xa0x 25 " SUMS " -hsync\r\n"),
 		&error);
 

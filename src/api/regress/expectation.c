@@ -1,4 +1,4 @@
-#include "check/commands/expectation.h"
+#include "api/regress/expectation.h"
 
 #include "base/keyfile.h"
 #include "base/text.h"
@@ -10,11 +10,6 @@
 #define USUAL_TOLERANCE_PERCENT 5
 #define MARGIN_DIGITS 6
 #define LISTED_FRAME_CHANGES 5
-
-static const char *const stored_options[] = {
-	"map",	"tie", "probes",     "format", "channels", "samplerate", "resolution",	  "clock",
-	"from", "to",  "latch-edge", "waive",  "expect",   "timing",	 "trust-average", NULL,
-};
 
 static struct psim_expectation *expectation_new(const char *path)
 {
@@ -90,7 +85,7 @@ struct psim_expectation *psim_expectation_new(const char *path, const char *pane
 		const struct psim_given *given =
 			&g_array_index(options->given, struct psim_given, i);
 
-		if (!g_strv_contains(stored_options, given->option->name))
+		if (!psim_option_is_stored(given->option))
 			continue;
 		if (given->option->type == PSIM_OPTION_INPUT)
 			add_option(expectation, given->option,
@@ -169,20 +164,23 @@ static gboolean read_options(struct psim_expectation *expectation, struct psim_k
 			     GError **error)
 {
 	static const char *const answers[] = { "no", "yes", NULL };
-	PSIM_AUTO(psim_options) trial = psim_options_new();
+	g_autoptr(psim_options) trial = psim_options_new();
 
-	for (const char *const *name = stored_options; *name; name++) {
-		const struct psim_option *option = psim_options_lookup(*name);
+	for (const struct psim_option *option = psim_option_table; option->name; option++) {
+		if (!psim_option_is_stored(option))
+			continue;
+
 		const gboolean is_switch = option->type == PSIM_OPTION_SWITCH;
-		const char *value = psim_keyfile_text(file, "options", *name);
+		const char *value = psim_keyfile_text(file, "options", option->name);
 		g_autoptr(GError) cause = NULL;
 		int32_t wanted = value != NULL;
 
 		if (is_switch &&
-		    !psim_keyfile_choice(file, "options", *name, answers, &wanted, error))
+		    !psim_keyfile_choice(file, "options", option->name, answers, &wanted, error))
 			return FALSE;
-		if (wanted && !psim_options_set(trial, *name, is_switch ? NULL : value, &cause))
-			return psim_keyfile_fail(file, "options", *name, error, "%s",
+		if (wanted &&
+		    !psim_options_set(trial, option->name, is_switch ? NULL : value, &cause))
+			return psim_keyfile_fail(file, "options", option->name, error, "%s",
 						 cause->message);
 		if (wanted)
 			add_option(expectation, option, g_strdup(value));
@@ -217,8 +215,8 @@ static gboolean read_results(struct psim_expectation *expectation, struct psim_k
 
 struct psim_expectation *psim_expectation_load(const char *path, GError **error)
 {
-	PSIM_AUTO(psim_keyfile) file = psim_keyfile_load(path, PSIM_ERROR_FILE, error);
-	PSIM_AUTO(psim_expectation) expectation = expectation_new(path);
+	g_autoptr(psim_keyfile) file = psim_keyfile_load(path, PSIM_ERROR_FILE, error);
+	g_autoptr(psim_expectation) expectation = expectation_new(path);
 
 	if (!file || !psim_keyfile_check_format(file, HEADING, FORMAT, error))
 		return NULL;
@@ -251,7 +249,7 @@ struct psim_panel *psim_expectation_panel(const struct psim_expectation *expecta
 struct psim_options *psim_expectation_options(const struct psim_expectation *expectation,
 					      GError **error)
 {
-	PSIM_AUTO(psim_options) options = psim_options_new();
+	g_autoptr(psim_options) options = psim_options_new();
 
 	for (unsigned int i = 0; i < expectation->options->len; i += 2) {
 		const struct psim_option *option =
@@ -322,14 +320,15 @@ void psim_expectation_compare(const struct psim_expectation *expectation,
 			      psim_verdict_name(expectation->verdict),
 			      psim_verdict_name(result->verdict));
 	compare_rows(expectation, result, changes);
-	if (result->frames->len != expectation->frames->len)
+	if (result->check->frames->len != expectation->frames->len)
 		psim_text_add(changes, "It had %u frames, and has %u.", expectation->frames->len,
-			      result->frames->len);
-	for (unsigned int i = 0; i < MIN(result->frames->len, expectation->frames->len); i++) {
+			      result->check->frames->len);
+	for (unsigned int i = 0; i < MIN(result->check->frames->len, expectation->frames->len);
+	     i++) {
 		const struct psim_expected_frame *was =
 			&g_array_index(expectation->frames, struct psim_expected_frame, i);
 		const struct psim_frame_summary *is =
-			&g_array_index(result->frames, struct psim_frame_summary, i);
+			&g_array_index(result->check->frames, struct psim_frame_summary, i);
 
 		if ((was->crc32 != is->crc32 || was->complete != is->complete) &&
 		    ++changed <= LISTED_FRAME_CHANGES)
@@ -393,6 +392,6 @@ char *psim_expectation_text(const struct psim_expectation *expectation,
 					 isnan(margin_of(row))
 						 ? ""
 						 : margin_label(row->id, margin_of(row)).text);
-	put_frames(text, result->frames);
+	put_frames(text, result->check->frames);
 	return g_string_free(text, FALSE);
 }

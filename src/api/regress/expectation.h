@@ -1,8 +1,9 @@
 /* What a stored capture is expected to give. See panelsim-expect(5). */
-#ifndef PSIM_CHECK_COMMANDS_EXPECTATION_H
-#define PSIM_CHECK_COMMANDS_EXPECTATION_H
+#ifndef PSIM_API_REGRESS_EXPECTATION_H
+#define PSIM_API_REGRESS_EXPECTATION_H
 
-#include "check/options.h"
+#include "api/options.h"
+#include "result/result.h"
 
 #define PSIM_EXPECTATION_SUFFIX ".expect"
 
@@ -34,7 +35,8 @@ struct psim_expectation *psim_expectation_new(const char *path, const char *pane
 					      const struct psim_options *options);
 struct psim_expectation *psim_expectation_load(const char *path, GError **error);
 void psim_expectation_free(struct psim_expectation *expectation);
-PSIM_DEFINE_AUTO(psim_expectation, psim_expectation_free)
+typedef struct psim_expectation psim_expectation;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_expectation, psim_expectation_free)
 
 struct psim_panel *psim_expectation_panel(const struct psim_expectation *expectation,
 					  GError **error);

@@ -1,8 +1,8 @@
-#include "check/commands/inventory.h"
+#include "api/regress/inventory.h"
 
 #include "base/text.h"
-#include "capture/reader.h"
-#include "check/commands/expectation.h"
+#include "formats/reader.h"
+#include "api/regress/expectation.h"
 
 #include <string.h>
 
@@ -50,7 +50,7 @@ static gboolean is_capture(const char *path, const char *name)
 	if (!is_file && !g_file_test(path, G_FILE_TEST_IS_DIR))
 		return FALSE;
 
-	PSIM_AUTO(psim_input) input = psim_input_open(path, FALSE, NULL);
+	g_autoptr(psim_input) input = psim_input_open(path, FALSE, NULL);
 	const struct psim_reader *reader = input ? psim_reader_choose(input, NULL, NULL) : NULL;
 
 	/* Any prose with commas in it may pass for a table. */

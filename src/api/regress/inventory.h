@@ -1,6 +1,6 @@
 /* The captures in a folder and below it, each with its expectation. */
-#ifndef PSIM_CHECK_COMMANDS_INVENTORY_H
-#define PSIM_CHECK_COMMANDS_INVENTORY_H
+#ifndef PSIM_API_REGRESS_INVENTORY_H
+#define PSIM_API_REGRESS_INVENTORY_H
 
 #include "base/base.h"
 

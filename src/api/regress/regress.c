@@ -1,10 +1,10 @@
 /* regress: each stored capture against its expectation. */
 #include "base/outfile.h"
 #include "base/text.h"
-#include "check/commands/expectation.h"
-#include "check/commands/inventory.h"
-#include "check/findings/comparison.h"
-#include "check/run.h"
+#include "api/regress/expectation.h"
+#include "api/regress/inventory.h"
+#include "check/picture/comparison.h"
+#include "api/run.h"
 
 #include <glib/gstdio.h>
 #include <string.h>
@@ -16,21 +16,13 @@ struct job {
 	GPtrArray *inputs;
 };
 
-struct crew {
-	struct job *jobs;
-	int count;
-	int next;
-	GAsyncQueue *done;
-};
-
 static struct psim_result *run(const struct job *job, const struct psim_expectation *expectation,
 			       GError **error)
 {
-	static const struct psim_run_plan plan = { .gallery.keeps_distinct = TRUE,
-						   .rows_only = TRUE };
-	PSIM_AUTO(psim_panel) panel = psim_expectation_panel(expectation, error);
-	PSIM_AUTO(psim_options)
-	options = panel ? psim_expectation_options(expectation, error) : NULL;
+	static const struct psim_check_plan plan = { .keeps_distinct = TRUE, .rows_only = TRUE };
+	g_autoptr(psim_panel) panel = psim_expectation_panel(expectation, error);
+	g_autoptr(psim_options) options =
+		panel ? psim_expectation_options(expectation, error) : NULL;
 
 	return options ? psim_run_capture(job->entry->capture, panel, options, &plan, error) : NULL;
 }
@@ -59,10 +51,10 @@ static char *choose_panel(const struct job *job, GError **error)
 			return g_strdup(((const struct psim_panel *)panels->pdata[i])->name);
 	for (unsigned int i = 0; i < panels->len; i++) {
 		const struct psim_panel *panel = panels->pdata[i];
-		PSIM_AUTO(psim_expectation)
-		trial = psim_expectation_new(job->entry->expectation, panel->name, job->options);
-		PSIM_AUTO(psim_result)
-		result = run(job, trial, best || i + 1 < panels->len ? NULL : error);
+		g_autoptr(psim_expectation) trial =
+			psim_expectation_new(job->entry->expectation, panel->name, job->options);
+		g_autoptr(psim_result) result =
+			run(job, trial, best || i + 1 < panels->len ? NULL : error);
 		/* Of equals, a panel whose figures are provisional comes last. */
 		const int failures = result ? 2 * __builtin_popcountll(psim_result_rows_with(
 							  result, PSIM_FAIL)) +
@@ -100,7 +92,7 @@ static char *reference_path(const struct job *job, uint32_t crc32)
 
 static char *difference_path(const struct job *job, unsigned int frame)
 {
-	const char *folder = job->options->check.diff_folder;
+	const char *folder = job->options->diff_folder;
 	g_autofree char *what = g_strdup_printf("diff-%u", frame);
 	g_autofree char *flat = g_strdelimit(
 		g_strconcat(job->entry->name, PSIM_EXPECTATION_SUFFIX, NULL), "/", '_');
@@ -116,25 +108,27 @@ static char *difference_path(const struct job *job, unsigned int frame)
 static void draw_difference(const struct job *job, const struct psim_expectation *expectation,
 			    const struct psim_result *result)
 {
-	for (unsigned int i = 0; i < MIN(result->frames->len, expectation->frames->len); i++) {
+	for (unsigned int i = 0; i < MIN(result->check->frames->len, expectation->frames->len);
+	     i++) {
 		const uint32_t was =
 			g_array_index(expectation->frames, struct psim_expected_frame, i).crc32;
 		const uint32_t is =
-			g_array_index(result->frames, struct psim_frame_summary, i).crc32;
+			g_array_index(result->check->frames, struct psim_frame_summary, i).crc32;
 		const struct psim_image *seen =
 			was == is ? NULL
-				  : g_hash_table_lookup(result->pictures, GUINT_TO_POINTER(is));
+				  : g_hash_table_lookup(result->check->pictures,
+							GUINT_TO_POINTER(is));
 		g_autofree char *old_path = reference_path(job, was);
 		g_autoptr(GError) error = NULL;
 
 		if (!seen)
 			continue;
 
-		PSIM_AUTO(psim_image) old = psim_png_load(old_path, NULL);
+		g_autoptr(psim_image) old = psim_png_load(old_path, NULL);
 		const gboolean comparable =
 			old && old->width == seen->width && old->height == seen->height;
-		PSIM_AUTO(psim_image)
-		image = comparable ? psim_comparison_draw(&(struct psim_comparison){
+		g_autoptr(psim_image) image =
+			comparable ? psim_comparison_draw(&(struct psim_comparison){
 					     seen, old, PSIM_ALL_BITS, TRUE })
 				   : psim_image_copy(seen);
 		g_autofree char *path = difference_path(job, i);
@@ -160,7 +154,7 @@ static gboolean save_references(const struct job *job, const struct psim_expecta
 	void *crc32;
 	void *image;
 
-	for (g_hash_table_iter_init(&pictures, result->pictures);
+	for (g_hash_table_iter_init(&pictures, result->check->pictures);
 	     g_hash_table_iter_next(&pictures, &crc32, &image);) {
 		g_autofree char *path = reference_path(job, GPOINTER_TO_UINT(crc32));
 
@@ -175,7 +169,7 @@ static gboolean save_references(const struct job *job, const struct psim_expecta
 			g_array_index(expectation->frames, struct psim_expected_frame, i).crc32;
 		g_autofree char *path = reference_path(job, old);
 
-		if (!g_hash_table_contains(result->pictures, GUINT_TO_POINTER(old)) &&
+		if (!g_hash_table_contains(result->check->pictures, GUINT_TO_POINTER(old)) &&
 		    !psim_outfile_is_input(path, result->inputs))
 			g_remove(path);
 	}
@@ -199,7 +193,7 @@ static gboolean update(const struct job *job, const struct psim_expectation *exp
 static struct psim_expectation *find_expectation(const struct job *job, GError **error)
 {
 	const struct psim_entry *entry = job->entry;
-	const struct psim_check_options *options = &job->options->check;
+	const struct psim_options *options = job->options;
 
 	if (!entry->capture)
 		psim_error_set(
@@ -224,15 +218,15 @@ static struct psim_expectation *find_expectation(const struct job *job, GError *
 
 static gboolean judge(struct job *job, GError **error)
 {
-	PSIM_AUTO(psim_expectation) expectation = find_expectation(job, error);
-	const gboolean updates = job->options->check.update;
+	g_autoptr(psim_expectation) expectation = find_expectation(job, error);
+	const gboolean updates = job->options->update;
 
 	if (expectation && !expectation->has_results && !updates)
 		return PSIM_FAIL_WITH(error, PSIM_ERROR_FILE,
 				      "%s: it has no verdict yet; complete it with --update",
 				      job->entry->expectation);
 
-	PSIM_AUTO(psim_result) result = expectation ? run(job, expectation, error) : NULL;
+	g_autoptr(psim_result) result = expectation ? run(job, expectation, error) : NULL;
 
 	if (!result)
 		return FALSE;
@@ -249,22 +243,17 @@ static gboolean judge(struct job *job, GError **error)
 	return TRUE;
 }
 
-static void *work(void *data)
+static void work(void *data, void *done)
 {
-	struct crew *crew = data;
+	struct job *job = data;
+	g_autoptr(GError) error = NULL;
 
-	for (int index; (index = g_atomic_int_add(&crew->next, 1)) < crew->count;) {
-		struct job *job = &crew->jobs[index];
-		g_autoptr(GError) error = NULL;
-
-		judge(job, &error);
-		if (error) {
-			job->outcome->outcome = PSIM_OUTCOME_ERROR;
-			psim_text_add(job->outcome->details, "%s", error->message);
-		}
-		g_async_queue_push(crew->done, job);
+	judge(job, &error);
+	if (error) {
+		job->outcome->outcome = PSIM_OUTCOME_ERROR;
+		psim_text_add(job->outcome->details, "%s", error->message);
 	}
-	return NULL;
+	g_async_queue_push(done, job);
 }
 
 static void collect(struct psim_result *result, struct job *job)
@@ -287,18 +276,16 @@ static void run_all(struct psim_result *result, struct job *jobs, unsigned int c
 		    const struct psim_options *options)
 {
 	g_autoptr(GAsyncQueue) done = g_async_queue_new();
-	g_autoptr(GPtrArray) threads = g_ptr_array_new();
-	struct crew crew = { .jobs = jobs, .count = (int)count, .done = done };
+	GThreadPool *pool = g_thread_pool_new(work, done, (int)g_get_num_processors(), FALSE, NULL);
 
-	while (threads->len < MIN(count, g_get_num_processors()))
-		g_ptr_array_add(threads, g_thread_new("regress", work, &crew));
+	for (unsigned int i = 0; i < count; i++)
+		g_thread_pool_push(pool, &jobs[i], NULL);
 	for (unsigned int i = 0; i < count; i++) {
 		collect(result, g_async_queue_pop(done));
 		if (options->progress)
 			options->progress((double)(i + 1) / count, options->progress_data);
 	}
-	for (unsigned int i = 0; i < threads->len; i++)
-		g_thread_join(threads->pdata[i]);
+	g_thread_pool_free(pool, FALSE, TRUE);
 }
 
 struct psim_result *psim_regression_run(const char *folder, const struct psim_options *options,
@@ -321,13 +308,15 @@ struct psim_result *psim_regression_run(const char *folder, const struct psim_op
 	struct psim_result *result = psim_result_new(PSIM_RESULT_REGRESSION, NULL);
 	g_autofree struct job *jobs = g_new0(struct job, entries->len);
 
-	result->title = g_strdup(folder);
-	g_array_set_size(result->cases, entries->len);
+	result->regression->folder = g_strdup(folder);
+	g_array_set_size(result->regression->cases, entries->len);
 	for (unsigned int i = 0; i < entries->len; i++) {
 		const struct psim_entry *entry = &g_array_index(entries, struct psim_entry, i);
 
-		jobs[i] = (struct job){ entry, options,
-					&g_array_index(result->cases, struct psim_case, i), NULL };
+		jobs[i] = (struct job){
+			entry, options,
+			&g_array_index(result->regression->cases, struct psim_case, i), NULL
+		};
 		*jobs[i].outcome = (struct psim_case){ g_strdup(entry->name), PSIM_OUTCOME_SAME,
 						       g_ptr_array_new_with_free_func(g_free) };
 	}

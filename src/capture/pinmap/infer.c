@@ -3,7 +3,7 @@
  * rest: CK outruns all, HSYNC goes on where the picture stops, ENAB encloses all that the colours
  * do, and VSYNC pulses where nothing else moves.
  */
-#include "capture/infer.h"
+#include "capture/pinmap/infer.h"
 
 #include <math.h>
 

@@ -1,6 +1,6 @@
 /* Finding CK, the syncs and ENAB by their waveforms, when their names say nothing. */
-#ifndef PSIM_CAPTURE_INFER_H
-#define PSIM_CAPTURE_INFER_H
+#ifndef PSIM_CAPTURE_PINMAP_INFER_H
+#define PSIM_CAPTURE_PINMAP_INFER_H
 
 #include "capture/pulses.h"
 

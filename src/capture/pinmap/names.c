@@ -1,4 +1,4 @@
-#include "capture/names.h"
+#include "capture/pinmap/names.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* What a channel's name says about the pin that it is on. */
-#ifndef PSIM_CAPTURE_NAMES_H
-#define PSIM_CAPTURE_NAMES_H
+#ifndef PSIM_CAPTURE_PINMAP_NAMES_H
+#define PSIM_CAPTURE_PINMAP_NAMES_H
 
 #include "base/pin.h"
 

@@ -1,7 +1,7 @@
-#include "capture/plan.h"
+#include "capture/pinmap/plan.h"
 
 #include "base/text.h"
-#include "capture/infer.h"
+#include "capture/pinmap/infer.h"
 
 static void add_tap(struct psim_plan *plan, uint32_t channel, uint32_t bit, uint32_t lane)
 {
@@ -85,7 +85,7 @@ static void tap_spares(struct psim_plan *plan, gboolean names_spoke)
 	plan->candidate_lanes = plan->spare_lanes;
 
 	const gboolean wants_all =
-		request->census ||
+		request->channel_statistics ||
 		(plan->tap_count && psim_timebase_seeks_grid(header, request->options));
 
 	for (uint32_t i = 0; i < header->channels->len; i++)
@@ -101,7 +101,9 @@ gboolean psim_plan_make(struct psim_plan *plan, GError **error)
 
 	if (!psim_wiring_apply_options(wiring, error))
 		return FALSE;
-	if (!psim_wiring_match_names(wiring, wiring->request->census ? &doubt : error) && !doubt)
+	if (!psim_wiring_match_names(wiring,
+				     wiring->request->channel_statistics ? &doubt : error) &&
+	    !doubt)
 		return FALSE;
 	if (doubt)
 		psim_text_add(wiring->warnings, "%s", doubt->message);
@@ -240,8 +242,8 @@ gboolean psim_plan_infer(struct psim_plan *plan, const GPtrArray *chunks, double
 		report_inference(plan, &inference);
 	if (request->spares_as_data && !(bus.probed & PSIM_DATA))
 		spares_to_data(plan, chunks);
-	if (request->census || plan->inferred_map || (bus.probed & ~(uint64_t)PSIM_DATA) ||
-	    (bus.probed && !plan->sought))
+	if (request->channel_statistics || plan->inferred_map ||
+	    (bus.probed & ~(uint64_t)PSIM_DATA) || (bus.probed && !plan->sought))
 		return TRUE;
 	return ask_for_map(plan, error);
 }

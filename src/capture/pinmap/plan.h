@@ -1,9 +1,9 @@
 /* Which bits the reader is asked for, and which of them turn out to be which pins. */
-#ifndef PSIM_CAPTURE_PLAN_H
-#define PSIM_CAPTURE_PLAN_H
+#ifndef PSIM_CAPTURE_PINMAP_PLAN_H
+#define PSIM_CAPTURE_PINMAP_PLAN_H
 
 #include "capture/convert.h"
-#include "capture/wiring.h"
+#include "capture/pinmap/wiring.h"
 
 struct psim_plan {
 	struct psim_wiring wiring;

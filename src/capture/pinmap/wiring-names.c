@@ -1,5 +1,5 @@
 /* Channels find their pins by their names. */
-#include "capture/wiring.h"
+#include "capture/pinmap/wiring.h"
 
 #include "base/text.h"
 

@@ -1,5 +1,5 @@
 /* --map, --tie and probe files. */
-#include "capture/wiring.h"
+#include "capture/pinmap/wiring.h"
 
 #include "base/keyfile.h"
 #include "base/text.h"
@@ -305,7 +305,7 @@ static gboolean apply_list(struct psim_wiring *wiring, gboolean is_tie, const GP
 
 static gboolean apply_probes(struct psim_wiring *wiring, const char *path, GError **error)
 {
-	PSIM_AUTO(psim_keyfile) file = psim_keyfile_load(path, PSIM_ERROR_WIRING, error);
+	g_autoptr(psim_keyfile) file = psim_keyfile_load(path, PSIM_ERROR_WIRING, error);
 	uint64_t given = 0;
 
 	if (!file || !psim_keyfile_check_format(file, "probes", PROBES_FORMAT, error))
@@ -349,7 +349,7 @@ static gboolean check_distinct(const struct psim_wiring *wiring, GError **error)
 
 gboolean psim_wiring_apply_options(struct psim_wiring *wiring, GError **error)
 {
-	const struct psim_capture_options *options = wiring->request->options;
+	const struct psim_options *options = wiring->request->options;
 	uint64_t given = 0;
 
 	return (!options->probes_path || apply_probes(wiring, options->probes_path, error)) &&

@@ -1,4 +1,4 @@
-#include "capture/wiring.h"
+#include "capture/pinmap/wiring.h"
 
 #include "base/text.h"
 

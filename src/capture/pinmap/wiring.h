@@ -1,9 +1,9 @@
 /* Which channel drives which pin: by --map, --tie and --probes, then by name. */
-#ifndef PSIM_CAPTURE_WIRING_H
-#define PSIM_CAPTURE_WIRING_H
+#ifndef PSIM_CAPTURE_PINMAP_WIRING_H
+#define PSIM_CAPTURE_PINMAP_WIRING_H
 
-#include "capture/names.h"
-#include "capture/reader.h"
+#include "capture/pinmap/names.h"
+#include "formats/reader.h"
 
 struct psim_link {
 	enum psim_wire_origin origin;

@@ -1,4 +1,4 @@
-#include "capture/grid.h"
+#include "capture/timebase/grid.h"
 
 #include <math.h>
 

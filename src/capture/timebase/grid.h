@@ -1,6 +1,6 @@
 /* The sample grid that an analyzer's timestamps lie on, though they were rounded. */
-#ifndef PSIM_CAPTURE_GRID_H
-#define PSIM_CAPTURE_GRID_H
+#ifndef PSIM_CAPTURE_TIMEBASE_GRID_H
+#define PSIM_CAPTURE_TIMEBASE_GRID_H
 
 #include "base/base.h"
 

@@ -1,7 +1,7 @@
-#include "capture/timebase.h"
+#include "capture/timebase/timebase.h"
 
 #include "base/text.h"
-#include "capture/grid.h"
+#include "capture/timebase/grid.h"
 
 #include <math.h>
 
@@ -12,21 +12,21 @@
 #define FINEST_UNSTATED_S 1.9e-9
 
 gboolean psim_timebase_is_rounded(const struct psim_header *header,
-				  const struct psim_capture_options *options)
+				  const struct psim_options *options)
 {
 	return header->stamps == PSIM_STAMPS_ROUNDED ||
 	       (header->stamps == PSIM_STAMPS_EXACT && !isnan(options->samplerate_hz));
 }
 
 gboolean psim_timebase_seeks_grid(const struct psim_header *header,
-				  const struct psim_capture_options *options)
+				  const struct psim_options *options)
 {
 	return header->stamps == PSIM_STAMPS_ROUNDED && header->samplerate_hz == 0 &&
 	       isnan(options->samplerate_hz) && isnan(options->resolution_s);
 }
 
 gboolean psim_timebase_needs_edges(const struct psim_header *header,
-				   const struct psim_capture_options *options)
+				   const struct psim_options *options)
 {
 	return psim_timebase_is_rounded(header, options) || header->anonymous ||
 	       header->stamps == PSIM_STAMPS_ROWS ||
@@ -310,7 +310,7 @@ static gboolean find_counted(struct psim_timebase *timebase,
 				    ? bus->tick
 				    : psim_tick_of_rate(timebase->samplerate_hz);
 		bus->on_grid = TRUE;
-	} else if (rows || has_clock || !request->width || request->census) {
+	} else if (rows || has_clock || !request->width || request->channel_statistics) {
 		bus->time = PSIM_TIME_UNITLESS;
 		bus->on_grid = TRUE;
 		timebase->origin = "at a rate that is not known";
@@ -392,7 +392,7 @@ static void override_resolution(struct psim_timebase *timebase, double resolutio
 gboolean psim_timebase_find(struct psim_timebase *timebase,
 			    const struct psim_timebase_evidence *evidence, GError **error)
 {
-	const struct psim_capture_options *options = evidence->request->options;
+	const struct psim_options *options = evidence->request->options;
 	struct psim_bus *bus = &timebase->bus;
 
 	if (!find_in_file_ticks(timebase, evidence, error))

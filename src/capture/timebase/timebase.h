@@ -1,6 +1,6 @@
 /* What a capture's ticks mean, and how well it knows its times. */
-#ifndef PSIM_CAPTURE_TIMEBASE_H
-#define PSIM_CAPTURE_TIMEBASE_H
+#ifndef PSIM_CAPTURE_TIMEBASE_TIMEBASE_H
+#define PSIM_CAPTURE_TIMEBASE_TIMEBASE_H
 
 #include "capture/pulses.h"
 
@@ -46,13 +46,13 @@ struct psim_timebase_evidence {
 
 /* Whether the times lie on a grid, which a later edge may prove wrong; */
 gboolean psim_timebase_is_rounded(const struct psim_header *header,
-				  const struct psim_capture_options *options);
+				  const struct psim_options *options);
 /* and whether only the edges can show it. */
 gboolean psim_timebase_seeks_grid(const struct psim_header *header,
-				  const struct psim_capture_options *options);
+				  const struct psim_options *options);
 /* Whether the start of the capture must be looked at. */
 gboolean psim_timebase_needs_edges(const struct psim_header *header,
-				   const struct psim_capture_options *options);
+				   const struct psim_options *options);
 /* What the times are known to, in the file's own ticks. */
 double psim_timebase_resolution(const struct psim_timebase_evidence *evidence);
 gboolean psim_timebase_find(struct psim_timebase *timebase,

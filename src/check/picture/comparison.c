@@ -1,6 +1,6 @@
-#include "check/findings/comparison.h"
+#include "check/picture/comparison.h"
 
-#include "model/colour.h"
+#include "base/colour.h"
 
 uint64_t psim_comparison_count(const struct psim_comparison *comparison, size_t *first,
 			       uint32_t *wrong_bits)

@@ -1,20 +1,52 @@
-/* What the frames show: against the expected picture, and against one another. */
-#ifndef PSIM_CHECK_FINDINGS_PICTURE_H
-#define PSIM_CHECK_FINDINGS_PICTURE_H
+/* The row picture.match: each frame against the expected picture. */
+#ifndef PSIM_CHECK_PICTURE_MATCH_H
+#define PSIM_CHECK_PICTURE_MATCH_H
 
-#include "check/ledger.h"
+#include "check/log.h"
+#include "check/picture/comparison.h"
 
-struct psim_pictures;
+/* How the panel placed a frame. */
+struct psim_placing {
+	enum psim_enab_mode mode;
+	uint32_t mirroring;
+};
 
-struct psim_image *psim_pictures_load_expected(const char *path, const struct psim_panel *panel,
-					       GError **error);
+struct psim_picture_match {
+	struct psim_log *log;
+	const struct psim_image *expected;
+	uint32_t bits; /* Those that are probed, of 0xBBGGRR. */
+
+	/* The first frame that differs; until then, the first that does not. */
+	struct psim_image *shown;
+	int shown_rank;
+	int64_t shown_index;
+	gboolean shown_whole;
+	gboolean shown_proven;
+	struct psim_placing placing;
+};
+
+struct psim_image *psim_picture_match_load(const char *path, const struct psim_panel *panel,
+					   GError **error);
+
 /* @expected may be NULL, and must outlive it. */
-struct psim_pictures *psim_pictures_new(struct psim_ledger *ledger,
-					const struct psim_image *expected);
-void psim_pictures_frame(struct psim_pictures *pictures, const struct psim_frame *frame,
-			 uint32_t crc32);
-/* Add the findings and the picture of differences. Call once the rows are decided. */
-void psim_pictures_explain(const struct psim_pictures *pictures);
-void psim_pictures_free(struct psim_pictures *pictures);
+struct psim_picture_match *psim_picture_match_new(struct psim_log *log,
+						  const struct psim_image *expected);
+void psim_picture_match_frame(struct psim_picture_match *match, const struct psim_frame *frame);
+/* Where the frame that is kept differs. NULL if there is nothing to compare. */
+struct psim_image *psim_picture_match_difference(const struct psim_picture_match *match);
+void psim_picture_match_free(struct psim_picture_match *match);
+
+static inline struct psim_comparison
+psim_picture_match_comparison(const struct psim_picture_match *match)
+{
+	return (struct psim_comparison){ match->shown, match->expected, match->bits,
+					 match->shown_whole };
+}
+
+static inline uint32_t psim_picture_bits(const struct psim_log *log)
+{
+	return ((uint32_t)log->bus->probed & PSIM_DATA)
+	       << (PSIM_MAX_COLOUR_BITS - log->panel->colour_bits);
+}
 
 #endif

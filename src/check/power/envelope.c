@@ -56,7 +56,7 @@ void psim_envelope_add(struct psim_envelope *envelope, int64_t from_tick, int64_
 GArray *psim_envelope_curve(const struct psim_envelope *envelope, int64_t from_tick,
 			    int64_t to_tick)
 {
-	GArray *curve = g_array_new(FALSE, FALSE, sizeof(struct psim_curve_sample));
+	GArray *curve = g_array_new(FALSE, FALSE, sizeof(struct psim_envelope_point));
 	const size_t first = (size_t)MAX(from_tick - envelope->first_tick, 0) >> envelope->shift;
 	const size_t end =
 		MIN(((size_t)MAX(to_tick - envelope->first_tick, 0) >> envelope->shift) + 1,
@@ -69,8 +69,8 @@ GArray *psim_envelope_curve(const struct psim_envelope *envelope, int64_t from_t
 		for (size_t j = i; j < MIN(i + step, end); j++)
 			psim_bucket_merge(&all, &envelope->buckets[j]);
 
-		const struct psim_curve_sample sample = { psim_envelope_tick(envelope, i),
-							  all.min_v, all.max_v };
+		const struct psim_envelope_point sample = { psim_envelope_tick(envelope, i),
+							    all.min_v, all.max_v };
 
 		if (all.ticks > 0)
 			g_array_append_val(curve, sample);

@@ -2,7 +2,7 @@
 #ifndef PSIM_CHECK_POWER_ENVELOPE_H
 #define PSIM_CHECK_POWER_ENVELOPE_H
 
-#include "check/result.h"
+#include "result/result.h"
 
 #define PSIM_ENVELOPE_BUCKETS 8192
 
@@ -26,7 +26,7 @@ struct psim_envelope {
 /* @volts held from @from_tick until @to_tick. Times must not go back. */
 void psim_envelope_add(struct psim_envelope *envelope, int64_t from_tick, int64_t to_tick,
 		       float volts);
-/* Up to a few hundred struct psim_curve_sample between the two ticks. */
+/* Up to a few hundred struct psim_envelope_point between the two ticks. */
 GArray *psim_envelope_curve(const struct psim_envelope *envelope, int64_t from_tick,
 			    int64_t to_tick);
 

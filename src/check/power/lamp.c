@@ -2,7 +2,8 @@
 
 #include "base/text.h"
 #include "check/power/envelope.h"
-#include "check/series.h"
+#include "measure/series.h"
+#include "model/backlight.h"
 
 #define MAX_STEPS 1024
 #define RECENT 8192
@@ -25,7 +26,7 @@ struct exposure {
 };
 
 struct psim_lamp {
-	struct psim_ledger *ledger;
+	struct psim_log *log;
 	const struct psim_backlight *backlight;
 	GArray *steps;
 	gboolean thinned;
@@ -53,12 +54,12 @@ struct psim_lamp {
 	struct psim_series pulse_shares;
 };
 
-struct psim_lamp *psim_lamp_new(struct psim_ledger *ledger)
+struct psim_lamp *psim_lamp_new(struct psim_log *log)
 {
 	struct psim_lamp *lamp = g_new0(struct psim_lamp, 1);
 
-	lamp->ledger = ledger;
-	lamp->backlight = &ledger->panel->backlight;
+	lamp->log = log;
+	lamp->backlight = &log->panel->backlight;
 	lamp->steps = g_array_new(FALSE, FALSE, sizeof(struct psim_light_step));
 	lamp->enable_tick = -1;
 	lamp->enabled = TRUE;
@@ -125,7 +126,7 @@ static void add_exposure(struct psim_lamp *lamp, int64_t from_tick, int64_t to_t
 	lamp->now.tick = from_tick;
 	if (!lamp->recent_count || (share == 0) != (lamp->share == 0) ||
 	    (share != lamp->share &&
-	     !((double)(from_tick - last->tick) * lamp->ledger->tick_s < RECENT_STEP_S)))
+	     !((double)(from_tick - last->tick) * lamp->log->tick_s < RECENT_STEP_S)))
 		lamp->recent[lamp->recent_count++ % RECENT] = lamp->now;
 	lamp->share = share;
 	lamp->now =
@@ -173,22 +174,22 @@ static void time_pulses(struct psim_lamp *lamp, int64_t tick, gboolean enabled)
 /* Past the curve's end the datasheet neither allows nor forbids. */
 static void note_past_curve(struct psim_lamp *lamp, int64_t tick, double vbrt_v)
 {
-	struct psim_sample sample = psim_sample_exact(lamp->ledger, PSIM_ROW_BACKLIGHT_VBRT,
-						      psim_volts_rounded(vbrt_v));
+	struct psim_measurement measurement = psim_measurement_exact(
+		lamp->log, PSIM_ROW_BACKLIGHT_VBRT, psim_volts_rounded(vbrt_v));
 
-	sample.max = lamp->backlight->dim.volts;
-	psim_sample_judge(&sample);
-	sample.verdict = PSIM_INCONCLUSIVE;
-	sample.tick = sample.from_tick = sample.to_tick =
-		lamp->ledger->bus->probed & PSIM_SET(PSIM_PIN_VBRT) ? tick : -1;
-	sample.placed = TRUE;
-	psim_ledger_book(lamp->ledger, PSIM_ROW_BACKLIGHT_VBRT, &sample, PSIM_SET(PSIM_PIN_VBRT));
+	measurement.max = lamp->backlight->dim.volts;
+	psim_measurement_judge(&measurement);
+	measurement.verdict = PSIM_INCONCLUSIVE;
+	measurement.tick = measurement.from_tick = measurement.to_tick =
+		lamp->log->bus->probed & PSIM_SET(PSIM_PIN_VBRT) ? tick : -1;
+	measurement.placed = TRUE;
+	psim_log_record(lamp->log, PSIM_ROW_BACKLIGHT_VBRT, &measurement, PSIM_SET(PSIM_PIN_VBRT));
 }
 
 static uint32_t doubts_of(const struct psim_lamp *lamp, const struct psim_lamp_inputs *inputs)
 {
-	const struct psim_limit *supply = &lamp->ledger->panel->limits[PSIM_ROW_BACKLIGHT_SUPPLY];
-	const gboolean probed = (lamp->ledger->bus->probed & PSIM_SET(PSIM_PIN_VBRT)) != 0;
+	const struct psim_limit *supply = &lamp->log->panel->limits[PSIM_ROW_BACKLIGHT_SUPPLY];
+	const gboolean probed = (lamp->log->bus->probed & PSIM_SET(PSIM_PIN_VBRT)) != 0;
 	const double error_v = probed ? CURVE_ERROR_V + inputs->vbrt_noise_v : 1e-6;
 	uint32_t doubts = inputs->undefined ? DOUBT_BLEN : 0;
 
@@ -214,7 +215,7 @@ void psim_lamp_hold(struct psim_lamp *lamp, const struct psim_hold *hold,
 		    const struct psim_lamp_inputs *inputs)
 {
 	const struct psim_backlight *backlight = lamp->backlight;
-	const double min_v = lamp->ledger->panel->limits[PSIM_ROW_BACKLIGHT_SUPPLY].min.constant;
+	const double min_v = lamp->log->panel->limits[PSIM_ROW_BACKLIGHT_SUPPLY].min.constant;
 	const double ticks = (double)(hold->to_tick - hold->from_tick);
 	const gboolean fed = !(inputs->vinb_v < min_v / 2);
 	const gboolean on = inputs->enabled && fed;
@@ -241,7 +242,7 @@ void psim_lamp_hold(struct psim_lamp *lamp, const struct psim_hold *hold,
 
 static void explain_doubts(const struct psim_lamp *lamp)
 {
-	GPtrArray *notes = lamp->ledger->result->notes;
+	GPtrArray *notes = lamp->log->result->notes;
 
 	if (lamp->doubts & DOUBT_VBRT)
 		psim_text_add(
@@ -273,7 +274,7 @@ static void describe_light(const struct psim_lamp *lamp, struct psim_light *ligh
 		psim_backlight_supply_current(backlight, light->vinb_v, light->current_a.typ);
 	if (lamp->uneven_ticks > lamp->lit_ticks / 10)
 		psim_text_add(
-			lamp->ledger->result->notes,
+			lamp->log->result->notes,
 			"Below %s the backlight's uniformity may suffer; keep VBRT at or under %s.",
 			psim_quantity_label(backlight->uniform_current_a, PSIM_CURRENT).text,
 			psim_quantity_label(floor(100 * uniform_v) / 100, PSIM_VOLTAGE).text);
@@ -281,20 +282,20 @@ static void describe_light(const struct psim_lamp *lamp, struct psim_light *ligh
 
 static void describe_pulses(const struct psim_lamp *lamp, struct psim_light *light)
 {
-	light->pulse_hz = 1 / (psim_series_median(&lamp->periods, lamp->periods.min / 2) *
-			       lamp->ledger->tick_s);
+	light->pulse_hz =
+		1 / (psim_series_median(&lamp->periods, lamp->periods.min / 2) * lamp->log->tick_s);
 	light->pulse_duty_percent = 100 * psim_series_median(&lamp->duties, 0.2);
 	if (!isnan(light->current_a.typ))
 		light->mean_luminance_cd_m2 = psim_series_median(&lamp->pulse_shares, 0.2) *
 					      lamp->backlight->luminance_cd_m2.typ;
 	psim_text_add(
-		lamp->ledger->result->notes,
+		lamp->log->result->notes,
 		"BLEN is pulsed. The datasheet does not specify PWM dimming, so its mean luminance takes the LEDs to follow at once.");
 }
 
 void psim_lamp_finish(struct psim_lamp *lamp)
 {
-	struct psim_result *result = lamp->ledger->result;
+	struct psim_result *result = lamp->log->result;
 	struct psim_light *light = result->light = psim_light_new();
 
 	if (lamp->thinned)

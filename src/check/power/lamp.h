@@ -15,7 +15,7 @@ struct psim_lamp_inputs {
 
 struct psim_lamp;
 
-struct psim_lamp *psim_lamp_new(struct psim_ledger *ledger);
+struct psim_lamp *psim_lamp_new(struct psim_log *log);
 void psim_lamp_hold(struct psim_lamp *lamp, const struct psim_hold *hold,
 		    const struct psim_lamp_inputs *inputs);
 /* Ticks of rated light from the start up to @tick, which must be recent. */

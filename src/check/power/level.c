@@ -55,7 +55,7 @@ struct stay {
 };
 
 struct psim_level {
-	struct psim_ledger *ledger;
+	struct psim_log *log;
 	enum psim_pin pin;
 	enum psim_row_id row;
 	gboolean probed;
@@ -79,19 +79,19 @@ struct psim_level {
 	double noise_count;
 };
 
-struct psim_level *psim_level_new(struct psim_ledger *ledger, enum psim_pin pin)
+struct psim_level *psim_level_new(struct psim_log *log, enum psim_pin pin)
 {
 	struct psim_level *level = g_new(struct psim_level, 1);
 	const gboolean on_bus = pin < PSIM_PIN_BLEN;
 	const double settle_s =
-		on_bus ? psim_panel_shortest_phase_s(ledger->panel) : SLOW_PIN_SETTLE_S;
+		on_bus ? psim_panel_shortest_phase_s(log->panel) : SLOW_PIN_SETTLE_S;
 
 	*level = (struct psim_level){
-		.ledger = ledger,
+		.log = log,
 		.pin = pin,
 		.row = PSIM_ROW_SIGNAL_LEVELS,
-		.probed = (ledger->bus->analog & PSIM_SET(pin)) != 0,
-		.settle_ticks = fmax(settle_s / ledger->tick_s, 0),
+		.probed = (log->bus->analog & PSIM_SET(pin)) != 0,
+		.settle_ticks = fmax(settle_s / log->tick_s, 0),
 		.supply_v = NAN,
 		.lowest.volts = INFINITY,
 		.highest.volts = -INFINITY,
@@ -105,7 +105,7 @@ struct psim_level *psim_level_new(struct psim_ledger *ledger, enum psim_pin pin)
 
 static struct limits limits_at(const struct psim_level *level, double supply_v)
 {
-	const struct psim_limit *limit = &level->ledger->panel->limits[level->row];
+	const struct psim_limit *limit = &level->log->panel->limits[level->row];
 	const double terms[PSIM_TERM_COUNT] = {
 		[PSIM_TERM_VDD] = supply_v, [PSIM_TERM_VINB] = supply_v
 	};
@@ -138,29 +138,30 @@ double psim_level_noise_v(const struct psim_level *level)
 	return 5 * (level->noise_sum_v + NOISE_GUESS_V) / (level->noise_count + 1);
 }
 
-static struct psim_sample sample_of(const struct psim_level *level, struct peak reading,
-				    double min_v, double max_v)
+static struct psim_measurement sample_of(const struct psim_level *level, struct peak reading,
+					 double min_v, double max_v)
 {
-	struct psim_sample sample =
-		psim_sample_exact(level->ledger, level->row, psim_volts_rounded(reading.volts));
+	struct psim_measurement measurement =
+		psim_measurement_exact(level->log, level->row, psim_volts_rounded(reading.volts));
 
-	sample.tick = sample.from_tick = sample.to_tick = level->probed ? reading.tick : -1;
-	sample.placed = TRUE;
-	sample.min = psim_volts_rounded(min_v);
-	sample.max = psim_volts_rounded(max_v);
-	return sample;
+	measurement.tick = measurement.from_tick = measurement.to_tick =
+		level->probed ? reading.tick : -1;
+	measurement.placed = TRUE;
+	measurement.min = psim_volts_rounded(min_v);
+	measurement.max = psim_volts_rounded(max_v);
+	return measurement;
 }
 
-static void add(const struct psim_level *level, struct psim_sample sample)
+static void add(const struct psim_level *level, struct psim_measurement measurement)
 {
-	psim_ledger_add(level->ledger, level->row, &sample, PSIM_SET(level->pin));
+	psim_log_add(level->log, level->row, &measurement, PSIM_SET(level->pin));
 }
 
 static void judge_peak(const struct psim_level *level, struct peak peak, struct limits limits)
 {
 	const double inside_v = fmin(fmax(peak.volts, limits.min_v), limits.max_v);
 	const gboolean by_probe =
-		level->probed || (level->ledger->bus->analog & PSIM_SET(PSIM_PIN_VINB));
+		level->probed || (level->log->bus->analog & PSIM_SET(PSIM_PIN_VINB));
 
 	if (level->pin >= PSIM_PIN_BLEN && by_probe &&
 	    fabs(inside_v - peak.volts) <= PSIM_PROBE_ERROR_V + psim_level_noise_v(level))
@@ -172,19 +173,19 @@ static void judge_peak(const struct psim_level *level, struct peak peak, struct 
 static void judge_shortfall(const struct psim_level *level, struct peak reading, gboolean high,
 			    struct limits limits)
 {
-	struct psim_sample sample = sample_of(level, reading, high ? limits.high_min_v : NAN,
-					      high ? NAN : limits.low_max_v);
+	struct psim_measurement measurement = sample_of(
+		level, reading, high ? limits.high_min_v : NAN, high ? NAN : limits.low_max_v);
 	const gboolean followed = level->pin > PSIM_PIN_CK ||
 				  level->step_ticks <= level->settle_ticks ||
 				  (level->pin == PSIM_PIN_CK && level->swings >= SETTLED_SAMPLES);
 
-	psim_sample_judge(&sample);
+	psim_measurement_judge(&measurement);
 	/* An input too slow for a pin that changes each clock shows only its mean. */
-	if (sample.verdict == PSIM_FAIL && !followed) {
-		sample.low = -INFINITY;
-		sample.high = INFINITY;
+	if (measurement.verdict == PSIM_FAIL && !followed) {
+		measurement.low = -INFINITY;
+		measurement.high = INFINITY;
 	}
-	add(level, sample);
+	add(level, measurement);
 }
 
 static gboolean is_settled(const struct psim_level *level, double ticks)

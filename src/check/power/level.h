@@ -2,7 +2,7 @@
 #ifndef PSIM_CHECK_POWER_LEVEL_H
 #define PSIM_CHECK_POWER_LEVEL_H
 
-#include "check/ledger.h"
+#include "check/log.h"
 
 /* How far BLEN or VBRT may read beyond 0 V or VINB, noise aside, since they rest there. */
 #define PSIM_PROBE_ERROR_V 0.1
@@ -17,7 +17,7 @@ struct psim_hold {
 struct psim_level;
 
 /* Release it with g_free(). */
-struct psim_level *psim_level_new(struct psim_ledger *ledger, enum psim_pin pin);
+struct psim_level *psim_level_new(struct psim_log *log, enum psim_pin pin);
 /* A NAN in either voltage is a pause. */
 void psim_level_hold(struct psim_level *level, const struct psim_hold *hold, double volts,
 		     double supply_v);

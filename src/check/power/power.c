@@ -16,7 +16,7 @@
 #define LAMP_PINS (PSIM_SET(VINB) | PSIM_SET(VBRT) | PSIM_SET(BLEN))
 
 struct psim_power {
-	struct psim_ledger *ledger;
+	struct psim_log *log;
 	uint64_t voltages; /* The pins that have one. */
 	struct psim_envelope *envelopes[PSIM_PIN_COUNT];
 	struct psim_level *levels[PSIM_PIN_COUNT];
@@ -37,9 +37,9 @@ struct psim_power {
 	float *samples[PSIM_PIN_COUNT];
 };
 
-struct psim_power *psim_power_new(struct psim_ledger *ledger)
+struct psim_power *psim_power_new(struct psim_log *log)
 {
-	const struct psim_bus *bus = ledger->bus;
+	const struct psim_bus *bus = log->bus;
 	uint64_t voltages = bus->analog;
 
 	for (enum psim_pin pin = BLEN; pin < PSIM_PIN_COUNT; pin++)
@@ -50,7 +50,7 @@ struct psim_power *psim_power_new(struct psim_ledger *ledger)
 
 	struct psim_power *power = g_new0(struct psim_power, 1);
 
-	power->ledger = ledger;
+	power->log = log;
 	power->voltages = voltages;
 	power->tick = -1;
 	power->enabled = !((bus->probed | bus->tied) & PSIM_BLEN);
@@ -61,13 +61,13 @@ struct psim_power *psim_power_new(struct psim_ledger *ledger)
 			power->samples[pin] = g_new(float, PSIM_BLOCK_SIZE);
 		}
 		if (voltages & ~SUPPLIES & PSIM_SET(pin))
-			power->levels[pin] = psim_level_new(ledger, pin);
+			power->levels[pin] = psim_level_new(log, pin);
 	}
-	psim_sequence_init(&power->sequences[0], ledger, BLEN);
-	psim_sequence_init(&power->sequences[1], ledger, VBRT);
-	if (ledger->panel->backlight.kind == PSIM_BACKLIGHT_LED_DRIVER &&
+	psim_sequence_init(&power->sequences[0], log, BLEN);
+	psim_sequence_init(&power->sequences[1], log, VBRT);
+	if (log->panel->backlight.kind == PSIM_BACKLIGHT_LED_DRIVER &&
 	    ((bus->probed | bus->tied) & LAMP_PINS))
-		power->lamp = psim_lamp_new(ledger);
+		power->lamp = psim_lamp_new(log);
 	return power;
 }
 
@@ -84,7 +84,7 @@ void psim_power_free(struct psim_power *power)
 
 static const struct psim_limit *limit_of(const struct psim_power *power, enum psim_row_id row)
 {
-	return &power->ledger->panel->limits[row];
+	return &power->log->panel->limits[row];
 }
 
 /*
@@ -101,7 +101,7 @@ static double supply_for(const struct psim_power *power, enum psim_pin pin)
 	if (power->voltages & PSIM_SET(supply))
 		return power->envelopes[supply] && volts < limit->min.constant - 1e-6 ? NAN : volts;
 	if (supply == VDD)
-		return psim_panel_typical(power->ledger->panel, row, 3.3);
+		return psim_panel_typical(power->log->panel, row, 3.3);
 	return pin == VBRT ? fmax(limit->max.constant, limit->min.constant) : NAN;
 }
 
@@ -152,7 +152,7 @@ static void light_lamp(struct psim_power *power, const struct psim_hold *hold)
 
 static void follow_lamp(struct psim_power *power, const struct psim_hold *hold)
 {
-	const struct psim_bus *bus = power->ledger->bus;
+	const struct psim_bus *bus = power->log->bus;
 	gboolean recorded = TRUE;
 
 	for (uint64_t rest = bus->analog & LAMP_PINS; rest; rest &= rest - 1)
@@ -170,7 +170,7 @@ static void follow_lamp(struct psim_power *power, const struct psim_hold *hold)
 /* A simulation gives a sample for each change, and misses nothing between them. */
 static double step_ticks(const struct psim_power *power)
 {
-	const double resolution_ticks = power->ledger->bus->resolution_ticks;
+	const double resolution_ticks = power->log->bus->resolution_ticks;
 
 	return resolution_ticks > 0 ? fmax(power->step_ticks, resolution_ticks) : 0;
 }
@@ -216,7 +216,7 @@ static void take_samples(struct psim_power *power, int64_t until_tick)
 
 		time_sample(power, tick);
 		advance(power, tick);
-		for (uint64_t rest = power->ledger->bus->analog; rest; rest &= rest - 1) {
+		for (uint64_t rest = power->log->bus->analog; rest; rest &= rest - 1) {
 			const enum psim_pin pin = psim_pins_first(rest);
 			const float volts = power->samples[pin][power->taken];
 
@@ -239,7 +239,7 @@ void psim_power_volts(struct psim_power *power, const struct psim_volts *volts)
 
 void psim_power_edges(struct psim_power *power, const struct psim_edge *edges, size_t count)
 {
-	const struct psim_bus *bus = power->ledger->bus;
+	const struct psim_bus *bus = power->log->bus;
 	const gboolean by_logic = ((bus->probed | bus->tied) & ~power->voltages & PSIM_BLEN) != 0;
 
 	if (!count)
@@ -266,7 +266,7 @@ double psim_power_exposure(const struct psim_power *power, int64_t tick)
 
 static void add_trace(const struct psim_power *power, struct psim_row *row)
 {
-	const struct psim_sample *worst = &row->worst[0];
+	const struct psim_measurement *worst = &row->worst[0];
 
 	if (!row->worst_count || worst->verdict == PSIM_PASS || worst->tick < 0)
 		return;
@@ -276,7 +276,7 @@ static void add_trace(const struct psim_power *power, struct psim_row *row)
 		PSIM_SET(worst->pin) | (worst->pin == VDD || on_bus ? 0 : PSIM_SET(VINB));
 	struct psim_trace *trace = row->trace = g_new0(struct psim_trace, 1);
 
-	trace->pins = pins & power->ledger->bus->analog;
+	trace->pins = pins & power->log->bus->analog;
 	for (uint64_t rest = trace->pins; rest; rest &= rest - 1) {
 		const struct psim_envelope *envelope = power->envelopes[psim_pins_first(rest)];
 		const int64_t reach =
@@ -291,18 +291,18 @@ static void add_trace(const struct psim_power *power, struct psim_row *row)
 
 static void finish_supply(struct psim_power *power, enum psim_pin pin, enum psim_row_id row)
 {
-	struct psim_sample tied = psim_sample_exact(power->ledger, row, power->volts[pin]);
+	struct psim_measurement tied = psim_measurement_exact(power->log, row, power->volts[pin]);
 
 	if (power->envelopes[pin])
-		psim_rail_judge(power->ledger, pin, power->envelopes[pin], step_ticks(power));
+		psim_rail_judge(power->log, pin, power->envelopes[pin], step_ticks(power));
 	else if (power->voltages & PSIM_SET(pin))
-		psim_ledger_add(power->ledger, row, &tied, PSIM_SET(pin));
+		psim_log_add(power->log, row, &tied, PSIM_SET(pin));
 }
 
 static void list_assumptions(const struct psim_power *power)
 {
-	const struct psim_bus *bus = power->ledger->bus;
-	struct psim_result *result = power->ledger->result;
+	const struct psim_bus *bus = power->log->bus;
+	struct psim_result *result = power->log->result;
 	const uint64_t unknown = LAMP_PINS & ~(bus->probed | bus->tied);
 
 	if (bus->analog & (PSIM_BLEN - 1)) {
@@ -331,7 +331,7 @@ static void list_assumptions(const struct psim_power *power)
 
 void psim_power_finish(struct psim_power *power, int64_t end_tick, gboolean traces)
 {
-	struct psim_result *result = power->ledger->result;
+	struct psim_result *result = power->log->result;
 
 	take_samples(power, INT64_MAX);
 	power->tick = MAX(power->tick, 0);

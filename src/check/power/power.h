@@ -2,12 +2,12 @@
 #ifndef PSIM_CHECK_POWER_POWER_H
 #define PSIM_CHECK_POWER_POWER_H
 
-#include "check/ledger.h"
+#include "check/log.h"
 
 struct psim_power;
 
 /* NULL if no pin has a voltage and BLEN is not known. */
-struct psim_power *psim_power_new(struct psim_ledger *ledger);
+struct psim_power *psim_power_new(struct psim_log *log);
 void psim_power_volts(struct psim_power *power, const struct psim_volts *volts);
 void psim_power_edges(struct psim_power *power, const struct psim_edge *edges, size_t count);
 /* Ticks of rated backlight up to a recent @tick. @power may be NULL, for a backlight always on. */

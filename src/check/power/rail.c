@@ -1,7 +1,7 @@
 #include "check/power/rail.h"
 
 #include "base/text.h"
-#include "check/series.h"
+#include "measure/series.h"
 
 /* As shares of the least legal voltage. */
 #define OFF 0.2
@@ -18,7 +18,7 @@
 #define RESTING_SAMPLES 4
 
 struct rail {
-	struct psim_ledger *ledger;
+	struct psim_log *log;
 	const struct psim_envelope *envelope;
 	enum psim_pin pin;
 	enum psim_row_id row;
@@ -107,13 +107,13 @@ static ptrdiff_t first_to_reach(struct span span, double volts)
 
 static void add(const struct rail *rail, enum psim_row_id row, struct reading reading)
 {
-	struct psim_sample sample = psim_sample_exact(rail->ledger, row,
-						      psim_volts_rounded(reading.volts) *
-							      psim_row_types[row].per_base_unit);
+	struct psim_measurement measurement = psim_measurement_exact(
+		rail->log, row,
+		psim_volts_rounded(reading.volts) * psim_row_types[row].per_base_unit);
 
-	sample.tick = sample.from_tick = sample.to_tick = reading.tick;
-	sample.placed = TRUE;
-	psim_ledger_add(rail->ledger, row, &sample, PSIM_SET(rail->pin));
+	measurement.tick = measurement.from_tick = measurement.to_tick = reading.tick;
+	measurement.placed = TRUE;
+	psim_log_add(rail->log, row, &measurement, PSIM_SET(rail->pin));
 }
 
 /* From the first bucket within a band to the last. There must be one. */
@@ -283,7 +283,7 @@ static void judge_ramps(const struct rail *rail, struct span span, double level_
 static void judge_span(const struct rail *rail, struct span span)
 {
 	const struct psim_bucket all = extremes(span);
-	const double max_v = rail->ledger->panel->limits[rail->row].max.constant;
+	const double max_v = rail->log->panel->limits[rail->row].max.constant;
 	const double up_v = median_within(span, rail->min_v, INFINITY);
 	const double level_v =
 		isnan(up_v) ? judge_low_rest(rail, span, 0, shortest_rest(rail, span)) : up_v;
@@ -305,7 +305,7 @@ static void judge_span(const struct rail *rail, struct span span)
 /* The first bucket that is off in a power cycle, with the supply up on both sides; else the end. */
 static ptrdiff_t find_power_cycle(const struct rail *rail, struct span span)
 {
-	const double bucket_s = ldexp(rail->ledger->tick_s, (int)rail->envelope->shift);
+	const double bucket_s = ldexp(rail->log->tick_s, (int)rail->envelope->shift);
 	ptrdiff_t up = -1;
 	ptrdiff_t off = -1;
 
@@ -331,22 +331,22 @@ static void judge_recording(const struct rail *rail, struct span rest)
 		rest = part(rest, end, rest.count);
 		if (rest.count)
 			psim_text_add(
-				rail->ledger->result->notes,
+				rail->log->result->notes,
 				"%s goes off and comes back after more than %s, which is taken as a power cycle and not as a dip.",
 				psim_pin_name(rail->pin),
 				psim_quantity_label(POWER_CYCLE_S, PSIM_TIME).text);
 	}
 }
 
-void psim_rail_judge(struct psim_ledger *ledger, enum psim_pin pin,
-		     const struct psim_envelope *envelope, double step_ticks)
+void psim_rail_judge(struct psim_log *log, enum psim_pin pin, const struct psim_envelope *envelope,
+		     double step_ticks)
 {
 	const enum psim_row_id row =
 		pin == PSIM_PIN_VDD ? PSIM_ROW_SUPPLY_VDD : PSIM_ROW_BACKLIGHT_SUPPLY;
-	const double limit_v = ledger->panel->limits[row].min.constant;
+	const double limit_v = log->panel->limits[row].min.constant;
 	const double min_v =
-		(limit_v > 0 ? limit_v : 0.9 * psim_panel_typical(ledger->panel, row, 3.3)) - 1e-6;
-	const struct rail rail = { ledger, envelope, pin, row, min_v, step_ticks };
+		(limit_v > 0 ? limit_v : 0.9 * psim_panel_typical(log->panel, row, 3.3)) - 1e-6;
+	const struct rail rail = { log, envelope, pin, row, min_v, step_ticks };
 	const struct span all = { envelope->buckets, (ptrdiff_t)envelope->count, 1 };
 
 	for (ptrdiff_t first = 0, end = 0; first < all.count && min_v > 0; first = ++end) {

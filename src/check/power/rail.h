@@ -3,10 +3,10 @@
 #define PSIM_CHECK_POWER_RAIL_H
 
 #include "check/power/envelope.h"
-#include "check/ledger.h"
+#include "check/log.h"
 
 /* @pin is VDD, whose ripple is judged too, or VINB. @step_ticks is 0 unless it was sampled. */
-void psim_rail_judge(struct psim_ledger *ledger, enum psim_pin pin,
-		     const struct psim_envelope *envelope, double step_ticks);
+void psim_rail_judge(struct psim_log *log, enum psim_pin pin, const struct psim_envelope *envelope,
+		     double step_ticks);
 
 #endif

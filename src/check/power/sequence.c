@@ -3,13 +3,12 @@
 /* Below this share of its minimum, VINB is off. */
 #define OFF_SHARE 0.5
 
-void psim_sequence_init(struct psim_sequence *sequence, struct psim_ledger *ledger,
-			enum psim_pin pin)
+void psim_sequence_init(struct psim_sequence *sequence, struct psim_log *log, enum psim_pin pin)
 {
 	*sequence = (struct psim_sequence){
-		.ledger = ledger,
+		.log = log,
 		.pin = pin,
-		.min_v = ledger->panel->limits[PSIM_ROW_BACKLIGHT_SUPPLY].min.constant,
+		.min_v = log->panel->limits[PSIM_ROW_BACKLIGHT_SUPPLY].min.constant,
 		.up_tick = -1,
 		.off_tick = -1,
 		.outage = { -1, -1, -1, FALSE, FALSE },
@@ -19,19 +18,19 @@ void psim_sequence_init(struct psim_sequence *sequence, struct psim_ledger *ledg
 /* @second_tick should not come before @first_tick. */
 static void add(const struct psim_sequence *sequence, int64_t first_tick, int64_t second_tick)
 {
-	struct psim_ledger *ledger = sequence->ledger;
-	struct psim_sample sample =
-		psim_sample_interval(ledger, PSIM_ROW_BACKLIGHT_SEQUENCE, first_tick, second_tick);
+	struct psim_log *log = sequence->log;
+	struct psim_measurement measurement = psim_measurement_interval(
+		log, PSIM_ROW_BACKLIGHT_SEQUENCE, first_tick, second_tick);
 
-	if (sequence->step_ticks > ledger->bus->resolution_ticks) {
+	if (sequence->step_ticks > log->bus->resolution_ticks) {
 		const double ticks = (double)(second_tick - first_tick);
 
-		sample.low = (ticks - sequence->step_ticks) / sample.ticks_per_unit;
-		sample.high = (ticks + sequence->step_ticks) / sample.ticks_per_unit;
+		measurement.low = (ticks - sequence->step_ticks) / measurement.ticks_per_unit;
+		measurement.high = (ticks + sequence->step_ticks) / measurement.ticks_per_unit;
 	}
-	sample.tick = MIN(first_tick, second_tick);
-	sample.placed = TRUE;
-	psim_ledger_add(ledger, PSIM_ROW_BACKLIGHT_SEQUENCE, &sample, PSIM_SET(sequence->pin));
+	measurement.tick = MIN(first_tick, second_tick);
+	measurement.placed = TRUE;
+	psim_log_add(log, PSIM_ROW_BACKLIGHT_SEQUENCE, &measurement, PSIM_SET(sequence->pin));
 }
 
 /* The start of an outage that proved to be a power-down. It lasted until @tick. */
@@ -118,5 +117,5 @@ void psim_sequence_stop(struct psim_sequence *sequence, int64_t tick)
 		judge_power_down(sequence, tick);
 	if (!sequence->up && outage->unfed && outage->on_tick >= 0)
 		add(sequence, tick, outage->on_tick);
-	psim_sequence_init(sequence, sequence->ledger, sequence->pin);
+	psim_sequence_init(sequence, sequence->log, sequence->pin);
 }

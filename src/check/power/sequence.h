@@ -15,7 +15,7 @@ struct psim_outage {
 
 /* One of the two signals. */
 struct psim_sequence {
-	struct psim_ledger *ledger;
+	struct psim_log *log;
 	enum psim_pin pin;
 	double min_v;
 	double step_ticks;
@@ -27,8 +27,7 @@ struct psim_sequence {
 	struct psim_outage outage;
 };
 
-void psim_sequence_init(struct psim_sequence *sequence, struct psim_ledger *ledger,
-			enum psim_pin pin);
+void psim_sequence_init(struct psim_sequence *sequence, struct psim_log *log, enum psim_pin pin);
 void psim_sequence_hold(struct psim_sequence *sequence, const struct psim_hold *hold, gboolean on,
 			double vinb_v);
 /* At the end, or at a gap. */

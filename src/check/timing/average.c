@@ -5,7 +5,7 @@
  */
 #include "check/timing/average.h"
 
-#include "check/timing/slide.h"
+#include "measure/sampling-phase.h"
 
 enum {
 	BINS = 64,
@@ -39,27 +39,26 @@ struct fit {
 
 struct psim_averager {
 	double tick_ns;
-	struct psim_slide slide;
+	struct psim_sampling_phase phases;
 	double period_sum;
 	double periods;
 	uint32_t hungry[2];
 	struct delays delays[TIMED_PINS][2];
 };
 
-struct psim_averager *psim_averager_new(const struct psim_ledger *ledger)
+struct psim_averager *psim_averager_new(const struct psim_log *log)
 {
-	if (!ledger->bus->on_grid || isnan(ledger->tick_s) ||
-	    ledger->clocking != PSIM_CLOCKED_BY_CK)
+	if (!log->bus->on_grid || isnan(log->tick_s) || log->clocking != PSIM_CLOCKED_BY_CK)
 		return NULL;
 
 	struct psim_averager *averager = g_new0(struct psim_averager, 1);
 
-	averager->tick_ns = ledger->tick_s * 1e9;
+	averager->tick_ns = log->tick_s * 1e9;
 	/* An analog pin's edges take time, which the rows allow for and a mean would not. */
-	if (!(ledger->bus->analog & PSIM_CK))
+	if (!(log->bus->analog & PSIM_CK))
 		averager->hungry[0] = averager->hungry[1] =
 			(PSIM_DATA | PSIM_CONTROLS) &
-			(uint32_t)(ledger->bus->probed & ~ledger->bus->analog);
+			(uint32_t)(log->bus->probed & ~log->bus->analog);
 	return averager;
 }
 
@@ -87,8 +86,9 @@ static struct fit fit_line(struct psim_averager *averager, const struct psim_lat
 		sum += (double)(ticks[i] - ticks[0]);
 		moment += (double)(ticks[i] - ticks[0]) * ((double)i - middle);
 	}
-	fit.usable = psim_slide_is_steady(shortest, longest) &&
-		     psim_slide_discrepancy(&averager->slide, ticks[PSIM_MEAN_CYCLES] - ticks[0]) <=
+	fit.usable = psim_cycles_are_steady(shortest, longest) &&
+		     psim_sampling_phase_discrepancy(&averager->phases,
+						     ticks[PSIM_MEAN_CYCLES] - ticks[0]) <=
 			     WORST_DISCREPANCY;
 	fit.slope = moment / (points * (points * points - 1) / 12);
 	fit.start = sum / points - fit.slope * middle;
@@ -217,27 +217,28 @@ void psim_averager_finish(const struct psim_averager *averager, struct psim_resu
 {
 	for (size_t pin = 0; pin < TIMED_PINS; pin++)
 		for (size_t edge = 0; edge < 2; edge++)
-			result->windows[pin].averages[edge] =
+			result->check->windows[pin].averages[edge] =
 				average_of(averager, &averager->delays[pin][edge]);
 }
 
-static struct psim_sample judged(const struct psim_ledger *ledger, enum psim_row_id row,
-				 const struct psim_average *average)
+static struct psim_measurement judged(const struct psim_log *log, enum psim_row_id row,
+				      const struct psim_average *average)
 {
-	const gboolean is_hold = (row - PSIM_ROW_DATA_SETUP) % 2 != 0;
-	struct psim_sample sample =
-		psim_sample_exact(ledger, row, is_hold ? average->hold_ns : average->setup_ns);
+	const gboolean is_hold = psim_row_side(row) == PSIM_HOLD;
+	struct psim_measurement measurement =
+		psim_measurement_exact(log, row, is_hold ? average->hold_ns : average->setup_ns);
 
-	sample.low -= average->error_ns;
-	sample.high += average->error_ns;
-	psim_sample_judge(&sample);
+	measurement.low -= average->error_ns;
+	measurement.high += average->error_ns;
+	psim_measurement_judge(&measurement);
 	/* Astride the latching edge, the change may belong to either side of it. */
-	if (isnan(sample.value) || fmin(average->hold_ns, average->setup_ns) < average->error_ns)
-		sample.verdict = PSIM_INCONCLUSIVE;
-	return sample;
+	if (isnan(measurement.value) ||
+	    fmin(average->hold_ns, average->setup_ns) < average->error_ns)
+		measurement.verdict = PSIM_INCONCLUSIVE;
+	return measurement;
 }
 
-enum psim_verdict psim_average_verdict(const struct psim_ledger *ledger, enum psim_row_id row,
+enum psim_verdict psim_average_verdict(const struct psim_log *log, enum psim_row_id row,
 				       uint32_t pins, double *margin_ns)
 {
 	gboolean fails = FALSE;
@@ -247,16 +248,17 @@ enum psim_verdict psim_average_verdict(const struct psim_ledger *ledger, enum ps
 	*margin_ns = NAN;
 	for (; pins; pins &= pins - 1) {
 		const struct psim_average *averages =
-			ledger->result->windows[psim_pins_first(pins)].averages;
+			log->result->check->windows[psim_pins_first(pins)].averages;
 
 		passes &= averages[0].edges || averages[1].edges;
 		for (size_t edge = 0; edge < 2; edge++) {
-			const struct psim_sample sample = judged(ledger, row, &averages[edge]);
+			const struct psim_measurement measurement =
+				judged(log, row, &averages[edge]);
 
-			fails |= sample.verdict == PSIM_FAIL;
-			passes &= sample.verdict == PSIM_PASS || !averages[edge].edges;
-			lacking |= averages[edge].edges && isnan(sample.value);
-			*margin_ns = fmin(*margin_ns, sample.margin);
+			fails |= measurement.verdict == PSIM_FAIL;
+			passes &= measurement.verdict == PSIM_PASS || !averages[edge].edges;
+			lacking |= averages[edge].edges && isnan(measurement.value);
+			*margin_ns = fmin(*margin_ns, measurement.margin);
 		}
 	}
 	if (fails)

@@ -7,7 +7,7 @@
 struct psim_averager;
 
 /* NULL if the capture is not on a grid of samples in real time, where there is nothing to gain. */
-struct psim_averager *psim_averager_new(const struct psim_ledger *ledger);
+struct psim_averager *psim_averager_new(const struct psim_log *log);
 void psim_averager_feed(struct psim_averager *averager, const struct psim_latches *latches);
 /* Fills in the averages of the result's windows. */
 void psim_averager_finish(const struct psim_averager *averager, struct psim_result *result);
@@ -17,7 +17,7 @@ void psim_averager_free(struct psim_averager *averager);
  * What the averages of @pins make of a setup or hold row: inconclusive unless all have them.
  * @margin_ns gets the least margin, or NAN if a pin with no average may have less.
  */
-enum psim_verdict psim_average_verdict(const struct psim_ledger *ledger, enum psim_row_id row,
+enum psim_verdict psim_average_verdict(const struct psim_log *log, enum psim_row_id row,
 				       uint32_t pins, double *margin_ns);
 
 #endif

@@ -1,84 +1,84 @@
 #include "check/timing/clock.h"
 
-void psim_clock_check_init(struct psim_clock_check *check, struct psim_ledger *ledger)
+void psim_clock_check_init(struct psim_clock_check *check, struct psim_log *log)
 {
-	const struct psim_bus *bus = ledger->bus;
+	const struct psim_bus *bus = log->bus;
 
 	*check = (struct psim_clock_check){
-		.ledger = ledger,
-		.latches_on_rise = ledger->result->latch_edge == PSIM_EDGE_RISING,
+		.log = log,
+		.latches_on_rise = log->result->check->latch_edge == PSIM_EDGE_RISING,
 		.shortest_phase = { .value = NAN, .placed = TRUE },
 		.longest_phase = { .value = NAN, .placed = TRUE },
 	};
 	if (bus->time == PSIM_TIME_REAL)
 		return;
 
-	struct psim_sample given =
-		psim_sample_exact(ledger, PSIM_ROW_CLOCK_FREQUENCY, bus->clock_hz / 1e6);
+	struct psim_measurement given =
+		psim_measurement_exact(log, PSIM_ROW_CLOCK_FREQUENCY, bus->clock_hz / 1e6);
 
-	psim_ledger_add(ledger, PSIM_ROW_CLOCK_FREQUENCY, &given, PSIM_CK);
+	psim_log_add(log, PSIM_ROW_CLOCK_FREQUENCY, &given, PSIM_CK);
 }
 
 /* Samples are drawn as, and placed at, the cycle that latch @i ends. */
-static void locate(struct psim_sample *sample, const struct psim_latches *latches, size_t i,
-		   int64_t from_tick, int64_t to_tick)
+static void locate(struct psim_measurement *measurement, const struct psim_latches *latches,
+		   size_t i, int64_t from_tick, int64_t to_tick)
 {
-	sample->tick = sample->from_tick = from_tick;
-	sample->to_tick = to_tick;
-	sample->latch = latches->first + (int64_t)i;
+	measurement->tick = measurement->from_tick = from_tick;
+	measurement->to_tick = to_tick;
+	measurement->latch = latches->first + (int64_t)i;
 }
 
-static struct psim_sample frequency_of(const struct psim_clock_check *check,
-				       const struct psim_latches *latches, size_t i,
-				       int64_t span_ticks, double cycles)
+static struct psim_measurement frequency_of(const struct psim_clock_check *check,
+					    const struct psim_latches *latches, size_t i,
+					    int64_t span_ticks, double cycles)
 {
-	const struct psim_ledger *ledger = check->ledger;
-	const double resolution = ledger->bus->resolution_ticks;
-	const double mhz_ticks = cycles / ledger->tick_s / 1e6;
+	const struct psim_log *log = check->log;
+	const double resolution = log->bus->resolution_ticks;
+	const double mhz_ticks = cycles / log->tick_s / 1e6;
 	const double ticks = (double)span_ticks;
-	struct psim_sample sample =
-		psim_sample_exact(ledger, PSIM_ROW_CLOCK_FREQUENCY, mhz_ticks / ticks);
+	struct psim_measurement measurement =
+		psim_measurement_exact(log, PSIM_ROW_CLOCK_FREQUENCY, mhz_ticks / ticks);
 
-	sample.low = mhz_ticks / (ticks + resolution);
-	sample.high = ticks > resolution ? mhz_ticks / (ticks - resolution) : INFINITY;
-	sample.exclusive = resolution > 0;
-	locate(&sample, latches, i, check->last_tick, latches->ticks[i]);
-	psim_sample_judge(&sample);
-	return sample;
+	measurement.low = mhz_ticks / (ticks + resolution);
+	measurement.high = ticks > resolution ? mhz_ticks / (ticks - resolution) : INFINITY;
+	measurement.exclusive = resolution > 0;
+	locate(&measurement, latches, i, check->last_tick, latches->ticks[i]);
+	psim_measurement_judge(&measurement);
+	return measurement;
 }
 
-static struct psim_sample duty_of(const struct psim_clock_check *check,
-				  const struct psim_latches *latches, size_t i,
-				  struct psim_cycle sum, double error_ticks)
+static struct psim_measurement duty_of(const struct psim_clock_check *check,
+				       const struct psim_latches *latches, size_t i,
+				       struct psim_cycle sum, double error_ticks)
 {
 	const double percent_per_tick = 100 / (double)sum.period_ticks;
 	const double high = (double)sum.high_ticks;
-	struct psim_sample sample =
-		psim_sample_exact(check->ledger, PSIM_ROW_CLOCK_DUTY, high * percent_per_tick);
+	struct psim_measurement measurement =
+		psim_measurement_exact(check->log, PSIM_ROW_CLOCK_DUTY, high * percent_per_tick);
 
-	sample.low = (high - error_ticks) * percent_per_tick;
-	sample.high = (high + error_ticks) * percent_per_tick;
-	sample.exclusive = error_ticks > 0;
+	measurement.low = (high - error_ticks) * percent_per_tick;
+	measurement.high = (high + error_ticks) * percent_per_tick;
+	measurement.exclusive = error_ticks > 0;
 	if (check->latches_on_rise)
-		locate(&sample, latches, i, check->last_tick, latches->other_ticks[i]);
+		locate(&measurement, latches, i, check->last_tick, latches->other_ticks[i]);
 	else
-		locate(&sample, latches, i, latches->other_ticks[i], latches->ticks[i]);
-	sample.ticks_per_unit = (double)(latches->ticks[i] - check->last_tick) / 100;
-	psim_sample_judge(&sample);
-	return sample;
+		locate(&measurement, latches, i, latches->other_ticks[i], latches->ticks[i]);
+	measurement.ticks_per_unit = (double)(latches->ticks[i] - check->last_tick) / 100;
+	psim_measurement_judge(&measurement);
+	return measurement;
 }
 
-static void note_phases(struct psim_clock_check *check, struct psim_sample sample,
+static void note_phases(struct psim_clock_check *check, struct psim_measurement measurement,
 			struct psim_cycle cycle)
 {
 	const int64_t low_ticks = cycle.period_ticks - cycle.high_ticks;
 
-	sample.value = (double)MIN(cycle.high_ticks, low_ticks);
-	if (!(sample.value >= check->shortest_phase.value))
-		check->shortest_phase = sample;
-	sample.value = (double)MAX(cycle.high_ticks, low_ticks);
-	if (!(sample.value <= check->longest_phase.value))
-		check->longest_phase = sample;
+	measurement.value = (double)MIN(cycle.high_ticks, low_ticks);
+	if (!(measurement.value >= check->shortest_phase.value))
+		check->shortest_phase = measurement;
+	measurement.value = (double)MAX(cycle.high_ticks, low_ticks);
+	if (!(measurement.value <= check->longest_phase.value))
+		check->longest_phase = measurement;
 }
 
 static struct psim_cycle cycle_of(const struct psim_clock_check *check, int64_t first_ticks,
@@ -91,7 +91,7 @@ static struct psim_cycle cycle_of(const struct psim_clock_check *check, int64_t 
 static gboolean is_out(const struct psim_clock_check *check, const struct psim_latches *latches,
 		       size_t i, struct psim_cycle cycle, int64_t period_ticks)
 {
-	const struct psim_bus *bus = check->ledger->bus;
+	const struct psim_bus *bus = check->log->bus;
 
 	return duty_of(check, latches, i, cycle, bus->resolution_ticks).verdict == PSIM_FAIL ||
 	       (bus->time == PSIM_TIME_REAL &&
@@ -101,18 +101,19 @@ static gboolean is_out(const struct psim_clock_check *check, const struct psim_l
 static void judge_cycle(struct psim_clock_check *check, const struct psim_latches *latches,
 			size_t i)
 {
-	struct psim_ledger *ledger = check->ledger;
+	struct psim_log *log = check->log;
 	const struct psim_cycle cycle = cycle_of(check, latches->other_ticks[i] - check->last_tick,
 						 latches->ticks[i] - latches->other_ticks[i]);
-	struct psim_sample duty = duty_of(check, latches, i, cycle, ledger->bus->resolution_ticks);
-	struct psim_sample frequency = frequency_of(check, latches, i, cycle.period_ticks, 1);
+	struct psim_measurement duty =
+		duty_of(check, latches, i, cycle, log->bus->resolution_ticks);
+	struct psim_measurement frequency = frequency_of(check, latches, i, cycle.period_ticks, 1);
 	const gboolean off_rate =
-		ledger->bus->time == PSIM_TIME_REAL && frequency.verdict == PSIM_FAIL;
+		log->bus->time == PSIM_TIME_REAL && frequency.verdict == PSIM_FAIL;
 
 	if (duty.verdict == PSIM_FAIL)
-		psim_ledger_book(ledger, PSIM_ROW_CLOCK_DUTY, &duty, PSIM_CK);
+		psim_log_record(log, PSIM_ROW_CLOCK_DUTY, &duty, PSIM_CK);
 	if (off_rate)
-		psim_ledger_book(ledger, PSIM_ROW_CLOCK_FREQUENCY, &frequency, PSIM_CK);
+		psim_log_record(log, PSIM_ROW_CLOCK_FREQUENCY, &frequency, PSIM_CK);
 	if (duty.verdict == PSIM_FAIL || off_rate)
 		note_phases(check, duty, cycle);
 }
@@ -139,25 +140,26 @@ static gboolean is_good(struct psim_clock_check *check, const struct psim_latche
 
 static void judge_mean(struct psim_clock_check *check, const struct psim_latches *latches, size_t i)
 {
-	struct psim_ledger *ledger = check->ledger;
-	const struct psim_bus *bus = ledger->bus;
+	struct psim_log *log = check->log;
+	const struct psim_bus *bus = log->bus;
 	double share = 1;
 
 	/* Each of the two edges has its own error; the span's is one sample in all. */
-	if (bus->on_grid && psim_slide_is_steady(check->shortest_ticks, check->longest_ticks))
-		share = fmin(2 * psim_slide_discrepancy(&check->slide, check->sum.period_ticks) +
+	if (bus->on_grid && psim_cycles_are_steady(check->shortest_ticks, check->longest_ticks))
+		share = fmin(2 * psim_sampling_phase_discrepancy(&check->phases,
+								 check->sum.period_ticks) +
 				     1.0 / PSIM_MEAN_CYCLES,
 			     1);
 
-	struct psim_sample duty = duty_of(check, latches, i, check->sum,
-					  PSIM_MEAN_CYCLES * bus->resolution_ticks * share);
+	struct psim_measurement duty = duty_of(check, latches, i, check->sum,
+					       PSIM_MEAN_CYCLES * bus->resolution_ticks * share);
 
-	psim_ledger_book(ledger, PSIM_ROW_CLOCK_DUTY, &duty, PSIM_CK);
+	psim_log_record(log, PSIM_ROW_CLOCK_DUTY, &duty, PSIM_CK);
 	if (bus->time == PSIM_TIME_REAL) {
-		struct psim_sample frequency =
+		struct psim_measurement frequency =
 			frequency_of(check, latches, i, check->sum.period_ticks, PSIM_MEAN_CYCLES);
 
-		psim_ledger_book(ledger, PSIM_ROW_CLOCK_FREQUENCY, &frequency, PSIM_CK);
+		psim_log_record(log, PSIM_ROW_CLOCK_FREQUENCY, &frequency, PSIM_CK);
 	}
 }
 
@@ -235,9 +237,9 @@ void psim_clock_check_feed(struct psim_clock_check *check, const struct psim_lat
 
 void psim_clock_check_place(struct psim_clock_check *check, const struct psim_line *line)
 {
-	struct psim_sample *samples[] = { &check->shortest_phase, &check->longest_phase };
+	struct psim_measurement *extremes[] = { &check->shortest_phase, &check->longest_phase };
 
-	for (size_t i = 0; i < G_N_ELEMENTS(samples); i++)
-		if (!samples[i]->placed && samples[i]->latch < line->end.latch)
-			psim_sample_place(samples[i], line);
+	for (size_t i = 0; i < G_N_ELEMENTS(extremes); i++)
+		if (!extremes[i]->placed && extremes[i]->latch < line->end.latch)
+			psim_measurement_place(extremes[i], line);
 }

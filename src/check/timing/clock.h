@@ -2,8 +2,8 @@
 #ifndef PSIM_CHECK_TIMING_CLOCK_H
 #define PSIM_CHECK_TIMING_CLOCK_H
 
-#include "check/ledger.h"
-#include "check/timing/slide.h"
+#include "check/log.h"
+#include "measure/sampling-phase.h"
 
 struct psim_cycle {
 	int64_t period_ticks;
@@ -17,11 +17,11 @@ struct psim_cycle_range {
 };
 
 struct psim_clock_check {
-	struct psim_ledger *ledger;
+	struct psim_log *log;
 	gboolean latches_on_rise;
 	int64_t last_tick;
 	struct psim_cycle_range good; /* No cycle within it is certainly out. */
-	struct psim_slide slide;
+	struct psim_sampling_phase phases;
 
 	uint32_t cycles; /* Of the mean that is being taken. */
 	struct psim_cycle sum;
@@ -29,11 +29,12 @@ struct psim_clock_check {
 	int64_t longest_ticks;
 
 	/* Of the cycles that were certainly out, for findings. */
-	struct psim_sample shortest_phase; /* Its value is in ticks, and NAN if there was none. */
-	struct psim_sample longest_phase;
+	struct psim_measurement
+		shortest_phase; /* Its value is in ticks, and NAN if there was none. */
+	struct psim_measurement longest_phase;
 };
 
-void psim_clock_check_init(struct psim_clock_check *check, struct psim_ledger *ledger);
+void psim_clock_check_init(struct psim_clock_check *check, struct psim_log *log);
 void psim_clock_check_feed(struct psim_clock_check *check, const struct psim_latches *latches);
 /* Give the two extreme phases their place, if they lie in @line. */
 void psim_clock_check_place(struct psim_clock_check *check, const struct psim_line *line);

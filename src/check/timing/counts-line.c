@@ -1,9 +1,9 @@
 /* What is known when a pulse or a line ends. */
 #include "check/timing/counts.h"
 
-void psim_counts_init(struct psim_counts *counts, struct psim_ledger *ledger)
+void psim_counts_init(struct psim_counts *counts, struct psim_log *log)
 {
-	*counts = (struct psim_counts){ .ledger = ledger, .vsync_lines = -1 };
+	*counts = (struct psim_counts){ .log = log, .vsync_lines = -1 };
 }
 
 static gboolean counts_clocks(const struct psim_line *line)
@@ -29,39 +29,40 @@ static gboolean resolve(const struct psim_bound *bound, const struct psim_line *
 	return !isnan(*value) || isnan(bound->constant);
 }
 
-void psim_counts_add(struct psim_counts *counts, enum psim_row_id row, struct psim_sample sample,
-		     uint32_t pin, const struct psim_line *line, const struct psim_line *whole)
+void psim_counts_add(struct psim_counts *counts, enum psim_row_id row,
+		     struct psim_measurement measurement, uint32_t pin,
+		     const struct psim_line *line, const struct psim_line *whole)
 {
-	const struct psim_limit *limit = &counts->ledger->panel->limits[row];
+	const struct psim_limit *limit = &counts->log->panel->limits[row];
 	double min_doubt = 0;
 	double max_doubt = 0;
 
-	if (whole && !(resolve(&limit->min, whole, &sample.min, &min_doubt) &&
-		       resolve(&limit->max, whole, &sample.max, &max_doubt)))
+	if (whole && !(resolve(&limit->min, whole, &measurement.min, &min_doubt) &&
+		       resolve(&limit->max, whole, &measurement.max, &max_doubt)))
 		return;
-	psim_sample_place(&sample, line);
-	psim_sample_judge(&sample);
+	psim_measurement_place(&measurement, line);
+	psim_measurement_judge(&measurement);
 	if (min_doubt + max_doubt > 0) {
-		struct psim_sample strict = sample;
-		struct psim_sample lenient = sample;
+		struct psim_measurement strict = measurement;
+		struct psim_measurement lenient = measurement;
 
 		strict.min += min_doubt;
 		strict.max -= max_doubt;
 		lenient.min -= min_doubt;
 		lenient.max += max_doubt;
-		psim_sample_judge(&strict);
-		psim_sample_judge(&lenient);
+		psim_measurement_judge(&strict);
+		psim_measurement_judge(&lenient);
 		if (strict.verdict != lenient.verdict)
-			sample.verdict = PSIM_INCONCLUSIVE;
+			measurement.verdict = PSIM_INCONCLUSIVE;
 	}
-	psim_ledger_book(counts->ledger, row, &sample, pin);
+	psim_log_record(counts->log, row, &measurement, pin);
 }
 
-static struct psim_sample width_of(const struct psim_counts *counts, enum psim_row_id row,
-				   const struct psim_pulse *pulse)
+static struct psim_measurement width_of(const struct psim_counts *counts, enum psim_row_id row,
+					const struct psim_pulse *pulse)
 {
-	return psim_sample_count(counts->ledger, row, pulse->width, pulse->doubtful, &pulse->start,
-				 &pulse->end);
+	return psim_measurement_count(counts->log, row, pulse->width, pulse->doubtful,
+				      &pulse->start, &pulse->end);
 }
 
 /* A pulse that began in the line before belongs there; one in this line waits for its end. */
@@ -95,7 +96,7 @@ void psim_counts_pulse(struct psim_counts *counts, const struct psim_pulse *puls
 
 	const gboolean is_vsync = pulse->pin == PSIM_PIN_VSYNC;
 	const enum psim_row_id row = is_vsync ? PSIM_ROW_VSYNC_WIDTH : PSIM_ROW_HSYNC_WIDTH;
-	struct psim_sample sample = width_of(counts, row, pulse);
+	struct psim_measurement measurement = width_of(counts, row, pulse);
 
 	if (is_vsync) {
 		counts->vsync_lines = pulse->width;
@@ -103,47 +104,48 @@ void psim_counts_pulse(struct psim_counts *counts, const struct psim_pulse *puls
 	}
 	/* It is reported where it ends, since the line of its start may be long gone. */
 	if (counts->previous.end.seen && pulse->start.latch < counts->previous.end.latch) {
-		sample.latch = pulse->end.latch;
-		sample.tick = pulse->end.tick;
+		measurement.latch = pulse->end.latch;
+		measurement.tick = pulse->end.tick;
 	}
-	psim_ledger_add(counts->ledger, row, &sample, PSIM_BIT(pulse->pin));
+	psim_log_add(counts->log, row, &measurement, PSIM_BIT(pulse->pin));
 }
 
 static void add_clocks(struct psim_counts *counts, enum psim_row_id row, uint32_t pin,
-		       const struct psim_line *line, const struct psim_mark *from,
-		       const struct psim_mark *to)
+		       const struct psim_line *line, const struct psim_edge_position *from,
+		       const struct psim_edge_position *to)
 {
 	if (!from->seen || !to->seen)
 		return;
 
-	struct psim_sample sample = psim_sample_count(counts->ledger, row, to->latch - from->latch,
-						      from->doubtful || to->doubtful, from, to);
+	struct psim_measurement measurement =
+		psim_measurement_count(counts->log, row, to->latch - from->latch,
+				       from->doubtful || to->doubtful, from, to);
 
 	if (row == PSIM_ROW_ENAB_START) {
-		sample.latch = to->latch;
-		sample.tick = to->tick;
+		measurement.latch = to->latch;
+		measurement.tick = to->tick;
 	}
-	psim_counts_add(counts, row, sample, pin, line, line);
+	psim_counts_add(counts, row, measurement, pin, line, line);
 }
 
 static void check_period(struct psim_counts *counts, const struct psim_line *line)
 {
-	const struct psim_ledger *ledger = counts->ledger;
+	const struct psim_log *log = counts->log;
 	const enum psim_row_id row = PSIM_ROW_HSYNC_PERIOD_TIME;
-	const uint32_t pin = ledger->panel->pins & PSIM_HSYNC ? PSIM_HSYNC : PSIM_ENAB;
-	struct psim_sample time =
-		psim_sample_interval(ledger, row, line->start.tick, line->end.tick);
+	const uint32_t pin = log->panel->pins & PSIM_HSYNC ? PSIM_HSYNC : PSIM_ENAB;
+	struct psim_measurement time =
+		psim_measurement_interval(log, row, line->start.tick, line->end.tick);
 
 	if (!psim_line_is_whole(line) || line->ends_in_blanking ||
 	    (line->unknown & (pin | PSIM_CK)))
 		return;
 	add_clocks(counts, PSIM_ROW_HSYNC_PERIOD, pin, line, &line->start, &line->end);
-	if (ledger->bus->time != PSIM_TIME_REAL) {
-		const double clock_us = 1e6 / ledger->bus->clock_hz;
+	if (log->bus->time != PSIM_TIME_REAL) {
+		const double clock_us = 1e6 / log->bus->clock_hz;
 
-		time = psim_sample_count(ledger, row, line->clocks,
-					 line->start.doubtful || line->end.doubtful, &line->start,
-					 &line->end);
+		time = psim_measurement_count(log, row, line->clocks,
+					      line->start.doubtful || line->end.doubtful,
+					      &line->start, &line->end);
 		time.value *= clock_us;
 		time.low *= clock_us;
 		time.high *= clock_us;
@@ -156,7 +158,7 @@ static void check_period(struct psim_counts *counts, const struct psim_line *lin
 
 static void check_porches(struct psim_counts *counts, const struct psim_line *line)
 {
-	const gboolean from_end = counts->ledger->panel->line_starts_after_pulse;
+	const gboolean from_end = counts->log->panel->line_starts_after_pulse;
 
 	add_clocks(counts, PSIM_ROW_ENAB_START, PSIM_ENAB, line, &line->start, &line->enab_start);
 	add_clocks(counts, PSIM_ROW_HSYNC_BACK_PORCH, PSIM_ENAB, line,
@@ -174,12 +176,12 @@ static void check_idle(struct psim_counts *counts, const struct psim_line *line)
 	counts->held_lines =
 		line->enab_always && psim_line_is_whole(line) ? counts->held_lines + 1 : 0;
 	if (psim_line_is_whole(line)) {
-		struct psim_sample sample =
-			psim_sample_count(counts->ledger, PSIM_ROW_ENAB_IDLE, counts->held_lines,
-					  doubtful, &line->start, &line->end);
+		struct psim_measurement measurement =
+			psim_measurement_count(counts->log, PSIM_ROW_ENAB_IDLE, counts->held_lines,
+					       doubtful, &line->start, &line->end);
 
-		sample.ticks_per_unit = 0;
-		psim_counts_add(counts, PSIM_ROW_ENAB_IDLE, sample, PSIM_ENAB, line, NULL);
+		measurement.ticks_per_unit = 0;
+		psim_counts_add(counts, PSIM_ROW_ENAB_IDLE, measurement, PSIM_ENAB, line, NULL);
 	}
 }
 

@@ -2,10 +2,10 @@
 #ifndef PSIM_CHECK_TIMING_COUNTS_H
 #define PSIM_CHECK_TIMING_COUNTS_H
 
-#include "check/ledger.h"
+#include "check/log.h"
 
 struct psim_counts {
-	struct psim_ledger *ledger;
+	struct psim_log *log;
 	struct psim_line previous;
 	int64_t held_lines;
 	struct psim_pulse waiting[2]; /* The shortest and longest ENAB pulse that wait for a TH. */
@@ -14,13 +14,15 @@ struct psim_counts {
 	gboolean vsync_doubtful;
 };
 
-void psim_counts_init(struct psim_counts *counts, struct psim_ledger *ledger);
+void psim_counts_init(struct psim_counts *counts, struct psim_log *log);
 void psim_counts_pulse(struct psim_counts *counts, const struct psim_pulse *pulse);
 void psim_counts_line(struct psim_counts *counts, const struct psim_line *line);
 void psim_counts_frame(struct psim_counts *counts, const struct psim_frame *frame);
 
-/* Book @sample, which lies in @line, against limits that may rest on the TH and THp of @whole. */
-void psim_counts_add(struct psim_counts *counts, enum psim_row_id row, struct psim_sample sample,
-		     uint32_t pin, const struct psim_line *line, const struct psim_line *whole);
+/* Book @measurement, which lies in @line, against limits that may rest on the TH and THp of @whole.
+ */
+void psim_counts_add(struct psim_counts *counts, enum psim_row_id row,
+		     struct psim_measurement measurement, uint32_t pin,
+		     const struct psim_line *line, const struct psim_line *whole);
 
 #endif

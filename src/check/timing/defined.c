@@ -1,22 +1,23 @@
 #include "check/timing/defined.h"
 
-void psim_defined_init(struct psim_defined *defined, struct psim_ledger *ledger)
+void psim_defined_init(struct psim_defined *defined, struct psim_log *log)
 {
-	const struct psim_bus *bus = ledger->bus;
+	const struct psim_bus *bus = log->bus;
 	const uint32_t controls = PSIM_CK | PSIM_CONTROLS | PSIM_RL | PSIM_UD;
 
-	defined->ledger = ledger;
+	defined->log = log;
 	defined->watched =
 		bus->has_unknowns ? controls & (uint32_t)(bus->probed & ~bus->analog) : 0;
 	defined->unknown = defined->starting = defined->watched;
 }
 
-static struct psim_sample fault_at(const struct psim_defined *defined, int64_t tick)
+static struct psim_measurement fault_at(const struct psim_defined *defined, int64_t tick)
 {
-	struct psim_sample sample = psim_sample_exact(defined->ledger, PSIM_ROW_SIGNAL_DEFINED, 1);
+	struct psim_measurement measurement =
+		psim_measurement_exact(defined->log, PSIM_ROW_SIGNAL_DEFINED, 1);
 
-	sample.tick = sample.from_tick = sample.to_tick = tick;
-	return sample;
+	measurement.tick = measurement.from_tick = measurement.to_tick = tick;
+	return measurement;
 }
 
 void psim_defined_edges(struct psim_defined *defined, const struct psim_edge *edges, size_t count)
@@ -35,10 +36,10 @@ void psim_defined_edges(struct psim_defined *defined, const struct psim_edge *ed
 			continue;
 		}
 		if (unknown & ~defined->unknown) {
-			struct psim_sample sample = fault_at(defined, edges[i].tick);
+			struct psim_measurement measurement = fault_at(defined, edges[i].tick);
 
-			psim_ledger_add(defined->ledger, PSIM_ROW_SIGNAL_DEFINED, &sample,
-					unknown & ~defined->unknown);
+			psim_log_add(defined->log, PSIM_ROW_SIGNAL_DEFINED, &measurement,
+				     unknown & ~defined->unknown);
 		}
 		for (uint32_t rest = defined->starting & ~unknown; rest; rest &= rest - 1)
 			defined->known_ticks[psim_pins_first(rest)] = edges[i].tick;
@@ -50,15 +51,15 @@ void psim_defined_edges(struct psim_defined *defined, const struct psim_edge *ed
 /* Start-up is over once a whole frame has gone by. Edges are seen a block ahead of frames. */
 static void check_start_up(struct psim_defined *defined, const struct psim_frame *frame)
 {
-	struct psim_sample sample = fault_at(defined, frame->first.start.tick);
+	struct psim_measurement measurement = fault_at(defined, frame->first.start.tick);
 	uint32_t pins = defined->starting;
 
 	for (enum psim_pin pin = PSIM_PIN_CK; pin < PSIM_LOGIC_PINS; pin++)
 		pins |= defined->known_ticks[pin] > frame->end.tick ? PSIM_BIT(pin) : 0;
 	if (!pins)
 		return;
-	psim_sample_place(&sample, &frame->first);
-	psim_ledger_add(defined->ledger, PSIM_ROW_SIGNAL_DEFINED, &sample, pins);
+	psim_measurement_place(&measurement, &frame->first);
+	psim_log_add(defined->log, PSIM_ROW_SIGNAL_DEFINED, &measurement, pins);
 }
 
 void psim_defined_frame(struct psim_defined *defined, const struct psim_frame *frame)
@@ -72,28 +73,29 @@ void psim_defined_frame(struct psim_defined *defined, const struct psim_frame *f
 		/* A pixel is proven to be shown only where the picture's place is. */
 		if (!shown->unknown_pixels ||
 		    !(frame->position_proven ||
-		      (line->enab_pulses && defined->ledger->clocking != PSIM_CLOCKED_BY_GUESS)))
+		      (line->enab_pulses && defined->log->clocking != PSIM_CLOCKED_BY_GUESS)))
 			continue;
 
 		const double share = (double)shown->unknown_clock / (double)line->clocks;
-		struct psim_sample sample = fault_at(
+		struct psim_measurement measurement = fault_at(
 			defined, line->start.tick + llround(share * (double)(line->end.tick -
 									     line->start.tick)));
 
-		sample.latch = line->start.latch + shown->unknown_clock;
-		psim_sample_place(&sample, line);
-		psim_ledger_add(defined->ledger, PSIM_ROW_SIGNAL_DEFINED, &sample,
-				line->unknown & PSIM_DATA);
+		measurement.latch = line->start.latch + shown->unknown_clock;
+		psim_measurement_place(&measurement, line);
+		psim_log_add(defined->log, PSIM_ROW_SIGNAL_DEFINED, &measurement,
+			     line->unknown & PSIM_DATA);
 	}
 }
 
 void psim_defined_finish(struct psim_defined *defined)
 {
-	struct psim_row *row = &defined->ledger->result->rows[PSIM_ROW_SIGNAL_DEFINED];
-	struct psim_sample none = psim_sample_exact(defined->ledger, PSIM_ROW_SIGNAL_DEFINED, 0);
+	struct psim_row *row = &defined->log->result->rows[PSIM_ROW_SIGNAL_DEFINED];
+	struct psim_measurement none =
+		psim_measurement_exact(defined->log, PSIM_ROW_SIGNAL_DEFINED, 0);
 
-	if (!defined->ledger->bus->has_unknowns)
+	if (!defined->log->bus->has_unknowns)
 		return;
-	psim_ledger_add(defined->ledger, PSIM_ROW_SIGNAL_DEFINED, &none, 0);
+	psim_log_add(defined->log, PSIM_ROW_SIGNAL_DEFINED, &none, 0);
 	row->min = row->max = (double)row->violations;
 }

@@ -2,7 +2,7 @@
 #ifndef PSIM_CHECK_TIMING_SETUP_HOLD_H
 #define PSIM_CHECK_TIMING_SETUP_HOLD_H
 
-#include "check/ledger.h"
+#include "check/log.h"
 
 /* The data pins that were booked with one interval, so that its repeats need only be counted. */
 struct psim_known_interval {
@@ -13,12 +13,12 @@ struct psim_known_interval {
 };
 
 struct psim_setup_hold {
-	struct psim_ledger *ledger;
+	struct psim_log *log;
 	struct psim_known_interval known[2][256]; /* Setup, then hold. */
 	uint32_t undecided_pins[2];
 };
 
-/* Start @check zeroed, but for its ledger. */
+/* Start @check zeroed, but for its log. */
 void psim_setup_hold_feed(struct psim_setup_hold *check, const struct psim_latches *latches);
 
 #endif

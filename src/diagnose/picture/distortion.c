@@ -1,5 +1,5 @@
 /* Finding how a picture has moved: mirrored, sheared or shifted. */
-#include "check/findings/comparison.h"
+#include "diagnose/picture/movement.h"
 
 #include "base/quantity.h"
 #include "base/text.h"

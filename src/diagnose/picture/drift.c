@@ -3,7 +3,7 @@
  * that the end of one line begins the next. A jump may be any shift, but scrolling is one too, so
  * the picture must stand still before or after it.
  */
-#include "check/findings/drift.h"
+#include "diagnose/picture/drift.h"
 
 #include "base/text.h"
 

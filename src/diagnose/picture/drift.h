@@ -1,8 +1,8 @@
 /* A picture that loses its place between frames, told apart from one that scrolls or changes. */
-#ifndef PSIM_CHECK_FINDINGS_DRIFT_H
-#define PSIM_CHECK_FINDINGS_DRIFT_H
+#ifndef PSIM_DIAGNOSE_PICTURE_DRIFT_H
+#define PSIM_DIAGNOSE_PICTURE_DRIFT_H
 
-#include "check/findings/comparison.h"
+#include "diagnose/picture/movement.h"
 #include "model/scan.h"
 
 struct psim_drift;

@@ -1,7 +1,7 @@
-#include "check/findings/misplacement.h"
+#include "diagnose/picture/misplacement.h"
 
 #include "base/text.h"
-#include "check/findings/findings.h"
+#include "diagnose/finding.h"
 
 #define MATCH PSIM_ROW_BIT(PICTURE_MATCH)
 #define TOP_BITS 0x808080U
@@ -16,12 +16,12 @@ static gboolean is_fixed(const struct psim_result *result, struct psim_placing p
 
 static double sync_of(const struct psim_result *result, gboolean horizontal)
 {
-	return horizontal ? result->survey.horizontal.sync : result->survey.vertical.sync;
+	return horizontal ? result->mode.horizontal.sync : result->mode.vertical.sync;
 }
 
-static const char *inversion_of(gboolean horizontal)
+static enum psim_finding_id inversion_of(gboolean horizontal)
 {
-	return horizontal ? "inverted-hsync" : "inverted-vsync";
+	return horizontal ? PSIM_FINDING_INVERTED_HSYNC : PSIM_FINDING_INVERTED_VSYNC;
 }
 
 /* With ENAB pulses the timing rows show it, and it has been said. */
@@ -32,8 +32,8 @@ static void add_porch(struct psim_result *result, gboolean horizontal, const cha
 	if (!horizontal &&
 	    psim_result_rows_with(result, PSIM_FAIL) & PSIM_ROW_BIT(DISPLAY_FIRST_LINE))
 		return;
-	psim_result_add_finding(
-		result, "porch-includes-sync", MATCH,
+	psim_finding_add(
+		result, PSIM_FINDING_PORCH_INCLUDES_SYNC, MATCH,
 		psim_text_printf(
 			"The picture %s just the width of %s, %s: the back porch seems to include the sync, which the controller adds again.",
 			sign, horizontal ? "HSYNC" : "VSYNC",
@@ -86,7 +86,7 @@ void psim_misplacement_find_margins(struct psim_result *result, struct psim_plac
 
 		if (is_fixed(result, placing, horizontal) && sync >= 1 &&
 		    sync <= PSIM_PANEL_MAX_SIDE &&
-		    !psim_result_has_finding(result, inversion_of(horizontal)) &&
+		    !psim_finding_is_made(result, inversion_of(horizontal)) &&
 		    has_margin(image, horizontal, mirrored, (uint32_t)sync))
 			add_porch(result, horizontal, "starts after a blank margin of");
 	}
@@ -103,10 +103,10 @@ static int32_t explain_axis(struct psim_result *result, struct psim_placing plac
 	if (!shift || !is_fixed(result, placing, horizontal))
 		return shift;
 	if (ABS(late) == sync_of(result, horizontal) &&
-	    psim_findings_blame(result, inversion_of(horizontal), MATCH))
+	    psim_finding_blame(result, inversion_of(horizontal), MATCH))
 		return 0;
 	/* An inverted HSYNC also moves VSYNC's start into the line next door. */
-	if (!horizontal && ABS(late) == 1 && psim_findings_blame(result, inversion_of(TRUE), MATCH))
+	if (!horizontal && ABS(late) == 1 && psim_finding_blame(result, inversion_of(TRUE), MATCH))
 		return 0;
 	if (late == sync_of(result, horizontal))
 		add_porch(result, horizontal, "starts late by");
@@ -132,8 +132,8 @@ static void explain_shift(struct psim_result *result, struct psim_placing placin
 	g_autofree char *text = psim_shift_text(shift);
 
 	if (remedy->len)
-		psim_result_add_finding(
-			result, "picture-offset",
+		psim_finding_add(
+			result, PSIM_FINDING_PICTURE_OFFSET,
 			MATCH | (shift.y && fixed_rows ? PSIM_ROW_BIT(DISPLAY_FIRST_LINE) : 0),
 			psim_text_printf("The picture lies %s of its place.", text),
 			g_strdup(remedy->str + 1));
@@ -147,24 +147,22 @@ static void explain_mirror(struct psim_result *result, struct psim_placing placi
 	const gboolean normal_high = (result->panel->active_low & PSIM_BIT(pin)) != 0;
 
 	if (placing.mirroring & PSIM_BIT(pin))
-		psim_result_add_finding(
-			result, "mirrored", MATCH,
-			psim_text_printf("The picture is mirrored %s, because %s is %s.", way, name,
-					 normal_high ? "low" : "high"),
-			psim_text_printf("Tie %s %s, its normal level on this panel.", name,
-					 normal_high ? "high" : "low"));
+		psim_finding_add(result, PSIM_FINDING_MIRRORED, MATCH,
+				 psim_text_printf("The picture is mirrored %s, because %s is %s.",
+						  way, name, normal_high ? "low" : "high"),
+				 psim_text_printf("Tie %s %s, its normal level on this panel.",
+						  name, normal_high ? "high" : "low"));
 	else if (result->panel->pins & PSIM_BIT(pin))
-		psim_result_add_finding(
-			result, "mirrored", MATCH,
+		psim_finding_add(
+			result, PSIM_FINDING_MIRRORED, MATCH,
 			psim_text_printf("The source sends the picture mirrored %s.", way),
 			psim_text_printf(
 				"Turn the source's flip off, or tie %s %s to undo it. If it is wired so already, give --tie %s=%d.",
 				name, normal_high ? "low" : "high", name, !normal_high));
 	else
-		psim_result_add_finding(
-			result, "mirrored", MATCH,
-			psim_text_printf("The source sends the picture mirrored %s.", way),
-			g_strdup("Turn the source's flip off."));
+		psim_finding_add(result, PSIM_FINDING_MIRRORED, MATCH,
+				 psim_text_printf("The source sends the picture mirrored %s.", way),
+				 g_strdup("Turn the source's flip off."));
 }
 
 void psim_misplacement_explain(struct psim_result *result, struct psim_placing placing,
@@ -177,8 +175,8 @@ void psim_misplacement_explain(struct psim_result *result, struct psim_placing p
 	if (distortion.kind == PSIM_MIRRORED && distortion.y)
 		explain_mirror(result, placing, PSIM_PIN_UD);
 	if (distortion.kind == PSIM_SHEARED)
-		psim_result_add_finding(
-			result, "sheared", MATCH,
+		psim_finding_add(
+			result, PSIM_FINDING_SHEARED, MATCH,
 			psim_text_printf("Each line lies %s further %s than the one above it.",
 					 psim_quantity_label(ABS(distortion.x), PSIM_PIXELS).text,
 					 distortion.x > 0 ? "left" : "right"),

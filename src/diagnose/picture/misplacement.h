@@ -1,16 +1,9 @@
 /* Findings about where the picture lies on the glass. */
-#ifndef PSIM_CHECK_FINDINGS_MISPLACEMENT_H
-#define PSIM_CHECK_FINDINGS_MISPLACEMENT_H
+#ifndef PSIM_DIAGNOSE_PICTURE_MISPLACEMENT_H
+#define PSIM_DIAGNOSE_PICTURE_MISPLACEMENT_H
 
-#include "check/findings/comparison.h"
-#include "check/result.h"
-#include "model/scan.h"
-
-/* How the panel placed a frame. */
-struct psim_placing {
-	enum psim_enab_mode mode;
-	uint32_t mirroring;
-};
+#include "check/picture/match.h"
+#include "diagnose/picture/movement.h"
 
 void psim_misplacement_explain(struct psim_result *result, struct psim_placing placing,
 			       struct psim_distortion distortion);

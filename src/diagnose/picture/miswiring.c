@@ -1,7 +1,8 @@
 /* Each probed pin's levels over the frame are held against every bit of the expected picture. */
-#include "check/findings/miswiring.h"
+#include "diagnose/picture/miswiring.h"
 
 #include "base/text.h"
+#include "diagnose/finding.h"
 
 #define MATCH PSIM_ROW_BIT(PICTURE_MATCH)
 #define LOW_RED_AND_BLUE (PSIM_BIT(PSIM_PIN_R0) | PSIM_BIT(PSIM_PIN_B0))
@@ -165,9 +166,9 @@ static gboolean holds(const struct planes *planes, uint32_t colours, wiring_func
 	return telling >= 2;
 }
 
-static gboolean found(struct planes *planes, const char *id, char *evidence, char *remedy)
+static gboolean found(struct planes *planes, enum psim_finding_id id, char *evidence, char *remedy)
 {
-	psim_result_add_finding(planes->result, id, MATCH, evidence, remedy);
+	psim_finding_add(planes->result, id, MATCH, evidence, remedy);
 	return TRUE;
 }
 
@@ -189,7 +190,7 @@ static gboolean explain_order(struct planes *planes)
 						 letters[colour], planes->bits - 1,
 						 names[orders[how][colour]]);
 		return found(
-			planes, "swapped-colours",
+			planes, PSIM_FINDING_SWAPPED_COLOURS,
 			g_string_free(g_string_append_c(evidence, '.'), FALSE),
 			g_strdup(
 				"Change the controller's colour order (RGB or BGR, the bus format), or move each group of wires to its own colour."));
@@ -206,14 +207,14 @@ static gboolean explain_packing(struct planes *planes, const char *pins)
 	for (int how = 0; how < 2 * (int)G_N_ELEMENTS(words); how++)
 		if (holds(planes, PSIM_DATA, packed, how))
 			return found(
-				planes, "shifted-bits",
+				planes, PSIM_FINDING_SHIFTED_BITS,
 				psim_text_printf(
 					"%s are wrong: the pins carry one packed %s word, from %s, so that the colours run into each other.",
 					pins, words[how / 2],
 					how % 2 ? "red's top pin down" : "B0 up"),
 				g_strdup(remedy));
 	return holds(planes, PSIM_DATA, low_565, 0) &&
-	       found(planes, "shifted-bits",
+	       found(planes, PSIM_FINDING_SHIFTED_BITS,
 		     psim_text_printf(
 			     "%s are wrong: RGB565 is on each colour's lowest pins, so that its top bits are not on the panel's.",
 			     pins),
@@ -227,7 +228,7 @@ static gboolean explain_shift(struct planes *planes, uint32_t colours, const cha
 
 		if (holds(planes, colours, shifted, how))
 			return found(
-				planes, "shifted-bits",
+				planes, PSIM_FINDING_SHIFTED_BITS,
 				psim_text_printf(
 					"%s each carry the bit %d %s their own%s.", pins, ABS(how),
 					how > 0 ? "below" : "above",
@@ -253,14 +254,14 @@ static gboolean explain_bus(struct planes *planes)
 		return TRUE;
 	if (holds(planes, PSIM_DATA, byte_swapped, 0))
 		return found(
-			planes, "shifted-bits",
+			planes, PSIM_FINDING_SHIFTED_BITS,
 			psim_text_printf(
 				"%s are wrong: the two bytes of each RGB565 word are exchanged.",
 				pins),
 			g_strdup(
 				"Change the byte order in which the frame buffer is written or read."));
 	return holds(planes, colours, reversed, 0) &&
-	       found(planes, "swapped-pins",
+	       found(planes, PSIM_FINDING_SWAPPED_PINS,
 		     psim_text_printf("%s are in reverse order within their colour.", pins),
 		     g_strdup("Reverse those wires: pin 0 is the least significant bit."));
 }
@@ -342,20 +343,21 @@ static void report_pair(struct planes *planes, enum fault fault, int pin, int ot
 	const char *b = psim_pin_name((enum psim_pin)other);
 
 	if (fault == BRIDGED)
-		found(planes, "bridged-pins",
+		found(planes, PSIM_FINDING_BRIDGED_PINS,
 		      psim_text_printf(
 			      "%s and %s carry one signal, where the picture has them differ.", a,
 			      b),
 		      psim_text_printf("Look for a solder bridge or a short between %s and %s.", a,
 				       b));
 	else if (mutual)
-		found(planes, "swapped-pins",
+		found(planes, PSIM_FINDING_SWAPPED_PINS,
 		      psim_text_printf("%s carries the bit of %s, and %s that of %s.", a, b, b, a),
 		      psim_text_printf(
 			      "Swap the wires of %s and %s. If it is the probes that are swapped, correct --map.",
 			      a, b));
 	else
-		found(planes, "swapped-pins", psim_text_printf("%s carries the bit of %s.", a, b),
+		found(planes, PSIM_FINDING_SWAPPED_PINS,
+		      psim_text_printf("%s carries the bit of %s.", a, b),
 		      psim_text_printf("Move the wire that is on %s to %s.", a, b));
 }
 
@@ -369,7 +371,7 @@ static void report_stuck(struct planes *planes, uint32_t stuck)
 		g_autofree char *pins = psim_pins_text(by_level[high]);
 
 		if (*pins)
-			found(planes, "stuck-pin",
+			found(planes, PSIM_FINDING_STUCK_PIN,
 			      psim_text_printf("Always %s, though the picture needs otherwise: %s.",
 					       high ? "high" : "low", pins),
 			      psim_text_printf(

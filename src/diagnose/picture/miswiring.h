@@ -1,9 +1,9 @@
 /* Findings that the colours of a wrong picture show: which wire carries what. */
-#ifndef PSIM_CHECK_FINDINGS_MISWIRING_H
-#define PSIM_CHECK_FINDINGS_MISWIRING_H
+#ifndef PSIM_DIAGNOSE_PICTURE_MISWIRING_H
+#define PSIM_DIAGNOSE_PICTURE_MISWIRING_H
 
-#include "check/findings/comparison.h"
-#include "check/result.h"
+#include "check/picture/comparison.h"
+#include "result/result.h"
 
 /* Adds findings only if they explain every wrong pin. */
 gboolean psim_miswiring_explain(struct psim_result *result,

@@ -1,5 +1,5 @@
 /* A picture taken as one stream of pixels, as a controller's FIFO takes it. */
-#include "check/findings/comparison.h"
+#include "diagnose/picture/movement.h"
 
 #include "base/quantity.h"
 #include "base/text.h"

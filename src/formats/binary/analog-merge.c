@@ -1,4 +1,4 @@
-#include "capture/binary/mixer.h"
+#include "formats/binary/analog-merge.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* For formats that store each analog channel apart: reads them side by side, in step with edges. */
-#ifndef PSIM_CAPTURE_BINARY_MIXER_H
-#define PSIM_CAPTURE_BINARY_MIXER_H
+#ifndef PSIM_FORMATS_BINARY_ANALOG_MERGE_H
+#define PSIM_FORMATS_BINARY_ANALOG_MERGE_H
 
-#include "capture/reader.h"
+#include "formats/reader.h"
 
 #define PSIM_TRACE_BLOCK 1024
 
@@ -15,7 +15,8 @@ struct psim_mixer;
 /* A trace that fails sets @error, and stops the reading as @collector might. */
 struct psim_mixer *psim_mixer_new(struct psim_collector *collector, GError **error);
 void psim_mixer_free(struct psim_mixer *mixer);
-PSIM_DEFINE_AUTO(psim_mixer, psim_mixer_free)
+typedef struct psim_mixer psim_mixer;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_mixer, psim_mixer_free)
 
 /* It is read only if it is wanted. It is NAN before its first sample, and holds each to the next.
  */

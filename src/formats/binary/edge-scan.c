@@ -2,9 +2,9 @@
  * Two passes over each slice: list the samples that differ from the one before, 64 bytes at a step,
  * then look up the lanes of only those.
  */
-#include "capture/binary/scan.h"
+#include "formats/binary/edge-scan.h"
 
-#include "capture/binary/readers.h"
+#include "formats/binary/readers.h"
 
 #include <string.h>
 

@@ -1,8 +1,8 @@
 /* From samples, a few bytes each with a bit for each channel, to edges. */
-#ifndef PSIM_CAPTURE_BINARY_SCAN_H
-#define PSIM_CAPTURE_BINARY_SCAN_H
+#ifndef PSIM_FORMATS_BINARY_EDGE_SCAN_H
+#define PSIM_FORMATS_BINARY_EDGE_SCAN_H
 
-#include "capture/reader.h"
+#include "formats/reader.h"
 
 enum psim_scan_path {
 	PSIM_SCAN_FASTEST, /* That this processor can run. */
@@ -19,7 +19,8 @@ struct psim_scanner *psim_scanner_new(struct psim_collector *collector, size_t u
 				      const uint32_t *bits, uint32_t count,
 				      enum psim_scan_path path);
 void psim_scanner_free(struct psim_scanner *scanner);
-PSIM_DEFINE_AUTO(psim_scanner, psim_scanner_free)
+typedef struct psim_scanner psim_scanner;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_scanner, psim_scanner_free)
 
 /* @bytes may start and end inside a sample. FALSE if the collector wants no more. */
 gboolean psim_scanner_feed(struct psim_scanner *scanner, const uint8_t *bytes, size_t size);

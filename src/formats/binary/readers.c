@@ -1,4 +1,4 @@
-#include "capture/binary/readers.h"
+#include "formats/binary/readers.h"
 
 #include <errno.h>
 #include <inttypes.h>

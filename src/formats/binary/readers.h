@@ -1,8 +1,8 @@
 /* The readers of binary formats, and what several of them need. */
-#ifndef PSIM_CAPTURE_BINARY_READERS_H
-#define PSIM_CAPTURE_BINARY_READERS_H
+#ifndef PSIM_FORMATS_BINARY_READERS_H
+#define PSIM_FORMATS_BINARY_READERS_H
 
-#include "capture/reader.h"
+#include "formats/reader.h"
 
 #include <stdio.h>
 #include <string.h>

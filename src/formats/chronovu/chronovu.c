@@ -2,9 +2,9 @@
  * ChronoVu LA8 and LA16 files: 8 MiB of samples, a clock divider and a trigger position.
  * libsigrok's module takes any size and ignores the divider, so those two are seen to here.
  */
-#include "capture/binary/readers.h"
-#include "capture/binary/scan.h"
-#include "capture/binary/sigrok.h"
+#include "formats/binary/readers.h"
+#include "formats/binary/edge-scan.h"
+#include "formats/sigrok/sigrok.h"
 
 #define SAMPLE_BYTES (8u << 20)
 #define SETTING_BYTES 5
@@ -64,7 +64,7 @@ static int take_divider(GString *file, const char *name, GError **error)
 	return divider;
 }
 
-static void *chronovu_open(struct psim_input *input, const struct psim_capture_options *options,
+static void *chronovu_open(struct psim_input *input, const struct psim_options *options,
 			   struct psim_header *header, GError **error)
 {
 	/* Only the file's name tells an LA16 from an LA8. */
@@ -92,9 +92,8 @@ static gboolean chronovu_read(void *state, struct psim_collector *collector,
 			      GError **error G_GNUC_UNUSED)
 {
 	const struct psim_decoded *decoded = state;
-	PSIM_AUTO(psim_scanner)
-	scanner = psim_scanner_new(collector, decoded->unit_bytes, NULL, decoded->names->len,
-				   PSIM_SCAN_FASTEST);
+	g_autoptr(psim_scanner) scanner = psim_scanner_new(collector, decoded->unit_bytes, NULL,
+							   decoded->names->len, PSIM_SCAN_FASTEST);
 
 	psim_scanner_feed(scanner, decoded->samples->data, decoded->samples->len);
 	collector->end_tick = (int64_t)(decoded->samples->len / decoded->unit_bytes);

@@ -1,7 +1,7 @@
 /* Cells that hold decimal numbers, voltages and times. A byte that is no digit follows a cell. */
-#include "capture/text/cell.h"
+#include "formats/csv/cell.h"
 
-#include "capture/text/digits.h"
+#include "formats/text/digits.h"
 
 #include <math.h>
 

@@ -1,7 +1,7 @@
 /* Cells that hold the value of a bit or a bus. */
-#include "capture/text/cell.h"
+#include "formats/csv/cell.h"
 
-#include "capture/text/digits.h"
+#include "formats/text/digits.h"
 
 char psim_cell_level(struct psim_cell cell)
 {

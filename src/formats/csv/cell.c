@@ -1,7 +1,7 @@
 /* Lines into cells. */
-#include "capture/text/cell.h"
+#include "formats/csv/cell.h"
 
-#include "capture/text/remark.h"
+#include "formats/text/header-comment.h"
 
 #include <string.h>
 

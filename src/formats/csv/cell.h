@@ -1,8 +1,8 @@
 /* The cells of a table, and the numbers, times and levels that they hold. */
-#ifndef PSIM_CAPTURE_TEXT_CELL_H
-#define PSIM_CAPTURE_TEXT_CELL_H
+#ifndef PSIM_FORMATS_CSV_CELL_H
+#define PSIM_FORMATS_CSV_CELL_H
 
-#include "capture/text/lanes.h"
+#include "formats/text/lanes.h"
 
 /* In a cursor's window, without its quotes and the blanks around it. */
 struct psim_cell {

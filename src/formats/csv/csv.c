@@ -1,7 +1,7 @@
 /* The reader of tables: its life, its rows, and the tables that it refuses. */
-#include "capture/text/csv.h"
+#include "formats/csv/csv.h"
 
-#include "capture/text/axis.h"
+#include "formats/csv/time-axis.h"
 
 #include <string.h>
 
@@ -103,8 +103,7 @@ static gboolean study(struct psim_table *table, GError **error)
 	return TRUE;
 }
 
-static void *csv_open(struct psim_input *input,
-		      const struct psim_capture_options *options G_GNUC_UNUSED,
+static void *csv_open(struct psim_input *input, const struct psim_options *options G_GNUC_UNUSED,
 		      struct psim_header *header, GError **error)
 {
 	if (!refuse_decoded(input, error))

@@ -1,5 +1,5 @@
 /* What the first rows show each column to hold: a level, a bus in some radix, or volts. */
-#include "capture/text/table.h"
+#include "formats/csv/table.h"
 
 #include "base/text.h"
 

@@ -1,7 +1,7 @@
 /* Where a table starts among titles and settings, what separates its cells, and its headings. */
-#include "capture/text/table.h"
+#include "formats/csv/table.h"
 
-#include "capture/text/remark.h"
+#include "formats/text/header-comment.h"
 
 #include <string.h>
 

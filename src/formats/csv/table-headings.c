@@ -1,7 +1,7 @@
 /* What the names and units of a table's columns say of them. */
-#include "capture/text/table.h"
+#include "formats/csv/table.h"
 
-#include "capture/text/remark.h"
+#include "formats/text/header-comment.h"
 
 #include <string.h>
 

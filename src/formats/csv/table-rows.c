@@ -2,9 +2,9 @@
  * The rows of a table. Most rows differ from the one before only in their time and in some digits
  * that are levels, so each is first compared with that row, eight bytes at a time.
  */
-#include "capture/text/axis.h"
+#include "formats/csv/time-axis.h"
 
-#include "capture/text/digits.h"
+#include "formats/text/digits.h"
 
 #include <math.h>
 

@@ -3,11 +3,11 @@
  * surveys the first rows to tell what each column holds, and plans the time axis. Reading then
  * holds every row to what was decided.
  */
-#ifndef PSIM_CAPTURE_TEXT_TABLE_H
-#define PSIM_CAPTURE_TEXT_TABLE_H
+#ifndef PSIM_FORMATS_CSV_TABLE_H
+#define PSIM_FORMATS_CSV_TABLE_H
 
-#include "capture/text/cell.h"
-#include "capture/text/cursor.h"
+#include "formats/csv/cell.h"
+#include "formats/text/cursor.h"
 
 #define PSIM_TABLE_SURVEY_BYTES ((size_t)1 << 20)
 

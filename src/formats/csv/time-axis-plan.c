@@ -1,9 +1,9 @@
 /* Choosing a table's time axis from what stands above it, and from its first rows. */
-#include "capture/text/axis.h"
+#include "formats/csv/time-axis.h"
 
 #include "base/text.h"
-#include "capture/text/digits.h"
-#include "capture/text/remark.h"
+#include "formats/text/digits.h"
+#include "formats/text/header-comment.h"
 
 #include <math.h>
 

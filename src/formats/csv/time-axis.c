@@ -1,7 +1,7 @@
 /* Holding each row's time to the planned axis. */
-#include "capture/text/axis.h"
+#include "formats/csv/time-axis.h"
 
-#include "capture/text/digits.h"
+#include "formats/text/digits.h"
 
 #include <math.h>
 

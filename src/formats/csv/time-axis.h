@@ -1,8 +1,8 @@
 /* The time axis of a table: how each row gets its tick. */
-#ifndef PSIM_CAPTURE_TEXT_AXIS_H
-#define PSIM_CAPTURE_TEXT_AXIS_H
+#ifndef PSIM_FORMATS_CSV_TIME_AXIS_H
+#define PSIM_FORMATS_CSV_TIME_AXIS_H
 
-#include "capture/text/table.h"
+#include "formats/csv/table.h"
 
 /* Times are below ten to this power, in picoseconds. */
 #define PSIM_AXIS_DECADES 25

@@ -1,7 +1,7 @@
 /* DSView captures: a zip with a stream of bits for each channel, cut into blocks. */
-#include "capture/binary/archive.h"
-#include "capture/binary/ini.h"
-#include "capture/binary/readers.h"
+#include "formats/zip/archive.h"
+#include "formats/zip/ini.h"
+#include "formats/binary/readers.h"
 
 #include <inttypes.h>
 
@@ -64,7 +64,7 @@ static gboolean read_header(struct dsl *dsl, struct psim_header *header, GError 
 	if (!text)
 		return FALSE;
 
-	PSIM_AUTO(psim_ini) ini = psim_ini_parse(text, "header", error);
+	g_autoptr(psim_ini) ini = psim_ini_parse(text, "header", error);
 	g_autofree char *mode = ini ? psim_ini_text(ini, "device mode") : NULL;
 
 	if (mode && strcmp(mode, "0") != 0)
@@ -145,8 +145,7 @@ static void dsl_close(void *state)
 	g_free(dsl);
 }
 
-static void *dsl_open(struct psim_input *input,
-		      const struct psim_capture_options *options G_GNUC_UNUSED,
+static void *dsl_open(struct psim_input *input, const struct psim_options *options G_GNUC_UNUSED,
 		      struct psim_header *header, GError **error)
 {
 	struct dsl *dsl = g_new0(struct dsl, 1);

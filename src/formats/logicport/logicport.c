@@ -5,9 +5,9 @@
  * sample.
  */
 #include "base/text.h"
-#include "capture/binary/readers.h"
-#include "capture/binary/scan.h"
-#include "capture/binary/sigrok.h"
+#include "formats/binary/readers.h"
+#include "formats/binary/edge-scan.h"
+#include "formats/sigrok/sigrok.h"
 
 #define FIELD "\x11"
 #define MAX_WIRES 34
@@ -196,7 +196,7 @@ static struct psim_decoded *decode(const struct logicport *port, size_t first, s
 
 static gboolean add_channels(struct logicport *port, GError **error)
 {
-	PSIM_AUTO(psim_decoded) decoded = decode(port, 0, 1, error);
+	g_autoptr(psim_decoded) decoded = decode(port, 0, 1, error);
 	const GArray *channels = port->header->channels;
 
 	if (!decoded)
@@ -227,7 +227,7 @@ static void logicport_close(void *state)
 }
 
 static void *logicport_open(struct psim_input *input,
-			    const struct psim_capture_options *options G_GNUC_UNUSED,
+			    const struct psim_options *options G_GNUC_UNUSED,
 			    struct psim_header *header, GError **error)
 {
 	struct logicport *port = g_new0(struct logicport, 1);
@@ -246,13 +246,13 @@ static void *logicport_open(struct psim_input *input,
 static gboolean logicport_read(void *state, struct psim_collector *collector, GError **error)
 {
 	const struct logicport *port = state;
-	PSIM_AUTO(psim_scanner)
-	scanner = psim_scanner_new(collector, (port->wires + 7) / 8, port->bits,
-				   port->header->channels->len, PSIM_SCAN_FASTEST);
+	g_autoptr(psim_scanner) scanner =
+		psim_scanner_new(collector, (port->wires + 7) / 8, port->bits,
+				 port->header->channels->len, PSIM_SCAN_FASTEST);
 
 	for (size_t first = 0; first < port->rows->len; first += BATCH_ROWS) {
 		const size_t count = MIN(port->rows->len - first, BATCH_ROWS);
-		PSIM_AUTO(psim_decoded) decoded = decode(port, first, count, error);
+		g_autoptr(psim_decoded) decoded = decode(port, first, count, error);
 
 		if (!decoded)
 			return FALSE;

@@ -1,6 +1,6 @@
-#include "capture/binary/saleae-file.h"
+#include "formats/saleae/saleae-file.h"
 
-#include "capture/binary/readers.h"
+#include "formats/binary/readers.h"
 
 #include <math.h>
 
@@ -155,7 +155,7 @@ static gboolean survey(struct psim_saleae_file *file, GError **error)
 
 struct psim_saleae_file *psim_saleae_file_open(const char *path, const char *name, GError **error)
 {
-	PSIM_AUTO(psim_saleae_file) file = g_new0(struct psim_saleae_file, 1);
+	g_autoptr(psim_saleae_file) file = g_new0(struct psim_saleae_file, 1);
 
 	file->name = g_strdup(name);
 	file->last_tick = -1;

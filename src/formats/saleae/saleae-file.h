@@ -1,8 +1,8 @@
 /* One channel's file in a Saleae Logic 2 binary export: stretches of transitions, or of volts. */
-#ifndef PSIM_CAPTURE_BINARY_SALEAE_FILE_H
-#define PSIM_CAPTURE_BINARY_SALEAE_FILE_H
+#ifndef PSIM_FORMATS_SALEAE_SALEAE_FILE_H
+#define PSIM_FORMATS_SALEAE_SALEAE_FILE_H
 
-#include "capture/binary/mixer.h"
+#include "formats/binary/analog-merge.h"
 
 #include <stdio.h>
 
@@ -43,7 +43,8 @@ struct psim_saleae_file {
 /* Checks the layout of the whole file. */
 struct psim_saleae_file *psim_saleae_file_open(const char *path, const char *name, GError **error);
 void psim_saleae_file_free(struct psim_saleae_file *file);
-PSIM_DEFINE_AUTO(psim_saleae_file, psim_saleae_file_free)
+typedef struct psim_saleae_file psim_saleae_file;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_saleae_file, psim_saleae_file_free)
 
 int64_t psim_saleae_file_tick(const struct psim_saleae_file *file, double time_s);
 

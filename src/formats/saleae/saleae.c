@@ -1,7 +1,7 @@
 /* Saleae Logic 2 binary exports: a folder with a file for each channel, merged by time. */
 #include "base/text.h"
-#include "capture/binary/readers.h"
-#include "capture/binary/saleae-file.h"
+#include "formats/binary/readers.h"
+#include "formats/saleae/saleae-file.h"
 
 #include <float.h>
 #include <math.h>
@@ -213,8 +213,7 @@ static void saleae_close(void *state)
 	g_free(saleae);
 }
 
-static void *saleae_open(struct psim_input *input,
-			 const struct psim_capture_options *options G_GNUC_UNUSED,
+static void *saleae_open(struct psim_input *input, const struct psim_options *options G_GNUC_UNUSED,
 			 struct psim_header *header, GError **error)
 {
 	struct saleae *saleae = g_new0(struct saleae, 1);
@@ -373,7 +372,7 @@ static gboolean saleae_read(void *state, struct psim_collector *collector, GErro
 {
 	struct saleae *saleae = state;
 	GError *cause = NULL;
-	PSIM_AUTO(psim_mixer) mixer = psim_mixer_new(collector, &cause);
+	g_autoptr(psim_mixer) mixer = psim_mixer_new(collector, &cause);
 
 	if (!start_channels(saleae, collector, error))
 		return FALSE;

@@ -3,8 +3,8 @@
  * module only copies them, and would take the text that sigrok-cli mixes in for samples.
  */
 #include "base/text.h"
-#include "capture/binary/readers.h"
-#include "capture/binary/scan.h"
+#include "formats/binary/readers.h"
+#include "formats/binary/edge-scan.h"
 
 #include <inttypes.h>
 
@@ -52,7 +52,7 @@ static ssize_t read_meta(const struct psim_input *input, struct psim_header *hea
 	return line - head;
 }
 
-static void *raw_open(struct psim_input *input, const struct psim_capture_options *options,
+static void *raw_open(struct psim_input *input, const struct psim_options *options,
 		      struct psim_header *header, GError **error)
 {
 	if (options->channels < 1) {
@@ -119,8 +119,8 @@ static gboolean raw_read(void *state, struct psim_collector *collector, GError *
 	const struct raw *raw = state;
 	const uint32_t channels = raw->header->channels->len;
 	const size_t unit_bytes = (channels + 7) / 8;
-	PSIM_AUTO(psim_scanner)
-	scanner = psim_scanner_new(collector, unit_bytes, NULL, channels, PSIM_SCAN_FASTEST);
+	g_autoptr(psim_scanner) scanner =
+		psim_scanner_new(collector, unit_bytes, NULL, channels, PSIM_SCAN_FASTEST);
 	g_autoptr(GRegex) stray = g_regex_new(STRAY_TEXT, G_REGEX_RAW, 0, NULL);
 	g_autofree uint8_t *buffer = g_malloc(BUFFER_BYTES);
 	uint64_t done_bytes = 0;

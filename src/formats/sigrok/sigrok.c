@@ -2,7 +2,7 @@
  * libsigrok is given no context. sr_init() only serves hardware: it starts libusb, which takes time
  * and fails where there is no USB, and nothing that reads a file looks at what it returns.
  */
-#include "capture/binary/sigrok.h"
+#include "formats/sigrok/sigrok.h"
 
 #include <fcntl.h>
 #include <libsigrok/libsigrok.h>
@@ -170,7 +170,7 @@ static gboolean load_session(struct psim_session *session, const char *path)
 
 struct psim_session *psim_session_start(struct psim_input *input, uint64_t size, GError **error)
 {
-	PSIM_AUTO(psim_session) session = g_new0(struct psim_session, 1);
+	g_autoptr(psim_session) session = g_new0(struct psim_session, 1);
 	const char *path = psim_input_path(input, error);
 
 	pthread_mutex_init(&session->lock, NULL);
@@ -298,7 +298,7 @@ static void disown_channels(const struct sr_dev_inst *device)
 struct psim_decoded *psim_decode(const char *module, const char *options, GString *file,
 				 size_t sample_count, const char *name, GError **error)
 {
-	PSIM_AUTO(psim_decoded) decoded = g_new0(struct psim_decoded, 1);
+	g_autoptr(psim_decoded) decoded = g_new0(struct psim_decoded, 1);
 	struct sr_input *input = start_module(module, options);
 	struct sr_dev_inst *device =
 		input && sr_input_send(input, file) == SR_OK ? sr_input_dev_inst_get(input) : NULL;

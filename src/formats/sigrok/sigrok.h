@@ -1,8 +1,8 @@
 /* All of libsigrok is behind this. Any number of threads may use it at once. */
-#ifndef PSIM_CAPTURE_BINARY_SIGROK_H
-#define PSIM_CAPTURE_BINARY_SIGROK_H
+#ifndef PSIM_FORMATS_SIGROK_SIGROK_H
+#define PSIM_FORMATS_SIGROK_SIGROK_H
 
-#include "capture/input.h"
+#include "formats/input.h"
 
 /* A session file's logic samples, which libsigrok unpacks ahead on a thread of its own. */
 struct psim_session;
@@ -10,7 +10,8 @@ struct psim_session;
 /* libsigrok trusts the metadata, so vet it first. It is stopped after @size bytes. */
 struct psim_session *psim_session_start(struct psim_input *input, uint64_t size, GError **error);
 void psim_session_free(struct psim_session *session);
-PSIM_DEFINE_AUTO(psim_session, psim_session_free)
+typedef struct psim_session psim_session;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_session, psim_session_free)
 
 /*
  * The next bytes, all from one chunk, which last until the next call; 0 at the end. They are
@@ -32,6 +33,7 @@ struct psim_decoded {
 struct psim_decoded *psim_decode(const char *module, const char *options, GString *file,
 				 size_t sample_count, const char *name, GError **error);
 void psim_decoded_free(struct psim_decoded *decoded);
-PSIM_DEFINE_AUTO(psim_decoded, psim_decoded_free)
+typedef struct psim_decoded psim_decoded;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_decoded, psim_decoded_free)
 
 #endif

@@ -3,12 +3,12 @@
  * zip directory. It would give the analog channels only afterwards, so those are read directly.
  */
 #include "base/text.h"
-#include "capture/binary/archive.h"
-#include "capture/binary/ini.h"
-#include "capture/binary/mixer.h"
-#include "capture/binary/readers.h"
-#include "capture/binary/scan.h"
-#include "capture/binary/sigrok.h"
+#include "formats/zip/archive.h"
+#include "formats/zip/ini.h"
+#include "formats/binary/analog-merge.h"
+#include "formats/binary/readers.h"
+#include "formats/binary/edge-scan.h"
+#include "formats/sigrok/sigrok.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -122,7 +122,7 @@ static void describe_analog(struct sr *sr, const struct psim_ini *ini, uint32_t 
 
 static gboolean describe(struct sr *sr, const char *metadata, GError **error)
 {
-	PSIM_AUTO(psim_ini) ini = psim_ini_parse(metadata, "device ", error);
+	g_autoptr(psim_ini) ini = psim_ini_parse(metadata, "device ", error);
 	uint64_t probes = 0;
 	uint64_t analogs = 0;
 
@@ -227,8 +227,7 @@ static void sr_close(void *state)
 	g_free(sr);
 }
 
-static void *sr_open(struct psim_input *input,
-		     const struct psim_capture_options *options G_GNUC_UNUSED,
+static void *sr_open(struct psim_input *input, const struct psim_options *options G_GNUC_UNUSED,
 		     struct psim_header *header, GError **error)
 {
 	struct sr *sr = g_new0(struct sr, 1);
@@ -270,10 +269,9 @@ static gboolean scan_logic(const struct sr *sr, struct psim_collector *edges, do
 			   GError **error)
 {
 	struct psim_chain *chain = sr->logic->chain;
-	PSIM_AUTO(psim_session) session = psim_session_start(sr->input, chain->size, error);
-	PSIM_AUTO(psim_scanner)
-	scanner = psim_scanner_new(edges, sr->logic->unit_bytes, sr->bits, sr->logic_count,
-				   PSIM_SCAN_FASTEST);
+	g_autoptr(psim_session) session = psim_session_start(sr->input, chain->size, error);
+	g_autoptr(psim_scanner) scanner = psim_scanner_new(edges, sr->logic->unit_bytes, sr->bits,
+							   sr->logic_count, PSIM_SCAN_FASTEST);
 	gboolean wanted = TRUE;
 
 	if (!session)
@@ -297,7 +295,7 @@ static gboolean sr_read(void *state, struct psim_collector *collector, GError **
 {
 	struct sr *sr = state;
 	GError *cause = NULL;
-	PSIM_AUTO(psim_mixer) mixer = psim_mixer_new(collector, &cause);
+	g_autoptr(psim_mixer) mixer = psim_mixer_new(collector, &cause);
 	const size_t first_analog = sr->logic ? 1 : 0;
 
 	collector->fraction = -1;

@@ -1,4 +1,4 @@
-#include "capture/text/cursor.h"
+#include "formats/text/cursor.h"
 
 #include "base/text.h"
 

@@ -1,8 +1,8 @@
 /* A window of whole lines that slides over a text capture, whatever its encoding and line ends. */
-#ifndef PSIM_CAPTURE_TEXT_CURSOR_H
-#define PSIM_CAPTURE_TEXT_CURSOR_H
+#ifndef PSIM_FORMATS_TEXT_CURSOR_H
+#define PSIM_FORMATS_TEXT_CURSOR_H
 
-#include "capture/reader.h"
+#include "formats/reader.h"
 
 /* This many bytes may be loaded from any place in the window, up to its end. */
 #define PSIM_CURSOR_SLACK 64

@@ -1,4 +1,4 @@
-#include "capture/text/digits.h"
+#include "formats/text/digits.h"
 
 const int64_t psim_tens[] = {
 	1,

@@ -1,6 +1,6 @@
 /* Digits, eight at a time. Each function may load past its text, as the cursor's window allows. */
-#ifndef PSIM_CAPTURE_TEXT_DIGITS_H
-#define PSIM_CAPTURE_TEXT_DIGITS_H
+#ifndef PSIM_FORMATS_TEXT_DIGITS_H
+#define PSIM_FORMATS_TEXT_DIGITS_H
 
 #include "base/base.h"
 

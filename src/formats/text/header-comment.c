@@ -1,4 +1,4 @@
-#include "capture/text/remark.h"
+#include "formats/text/header-comment.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 /* What the comments and titles of a text capture say about it. All text is in lower case. */
-#ifndef PSIM_CAPTURE_TEXT_REMARK_H
-#define PSIM_CAPTURE_TEXT_REMARK_H
+#ifndef PSIM_FORMATS_TEXT_HEADER_COMMENT_H
+#define PSIM_FORMATS_TEXT_HEADER_COMMENT_H
 
 #include "base/quantity.h"
 

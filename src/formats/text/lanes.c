@@ -1,4 +1,4 @@
-#include "capture/text/lanes.h"
+#include "formats/text/lanes.h"
 
 #include <math.h>
 

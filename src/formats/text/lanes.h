@@ -1,8 +1,8 @@
 /* From the values of a file's signals to the lanes of an edge, and to the census. */
-#ifndef PSIM_CAPTURE_TEXT_LANES_H
-#define PSIM_CAPTURE_TEXT_LANES_H
+#ifndef PSIM_FORMATS_TEXT_LANES_H
+#define PSIM_FORMATS_TEXT_LANES_H
 
-#include "capture/reader.h"
+#include "formats/reader.h"
 
 struct psim_lanes {
 	uint32_t high;

@@ -4,9 +4,9 @@
  * Given a whole file it rounds each interval down, so that time drifts, loses intervals above
  * 0.17 s, and crashes on the name of a channel in the second row of pods.
  */
-#include "capture/binary/readers.h"
-#include "capture/binary/scan.h"
-#include "capture/binary/sigrok.h"
+#include "formats/binary/readers.h"
+#include "formats/binary/edge-scan.h"
+#include "formats/sigrok/sigrok.h"
 
 #include <pthread.h>
 
@@ -89,8 +89,8 @@ static void learn_layout(const struct device *device, struct layout *layout, con
 {
 	const uint32_t bits = (device->record_bytes - STAMP_BYTES) * 8u;
 	g_autoptr(GString) file = make_walking_bit(device, bits);
-	PSIM_AUTO(psim_decoded)
-	decoded = psim_decode("trace32_ad", device->pods, file, bits, name, error);
+	g_autoptr(psim_decoded) decoded =
+		psim_decode("trace32_ad", device->pods, file, bits, name, error);
 
 	layout->count = decoded ? MIN(decoded->names->len, MAX_CHANNELS) : 0;
 	for (uint32_t i = 0; i < layout->count; i++) {
@@ -211,7 +211,7 @@ static void trace32_close(void *state)
 }
 
 static void *trace32_open(struct psim_input *input,
-			  const struct psim_capture_options *options G_GNUC_UNUSED,
+			  const struct psim_options *options G_GNUC_UNUSED,
 			  struct psim_header *header, GError **error)
 {
 	struct trace32 *trace = g_new0(struct trace32, 1);
@@ -252,9 +252,9 @@ static gboolean scan_batch(struct trace32 *trace, struct psim_scanner *scanner, 
 static gboolean trace32_read(void *state, struct psim_collector *collector, GError **error)
 {
 	struct trace32 *trace = state;
-	PSIM_AUTO(psim_scanner)
-	scanner = psim_scanner_new(collector, trace->device->record_bytes, trace->layout->bits,
-				   trace->layout->count, PSIM_SCAN_FASTEST);
+	g_autoptr(psim_scanner) scanner =
+		psim_scanner_new(collector, trace->device->record_bytes, trace->layout->bits,
+				 trace->layout->count, PSIM_SCAN_FASTEST);
 	GError *cause = NULL;
 
 	for (uint64_t first = 0;

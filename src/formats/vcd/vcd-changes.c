@@ -2,9 +2,9 @@
  * The changes of a value change dump. A tight loop takes the usual records, and leaves each of the
  * others, and every error, to a careful reader of one record.
  */
-#include "capture/text/vcd.h"
+#include "formats/vcd/vcd.h"
 
-#include "capture/text/digits.h"
+#include "formats/text/digits.h"
 
 #include <math.h>
 

@@ -1,8 +1,8 @@
 /* The declarations of a value change dump, and what they say of its writer. */
-#include "capture/text/vcd.h"
+#include "formats/vcd/vcd.h"
 
-#include "capture/text/cell.h"
-#include "capture/text/remark.h"
+#include "formats/csv/cell.h"
+#include "formats/text/header-comment.h"
 
 #include <math.h>
 #include <string.h>

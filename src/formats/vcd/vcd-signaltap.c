@@ -2,7 +2,7 @@
  * SignalTap writes its rows at a period that the user makes up. Comments such as "Sample -16
  * (Start)" and "Sample 111 (End)" among the changes tell which times are rows.
  */
-#include "capture/text/vcd.h"
+#include "formats/vcd/vcd.h"
 
 #include "base/text.h"
 

@@ -1,7 +1,7 @@
 /* The reader of value change dumps: its life, its words and its identifier codes. */
-#include "capture/text/vcd.h"
+#include "formats/vcd/vcd.h"
 
-#include "capture/text/remark.h"
+#include "formats/text/header-comment.h"
 
 #include <math.h>
 #include <string.h>
@@ -112,8 +112,7 @@ static void vcd_close(void *state)
 	g_free(vcd);
 }
 
-static void *vcd_open(struct psim_input *input,
-		      const struct psim_capture_options *options G_GNUC_UNUSED,
+static void *vcd_open(struct psim_input *input, const struct psim_options *options G_GNUC_UNUSED,
 		      struct psim_header *header, GError **error)
 {
 	struct psim_vcd *vcd = g_new0(struct psim_vcd, 1);

@@ -1,9 +1,9 @@
 /* Value change dumps: what the declarations hand to the reader of the changes. */
-#ifndef PSIM_CAPTURE_TEXT_VCD_H
-#define PSIM_CAPTURE_TEXT_VCD_H
+#ifndef PSIM_FORMATS_VCD_VCD_H
+#define PSIM_FORMATS_VCD_VCD_H
 
-#include "capture/text/lanes.h"
-#include "capture/text/cursor.h"
+#include "formats/text/lanes.h"
+#include "formats/text/cursor.h"
 
 extern const struct psim_reader psim_vcd_reader;
 

@@ -1,7 +1,7 @@
 /* Vivado ILA captures: a zip whose member waveform.csv is the same as Vivado's CSV export. */
-#include "capture/binary/archive.h"
-#include "capture/binary/readers.h"
-#include "capture/text/csv.h"
+#include "formats/zip/archive.h"
+#include "formats/binary/readers.h"
+#include "formats/csv/csv.h"
 
 #define MEMBER "waveform.csv"
 
@@ -54,7 +54,7 @@ static void ila_close(void *state)
 	g_free(ila);
 }
 
-static void *ila_open(struct psim_input *input, const struct psim_capture_options *options,
+static void *ila_open(struct psim_input *input, const struct psim_options *options,
 		      struct psim_header *header, GError **error)
 {
 	struct ila *ila = g_new0(struct ila, 1);

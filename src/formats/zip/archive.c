@@ -1,4 +1,4 @@
-#include "capture/binary/archive.h"
+#include "formats/zip/archive.h"
 
 #include <inttypes.h>
 #include <libdeflate.h>
@@ -97,7 +97,7 @@ static gboolean read_directory(struct psim_archive *archive, GError **error)
 
 struct psim_archive *psim_archive_open(struct psim_input *input, GError **error)
 {
-	PSIM_AUTO(psim_archive) archive = g_new0(struct psim_archive, 1);
+	g_autoptr(psim_archive) archive = g_new0(struct psim_archive, 1);
 	struct stat status;
 
 	archive->name = input->name;
@@ -141,14 +141,14 @@ gboolean psim_archive_input_has(struct psim_input *input, const char *name)
 	if (starts_with_member(input, name))
 		return TRUE;
 
-	PSIM_AUTO(psim_archive) archive = psim_archive_open(input, NULL);
+	g_autoptr(psim_archive) archive = psim_archive_open(input, NULL);
 
 	return archive && psim_archive_has(archive, name);
 }
 
 char *psim_archive_text(struct psim_archive *archive, const char *name, GError **error)
 {
-	PSIM_AUTO(psim_chain) chain = psim_chain_single(archive, name, error);
+	g_autoptr(psim_chain) chain = psim_chain_single(archive, name, error);
 
 	if (!chain)
 		return NULL;
@@ -213,7 +213,7 @@ static struct psim_chain *chain_new(struct psim_archive *archive, uint64_t room)
 
 struct psim_chain *psim_chain_single(struct psim_archive *archive, const char *name, GError **error)
 {
-	PSIM_AUTO(psim_chain) chain = chain_new(archive, 1);
+	g_autoptr(psim_chain) chain = chain_new(archive, 1);
 
 	return add_member(chain, name, error) ? g_steal_pointer(&chain) : NULL;
 }
@@ -222,7 +222,7 @@ struct psim_chain *psim_chain_numbered(struct psim_archive *archive, const char 
 				       uint64_t first, uint64_t least, GError **error)
 {
 	const uint64_t present = count_numbered(archive, prefix);
-	PSIM_AUTO(psim_chain) chain = chain_new(archive, present + 1);
+	g_autoptr(psim_chain) chain = chain_new(archive, present + 1);
 
 	do {
 		g_autofree char *name = g_strdup_printf("%s%" PRIu64, prefix, first + chain->count);

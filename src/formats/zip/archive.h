@@ -1,8 +1,8 @@
 /* Zip files, and the numbered members in which captures keep a stream. All of libzip is here. */
-#ifndef PSIM_CAPTURE_BINARY_ARCHIVE_H
-#define PSIM_CAPTURE_BINARY_ARCHIVE_H
+#ifndef PSIM_FORMATS_ZIP_ARCHIVE_H
+#define PSIM_FORMATS_ZIP_ARCHIVE_H
 
-#include "capture/input.h"
+#include "formats/input.h"
 
 /* Limits on the member that describes a capture; panelsim-captures(7) states them. */
 #define PSIM_MAX_ZIP_HEADER_BYTES (1u << 20)
@@ -14,7 +14,8 @@ gboolean psim_archive_is_zip(const struct psim_input *input);
 /* Refuses a directory that is damaged, or that promises more than the file can hold. */
 struct psim_archive *psim_archive_open(struct psim_input *input, GError **error);
 void psim_archive_free(struct psim_archive *archive);
-PSIM_DEFINE_AUTO(psim_archive, psim_archive_free)
+typedef struct psim_archive psim_archive;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_archive, psim_archive_free)
 
 gboolean psim_archive_has(const struct psim_archive *archive, const char *name);
 /* The same for any input; FALSE unless it is a zip file. */
@@ -51,7 +52,8 @@ struct psim_chain *psim_chain_single(struct psim_archive *archive, const char *n
 struct psim_chain *psim_chain_numbered(struct psim_archive *archive, const char *prefix,
 				       uint64_t first, uint64_t least, GError **error);
 void psim_chain_free(struct psim_chain *chain);
-PSIM_DEFINE_AUTO(psim_chain, psim_chain_free)
+typedef struct psim_chain psim_chain;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_chain, psim_chain_free)
 
 /* A psim_read_func over a chain. It fills @buffer, unless the chain ends first. */
 ssize_t psim_chain_read(void *data, void *buffer, size_t size, GError **error);

@@ -1,6 +1,6 @@
-#include "capture/binary/ini.h"
+#include "formats/zip/ini.h"
 
-#include "capture/binary/readers.h"
+#include "formats/binary/readers.h"
 
 #include <inttypes.h>
 
@@ -35,7 +35,7 @@ static gboolean check_keys(const struct psim_ini *ini, GError **error)
 
 struct psim_ini *psim_ini_parse(const char *text, const char *group_prefix, GError **error)
 {
-	PSIM_AUTO(psim_ini) ini = g_new0(struct psim_ini, 1);
+	g_autoptr(psim_ini) ini = g_new0(struct psim_ini, 1);
 
 	ini->file = g_key_file_new();
 	if (!g_key_file_load_from_data(ini->file, text, strlen(text), G_KEY_FILE_NONE, NULL)) {

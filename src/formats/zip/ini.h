@@ -1,9 +1,9 @@
 /* The key file that describes a zipped capture. Errors give the cause; the caller adds the place.
  */
-#ifndef PSIM_CAPTURE_BINARY_INI_H
-#define PSIM_CAPTURE_BINARY_INI_H
+#ifndef PSIM_FORMATS_ZIP_INI_H
+#define PSIM_FORMATS_ZIP_INI_H
 
-#include "capture/reader.h"
+#include "formats/reader.h"
 
 /* The keys of one group, each given once. */
 struct psim_ini {
@@ -14,7 +14,8 @@ struct psim_ini {
 /* Exactly one group's name must start with @group_prefix. */
 struct psim_ini *psim_ini_parse(const char *text, const char *group_prefix, GError **error);
 void psim_ini_free(struct psim_ini *ini);
-PSIM_DEFINE_AUTO(psim_ini, psim_ini_free)
+typedef struct psim_ini psim_ini;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_ini, psim_ini_free)
 
 /* NULL if it is absent. The caller frees it. */
 char *psim_ini_text(const struct psim_ini *ini, const char *key);

@@ -1,5 +1,7 @@
 /* A Linux devicetree's panel-timing and display-timings nodes, or their properties alone. */
-#include "stimulus/config/format.h"
+#include "videomode/dialect.h"
+
+extern const struct psim_dialect psim_devicetree_dialect;
 
 #include <string.h>
 
@@ -14,7 +16,7 @@ struct property {
 
 struct node {
 	struct node *parent;
-	struct psim_word name;
+	struct psim_paste_word name;
 	uint32_t line;
 	GArray *properties; /* struct property; those of a timing only. */
 	gboolean is_timing;
@@ -53,15 +55,15 @@ static const struct psim_token *name_start(const struct psim_token *last)
 	return token;
 }
 
-static struct psim_word name_ending(const struct psim_token *last)
+static struct psim_paste_word name_ending(const struct psim_token *last)
 {
 	const char *start = name_start(last)->start;
 
-	return (struct psim_word){ .start = start,
-				   .length = (size_t)(last->start - start) + last->length };
+	return (struct psim_paste_word){ .start = start,
+					 .length = (size_t)(last->start - start) + last->length };
 }
 
-static gboolean name_begins(struct psim_word name, const char *prefix)
+static gboolean name_begins(struct psim_paste_word name, const char *prefix)
 {
 	return name.length >= strlen(prefix) &&
 	       g_ascii_strncasecmp(name.start, prefix, strlen(prefix)) == 0;
@@ -143,7 +145,7 @@ static void add_setting(struct reader *reader, struct node *node, struct propert
 static void add_property(struct reader *reader, const struct psim_token *last)
 {
 	struct node *node = node_around(reader, last);
-	const struct psim_word name = name_ending(last);
+	const struct psim_paste_word name = name_ending(last);
 	const enum psim_setting setting =
 		psim_dialect_find(&psim_devicetree_dialect, name.start, name.length);
 
@@ -219,7 +221,7 @@ static void read_property(struct psim_code *code, struct psim_draft *draft,
 			  const struct property *property)
 {
 	const char *key = psim_devicetree_dialect.keys[property->setting];
-	const gboolean is_flag = property->setting >= PSIM_FIRST_FLAG;
+	const gboolean is_flag = psim_setting_is_flag(property->setting);
 	const uint32_t line = property->last->line;
 	struct psim_value *known = &draft->values[property->setting];
 	g_autoptr(GArray) cells = g_array_new(FALSE, TRUE, sizeof(double));
@@ -246,7 +248,7 @@ static void read_property(struct psim_code *code, struct psim_draft *draft,
 
 static void refuse_property(struct psim_draft *draft, const struct psim_token *last)
 {
-	const struct psim_word name = name_ending(last);
+	const struct psim_paste_word name = name_ending(last);
 	g_autofree char *text = g_strndup(name.start, name.length);
 
 	if (psim_dialect_find(draft->dialect, name.start, name.length) == PSIM_SETTING_COUNT)
@@ -350,9 +352,23 @@ static void print_devicetree(struct psim_printout *out)
 }
 
 const struct psim_dialect psim_devicetree_dialect = {
-	.keys = { "clock-frequency", "hactive", "hfront-porch", "hsync-len", "hback-porch",
-		  "vactive", "vfront-porch", "vsync-len", "vback-porch", "hsync-active",
-		  "vsync-active", "de-active", "pixelclk-active" },
+	.name = "devicetree",
+.description = "a devicetree panel-timing or display-timings node",
+.keys = {
+[PSIM_SETTING_CLOCK] = "clock-frequency",
+[PSIM_SETTING_HACTIVE] = "hactive",
+[PSIM_SETTING_HFRONT] = "hfront-porch",
+[PSIM_SETTING_HSYNC] = "hsync-len",
+[PSIM_SETTING_HBACK] = "hback-porch",
+[PSIM_SETTING_VACTIVE] = "vactive",
+[PSIM_SETTING_VFRONT] = "vfront-porch",
+[PSIM_SETTING_VSYNC] = "vsync-len",
+[PSIM_SETTING_VBACK] = "vback-porch",
+[PSIM_SETTING_HSYNC_POLARITY] = "hsync-active",
+[PSIM_SETTING_VSYNC_POLARITY] = "vsync-active",
+[PSIM_SETTING_ENAB_POLARITY] = "de-active",
+[PSIM_SETTING_DRIVE_EDGE] = "pixelclk-active",
+},
 	.cleared = { .hsync = PSIM_ACTIVE_LOW,
 		     .vsync = PSIM_ACTIVE_LOW,
 		     .enab = PSIM_ACTIVE_LOW,

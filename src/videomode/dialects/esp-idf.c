@@ -1,5 +1,7 @@
 /* ESP-IDF's esp_lcd_rgb_timing_t. */
-#include "stimulus/config/format.h"
+#include "videomode/dialect.h"
+
+extern const struct psim_dialect psim_esp_idf_dialect;
 
 static enum psim_setting find_member(const struct psim_token *name)
 {
@@ -33,8 +35,8 @@ static void print_esp_idf(struct psim_printout *out)
 	for (size_t i = 0; i < G_N_ELEMENTS(order); i++)
 		print_member(out, "    ", order[i]);
 	g_string_append(out->text, "    .flags = {\n");
-	for (enum psim_setting flag = PSIM_FIRST_FLAG; flag < PSIM_SETTING_DRIVE_EDGE; flag++)
-		print_member(out, "        ", flag);
+	PSIM_EACH_PIN (pin, PSIM_CONTROLS)
+		print_member(out, "        ", psim_polarity_setting(pin));
 	g_string_append(
 		out->text,
 		"        /* 1 is taken to drive on the rising edge; not confirmed on hardware. */\n");
@@ -43,9 +45,23 @@ static void print_esp_idf(struct psim_printout *out)
 }
 
 const struct psim_dialect psim_esp_idf_dialect = {
-	.keys = { "pclk_hz", "h_res", "hsync_front_porch", "hsync_pulse_width", "hsync_back_porch",
-		  "v_res", "vsync_front_porch", "vsync_pulse_width", "vsync_back_porch",
-		  "hsync_idle_low", "vsync_idle_low", "de_idle_high", "pclk_active_neg" },
+	.name = "esp-idf",
+.description = "an ESP-IDF esp_lcd_rgb_timing_t",
+.keys = {
+[PSIM_SETTING_CLOCK] = "pclk_hz",
+[PSIM_SETTING_HACTIVE] = "h_res",
+[PSIM_SETTING_HFRONT] = "hsync_front_porch",
+[PSIM_SETTING_HSYNC] = "hsync_pulse_width",
+[PSIM_SETTING_HBACK] = "hsync_back_porch",
+[PSIM_SETTING_VACTIVE] = "v_res",
+[PSIM_SETTING_VFRONT] = "vsync_front_porch",
+[PSIM_SETTING_VSYNC] = "vsync_pulse_width",
+[PSIM_SETTING_VBACK] = "vsync_back_porch",
+[PSIM_SETTING_HSYNC_POLARITY] = "hsync_idle_low",
+[PSIM_SETTING_VSYNC_POLARITY] = "vsync_idle_low",
+[PSIM_SETTING_ENAB_POLARITY] = "de_idle_high",
+[PSIM_SETTING_DRIVE_EDGE] = "pclk_active_neg",
+},
 	.cleared = { .hsync = PSIM_ACTIVE_LOW,
 		     .vsync = PSIM_ACTIVE_LOW,
 		     .enab = PSIM_ACTIVE_HIGH,

@@ -1,11 +1,13 @@
 /* /etc/fb.modes, which is also what fbset prints. */
-#include "stimulus/config/format.h"
+#include "videomode/dialect.h"
+
+extern const struct psim_dialect psim_fb_modes_dialect;
 
 #include "base/quantity.h"
 
 #define PS_PER_SECOND INT64_C(1000000000000)
 
-static const struct psim_row geometry = {
+static const struct psim_number_list geometry = {
 	.usage = "geometry xres yres vxres vyres depth",
 	.required = 5,
 	.count = 5,
@@ -13,7 +15,7 @@ static const struct psim_row geometry = {
 		      PSIM_SETTING_COUNT, PSIM_SETTING_COUNT },
 };
 
-static const struct psim_row timings = {
+static const struct psim_number_list timings = {
 	.usage = "timings pixclock left right upper lower hslen vslen",
 	.required = 7,
 	.count = 7,
@@ -45,21 +47,22 @@ static struct psim_draft *draft_at(struct reader *reader, uint32_t line)
 }
 
 /* A driver that does not know the clock reports a period of 0. */
-static void read_row(struct reader *reader, const struct psim_row *row, struct psim_word key)
+static void read_row(struct reader *reader, const struct psim_number_list *row,
+		     struct psim_paste_word key)
 {
 	struct psim_draft *draft = draft_at(reader, key.line);
 	int64_t numbers[7] = { 0 };
 
-	psim_draft_read_row(draft, row, psim_word_next(key), key.line, numbers);
+	psim_draft_read_numbers(draft, row, psim_word_next(key), key.line, numbers);
 	if (row == &timings && numbers[0])
 		psim_draft_set(draft, PSIM_SETTING_CLOCK, reciprocal(numbers[0]), key.line);
 }
 
-static void read_option(struct reader *reader, struct psim_word key)
+static void read_option(struct reader *reader, struct psim_paste_word key)
 {
 	const enum psim_setting flag =
 		psim_dialect_find(&psim_fb_modes_dialect, key.start, key.length);
-	const gboolean is_sync = flag >= PSIM_FIRST_FLAG && flag < PSIM_SETTING_COUNT;
+	const gboolean is_sync = psim_setting_is_flag(flag) && flag < PSIM_SETTING_COUNT;
 	const gboolean is_laced = psim_word_is(key, "laced");
 
 	if (!is_sync && !is_laced && !psim_word_is(key, "double"))
@@ -77,7 +80,7 @@ static void read_option(struct reader *reader, struct psim_word key)
 				       is_laced ? "laced" : "double");
 }
 
-static void read_statement(struct reader *reader, struct psim_word key)
+static void read_statement(struct reader *reader, struct psim_paste_word key)
 {
 	const gboolean is_geometry = psim_word_is(key, "geometry");
 
@@ -97,10 +100,10 @@ static void read_statement(struct reader *reader, struct psim_word key)
 static void read_fb_modes(struct psim_search *search)
 {
 	struct reader reader = { .search = search };
-	struct psim_word word = psim_word_first(search->paste, "[]");
+	struct psim_paste_word word = psim_word_first(search->paste, "[]");
 
 	while (word.length) {
-		const struct psim_word next = psim_word_next(word);
+		const struct psim_paste_word next = psim_word_next(word);
 
 		if (psim_word_is(word, "mode") && psim_word_is_quoted(next)) {
 			reader = (struct reader){ search, NULL, word.line };
@@ -136,8 +139,20 @@ static void print_fb_modes(struct psim_printout *out)
 
 /* The clock has no key: pixclock is a period, so advice in MHz must not name it. */
 const struct psim_dialect psim_fb_modes_dialect = {
-	.keys = { NULL, "xres", "right", "hslen", "left", "yres", "lower", "vslen", "upper",
-		  "hsync", "vsync" },
+	.name = "fb.modes",
+.description = "an fb.modes mode",
+.keys = {
+[PSIM_SETTING_HACTIVE] = "xres",
+[PSIM_SETTING_HFRONT] = "right",
+[PSIM_SETTING_HSYNC] = "hslen",
+[PSIM_SETTING_HBACK] = "left",
+[PSIM_SETTING_VACTIVE] = "yres",
+[PSIM_SETTING_VFRONT] = "lower",
+[PSIM_SETTING_VSYNC] = "vslen",
+[PSIM_SETTING_VBACK] = "upper",
+[PSIM_SETTING_HSYNC_POLARITY] = "hsync",
+[PSIM_SETTING_VSYNC_POLARITY] = "vsync",
+},
 	.cleared = { .hsync = PSIM_ACTIVE_LOW, .vsync = PSIM_ACTIVE_LOW },
 	.absent_flags_are_clear = TRUE,
 	.read = read_fb_modes,

@@ -1,5 +1,5 @@
 /* An X modeline, from xorg.conf, the server's log, cvt, gtf or xrandr --newmode. */
-#include "stimulus/config/format.h"
+#include "videomode/dialect.h"
 
 #include "base/quantity.h"
 
@@ -8,7 +8,7 @@
 static const enum psim_axis_part sum_order[] = { PSIM_AXIS_ACTIVE, PSIM_AXIS_FRONT, PSIM_AXIS_SYNC,
 						 PSIM_AXIS_BACK };
 
-static const struct psim_row counts = {
+static const struct psim_number_list counts = {
 	.usage =
 		"Modeline \"name\" MHz hdisplay hsyncstart hsyncend htotal vdisplay vsyncstart vsyncend vtotal",
 	.required = 8,
@@ -19,7 +19,7 @@ static const struct psim_row counts = {
 };
 
 /* A server that does not know the clock logs it as 0. */
-static void read_clock(struct psim_draft *draft, struct psim_word word)
+static void read_clock(struct psim_draft *draft, struct psim_paste_word word)
 {
 	g_autofree char *text = g_strdup_printf("%.*s MHz", PSIM_EXCERPT(word));
 	double clock_hz = 0;
@@ -34,7 +34,7 @@ static void read_clock(struct psim_draft *draft, struct psim_word word)
 }
 
 /* A sentence may end right after the last flag. */
-static gboolean is_flag(struct psim_word word, const char *flag)
+static gboolean is_flag(struct psim_paste_word word, const char *flag)
 {
 	if (word.length && !g_ascii_isalpha(word.start[word.length - 1]))
 		word.length--;
@@ -42,7 +42,7 @@ static gboolean is_flag(struct psim_word word, const char *flag)
 }
 
 /* Returns FALSE at a word that is no flag. A flag with a value moves @word on to that. */
-static gboolean read_flag(struct psim_draft *draft, struct psim_word *word)
+static gboolean read_flag(struct psim_draft *draft, struct psim_paste_word *word)
 {
 	const gboolean plus = *word->start == '+';
 
@@ -75,15 +75,16 @@ static gboolean read_flag(struct psim_draft *draft, struct psim_word *word)
 }
 
 /* Returns the word after the modeline. */
-static struct psim_word read_mode(struct psim_search *search, struct psim_word clock, uint32_t line)
+static struct psim_paste_word read_mode(struct psim_search *search, struct psim_paste_word clock,
+					uint32_t line)
 {
 	struct psim_draft *draft = psim_draft_new(search, line);
 	int64_t numbers[8];
 
 	read_clock(draft, clock);
 
-	struct psim_word word =
-		psim_draft_read_row(draft, &counts, psim_word_next(clock), line, numbers);
+	struct psim_paste_word word =
+		psim_draft_read_numbers(draft, &counts, psim_word_next(clock), line, numbers);
 
 	/* "the modeline for 800x480", unlike a row that is cut short. */
 	draft->may_be_prose = !draft->values[PSIM_SETTING_HFRONT].line;
@@ -95,7 +96,7 @@ static struct psim_word read_mode(struct psim_search *search, struct psim_word c
 	return word;
 }
 
-static gboolean starts_numbers(struct psim_word word, size_t count)
+static gboolean starts_numbers(struct psim_paste_word word, size_t count)
 {
 	for (; count && psim_word_is_numeric(word); count--)
 		word = psim_word_next(word);
@@ -103,10 +104,10 @@ static gboolean starts_numbers(struct psim_word word, size_t count)
 }
 
 /* Whether a modeline starts at @word, and where its clock then is. */
-static gboolean find_clock(struct psim_word word, struct psim_word *clock)
+static gboolean find_clock(struct psim_paste_word word, struct psim_paste_word *clock)
 {
 	if (psim_word_is(word, "modeline") || psim_word_is(word, "--newmode")) {
-		const struct psim_word name = psim_word_next(word);
+		const struct psim_paste_word name = psim_word_next(word);
 
 		*clock = psim_word_after_name(name);
 		return (psim_word_is_quoted(name) || !psim_word_is(name, "modeline")) &&
@@ -120,8 +121,8 @@ static gboolean find_clock(struct psim_word word, struct psim_word *clock)
 
 static void read_modeline(struct psim_search *search)
 {
-	struct psim_word word = psim_word_first(search->paste, ":;()[]");
-	struct psim_word clock;
+	struct psim_paste_word word = psim_word_first(search->paste, ":;()[]");
+	struct psim_paste_word clock;
 
 	while (word.length)
 		word = find_clock(word, &clock) ? read_mode(search, clock, word.line)
@@ -159,8 +160,20 @@ static void print_modeline(struct psim_printout *out)
 }
 
 const struct psim_dialect psim_modeline_dialect = {
-	.keys = { NULL, "hdisplay", "hsyncstart", "hsyncend", "htotal", "vdisplay", "vsyncstart",
-		  "vsyncend", "vtotal", "the hsync flag", "the vsync flag" },
+	.name = "modeline",
+.description = "an X modeline",
+.keys = {
+[PSIM_SETTING_HACTIVE] = "hdisplay",
+[PSIM_SETTING_HFRONT] = "hsyncstart",
+[PSIM_SETTING_HSYNC] = "hsyncend",
+[PSIM_SETTING_HBACK] = "htotal",
+[PSIM_SETTING_VACTIVE] = "vdisplay",
+[PSIM_SETTING_VFRONT] = "vsyncstart",
+[PSIM_SETTING_VSYNC] = "vsyncend",
+[PSIM_SETTING_VBACK] = "vtotal",
+[PSIM_SETTING_HSYNC_POLARITY] = "the hsync flag",
+[PSIM_SETTING_VSYNC_POLARITY] = "the vsync flag",
+},
 	.cleared = { .hsync = PSIM_ACTIVE_LOW, .vsync = PSIM_ACTIVE_LOW },
 	.counts_are_sums = TRUE,
 	.read = read_modeline,

@@ -1,5 +1,7 @@
 /* A Raspberry Pi's config.txt: the vc4-kms-dpi-generic overlay, and the older dpi_timings. */
-#include "stimulus/config/format.h"
+#include "videomode/dialect.h"
+
+extern const struct psim_dialect psim_raspberry_pi_dialect;
 
 #include <string.h>
 
@@ -13,7 +15,7 @@ enum {
 	LEGACY_COUNT = 17,
 };
 
-static const struct psim_row legacy = {
+static const struct psim_number_list legacy = {
 	.usage =
 		"dpi_timings=hactive hpol hfp hsync hbp vactive vpol vfp vsync vbp 0 0 0 fps 0 Hz aspect",
 	.required = LEGACY_COUNT - 1,
@@ -35,19 +37,19 @@ struct reader {
 	gboolean is_filtered_out; /* Under [none]. */
 };
 
-static char sign_after(struct psim_word word)
+static char sign_after(struct psim_paste_word word)
 {
 	const char *end = word.start + word.length;
 
 	return end[strspn(end, " \t")];
 }
 
-static void read_legacy(struct reader *reader, struct psim_word key)
+static void read_legacy(struct reader *reader, struct psim_paste_word key)
 {
 	struct psim_draft *draft = psim_draft_new(reader->search, key.line);
 	int64_t numbers[LEGACY_COUNT] = { 0 };
 
-	psim_draft_read_row(draft, &legacy, psim_word_next(key), key.line, numbers);
+	psim_draft_read_numbers(draft, &legacy, psim_word_next(key), key.line, numbers);
 	if (numbers[LEGACY_INTERLACED])
 		psim_draft_refuse_scan(draft, key.line, "interlace");
 	if (numbers[LEGACY_PIXEL_REPEAT])
@@ -60,8 +62,8 @@ static void read_legacy(struct reader *reader, struct psim_word key)
 }
 
 /* @value is NULL for a name that stands alone. */
-static void read_flag(struct psim_draft *draft, enum psim_setting flag, struct psim_word name,
-		      const struct psim_word *value)
+static void read_flag(struct psim_draft *draft, enum psim_setting flag, struct psim_paste_word name,
+		      const struct psim_paste_word *value)
 {
 	const int truth = value ? psim_word_truth(*value) : 1;
 
@@ -77,8 +79,8 @@ static void read_flag(struct psim_draft *draft, enum psim_setting flag, struct p
 	psim_draft_set(draft, flag, truth, name.line);
 }
 
-static void read_other(struct psim_draft *draft, struct psim_word name,
-		       const struct psim_word *value)
+static void read_other(struct psim_draft *draft, struct psim_paste_word name,
+		       const struct psim_paste_word *value)
 {
 	g_autofree char *lower = g_ascii_strdown(name.start, (gssize)name.length);
 
@@ -89,8 +91,8 @@ static void read_other(struct psim_draft *draft, struct psim_word name,
 				PSIM_EXCERPT(name), name.line);
 }
 
-static void read_parameter(struct reader *reader, struct psim_word name,
-			   const struct psim_word *value)
+static void read_parameter(struct reader *reader, struct psim_paste_word name,
+			   const struct psim_paste_word *value)
 {
 	const struct psim_dialect *dialect = &psim_raspberry_pi_dialect;
 	const enum psim_setting setting = psim_dialect_find(dialect, name.start, name.length);
@@ -112,7 +114,7 @@ static void read_parameter(struct reader *reader, struct psim_word name,
 	if (reader->filter_line > reader->draft->line)
 		psim_draft_note(reader->draft, "The filter on line %u is taken to hold.",
 				reader->filter_line);
-	if (setting >= PSIM_FIRST_FLAG)
+	if (psim_setting_is_flag(setting))
 		read_flag(reader->draft, setting, name, value);
 	else if (!value)
 		psim_draft_fail(reader->draft, name.line, "%s has no value; write %s=NUMBER",
@@ -123,14 +125,14 @@ static void read_parameter(struct reader *reader, struct psim_word name,
 			       name.line);
 }
 
-static gboolean is_key(struct psim_word word)
+static gboolean is_key(struct psim_paste_word word)
 {
 	return (psim_word_is(word, "dtoverlay") || psim_word_is(word, "dtparam")) &&
 	       sign_after(word) == '=';
 }
 
 /* A list goes on after a comma, and with a known name where a forum has wrapped the line. */
-static gboolean continues(struct psim_word last, struct psim_word next)
+static gboolean continues(struct psim_paste_word last, struct psim_paste_word next)
 {
 	const gboolean known = psim_dialect_find(&psim_raspberry_pi_dialect, next.start,
 						 next.length) < PSIM_SETTING_COUNT;
@@ -146,9 +148,9 @@ static gboolean continues(struct psim_word last, struct psim_word next)
 }
 
 /* Reads the parameters after @last, and returns the last word that belongs to them. */
-static struct psim_word read_parameters(struct reader *reader, struct psim_word last)
+static struct psim_paste_word read_parameters(struct reader *reader, struct psim_paste_word last)
 {
-	for (struct psim_word name; name = psim_word_next(last), continues(last, name);) {
+	for (struct psim_paste_word name; name = psim_word_next(last), continues(last, name);) {
 		const gboolean has_value = sign_after(name) == '=';
 
 		last = has_value ? psim_word_next(name) : name;
@@ -161,10 +163,10 @@ static struct psim_word read_parameters(struct reader *reader, struct psim_word 
 	return last;
 }
 
-static struct psim_word read_line(struct reader *reader, struct psim_word key)
+static struct psim_paste_word read_line(struct reader *reader, struct psim_paste_word key)
 {
-	const struct psim_word overlay = psim_word_next(key);
-	struct psim_word last = key;
+	const struct psim_paste_word overlay = psim_word_next(key);
+	struct psim_paste_word last = key;
 
 	if (psim_word_is(key, "dtoverlay")) {
 		if (!psim_word_is(overlay, OVERLAY)) {
@@ -187,7 +189,7 @@ static struct psim_word read_line(struct reader *reader, struct psim_word key)
 }
 
 /* Before dpi_timings existed, a DPI display took its mode from hdmi_timings. */
-static gboolean is_legacy_key(const struct reader *reader, struct psim_word word)
+static gboolean is_legacy_key(const struct reader *reader, struct psim_paste_word word)
 {
 	return (psim_word_is(word, "dpi_timings") ||
 		(reader->dpi_is_enabled && psim_word_is(word, "hdmi_timings"))) &&
@@ -195,7 +197,7 @@ static gboolean is_legacy_key(const struct reader *reader, struct psim_word word
 }
 
 /* Which model the file is for is not known, so every filter but [none] is taken to hold. */
-static void read_filter(struct reader *reader, struct psim_word filter)
+static void read_filter(struct reader *reader, struct psim_paste_word filter)
 {
 	if (psim_word_is(filter, "all") || psim_word_is(filter, "none"))
 		reader->is_filtered_out = psim_word_is(filter, "none");
@@ -211,7 +213,7 @@ static void read_raspberry_pi(struct psim_search *search)
 			strstr(plain, "enable_dpi_lcd=1") && !strstr(plain, "dpi_timings"),
 	};
 
-	for (struct psim_word word = psim_word_first(search->paste, ",=:[]"); word.length;
+	for (struct psim_paste_word word = psim_word_first(search->paste, ",=:[]"); word.length;
 	     word = psim_word_next(word)) {
 		if (word.starts_line && word.start[-1] == '[' && sign_after(word) == ']')
 			read_filter(&reader, word);
@@ -222,16 +224,16 @@ static void read_raspberry_pi(struct psim_search *search)
 	}
 }
 
-/* One line for the settings from @first up to @end. The longest is far below the limit. */
-static void print_parameters(struct psim_printout *out, enum psim_setting first,
-			     enum psim_setting end)
+/* One line for a set of @settings. The longest is far below the limit. */
+static void print_parameters(struct psim_printout *out, uint32_t settings)
 {
 	gboolean any = FALSE;
 
-	for (enum psim_setting setting = first; setting < end; setting++) {
-		const gboolean is_flag = setting >= PSIM_FIRST_FLAG;
+	for (enum psim_setting setting = 0; setting < PSIM_SETTING_COUNT; setting++) {
+		const gboolean is_flag = psim_setting_is_flag(setting);
 
-		if (out->values[setting] == (is_flag ? 0 : PSIM_UNSTATED))
+		if (!(settings & PSIM_BIT(setting)) ||
+		    out->values[setting] == (is_flag ? 0 : PSIM_UNSTATED))
 			continue;
 		psim_text_append(out->text, "%s%s",
 				 any ? "," : "dtparam=", psim_raspberry_pi_dialect.keys[setting]);
@@ -260,10 +262,10 @@ static void print_high_sync(struct psim_printout *out, enum psim_setting flag, c
 static void print_raspberry_pi(struct psim_printout *out)
 {
 	psim_text_append(out->text, "# %s\ndtoverlay=" OVERLAY "\n", out->name);
-	print_parameters(out, PSIM_SETTING_CLOCK, PSIM_SETTING_HACTIVE);
-	print_parameters(out, PSIM_SETTING_HACTIVE, PSIM_SETTING_VACTIVE);
-	print_parameters(out, PSIM_SETTING_VACTIVE, PSIM_FIRST_FLAG);
-	print_parameters(out, PSIM_FIRST_FLAG, PSIM_SETTING_COUNT);
+	print_parameters(out, PSIM_SETTING_BIT(CLOCK));
+	print_parameters(out, PSIM_HORIZONTAL_SETTINGS);
+	print_parameters(out, PSIM_VERTICAL_SETTINGS);
+	print_parameters(out, PSIM_FLAG_SETTINGS);
 	print_high_sync(out, PSIM_SETTING_HSYNC_POLARITY, "HSYNC");
 	print_high_sync(out, PSIM_SETTING_VSYNC_POLARITY, "VSYNC");
 	psim_text_add(
@@ -272,8 +274,23 @@ static void print_raspberry_pi(struct psim_printout *out)
 }
 
 const struct psim_dialect psim_raspberry_pi_dialect = {
-	.keys = { "clock-frequency", "hactive", "hfp", "hsync", "hbp", "vactive", "vfp", "vsync",
-		  "vbp", "hsync-invert", "vsync-invert", "de-invert", "pixclk-invert" },
+	.name = "raspberry-pi",
+.description = "Raspberry Pi vc4-kms-dpi-generic or dpi_timings lines",
+.keys = {
+[PSIM_SETTING_CLOCK] = "clock-frequency",
+[PSIM_SETTING_HACTIVE] = "hactive",
+[PSIM_SETTING_HFRONT] = "hfp",
+[PSIM_SETTING_HSYNC] = "hsync",
+[PSIM_SETTING_HBACK] = "hbp",
+[PSIM_SETTING_VACTIVE] = "vactive",
+[PSIM_SETTING_VFRONT] = "vfp",
+[PSIM_SETTING_VSYNC] = "vsync",
+[PSIM_SETTING_VBACK] = "vbp",
+[PSIM_SETTING_HSYNC_POLARITY] = "hsync-invert",
+[PSIM_SETTING_VSYNC_POLARITY] = "vsync-invert",
+[PSIM_SETTING_ENAB_POLARITY] = "de-invert",
+[PSIM_SETTING_DRIVE_EDGE] = "pixclk-invert",
+},
 	.cleared = { .hsync = PSIM_ACTIVE_HIGH,
 		     .vsync = PSIM_ACTIVE_HIGH,
 		     .enab = PSIM_ACTIVE_HIGH,

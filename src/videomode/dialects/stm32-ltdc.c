@@ -1,5 +1,7 @@
 /* The STM32 LTDC's init structure, of the HAL and of the older Standard Peripheral Library. */
-#include "stimulus/config/format.h"
+#include "videomode/dialect.h"
+
+extern const struct psim_dialect psim_stm32_ltdc_dialect;
 
 #include "base/quantity.h"
 
@@ -27,14 +29,21 @@ static const struct psim_constant constants[] = {
 
 static const struct psim_constant *flag_constant(enum psim_setting flag, int64_t value)
 {
-	return &constants[2 * (flag - PSIM_FIRST_FLAG) + value];
+	static const int64_t clear[PSIM_SETTING_COUNT] = {
+		[PSIM_SETTING_HSYNC_POLARITY] = 0,
+		[PSIM_SETTING_VSYNC_POLARITY] = 2,
+		[PSIM_SETTING_ENAB_POLARITY] = 4,
+		[PSIM_SETTING_DRIVE_EDGE] = 6,
+	};
+
+	return &constants[clear[flag] + value];
 }
 
 static enum psim_setting find_member(const struct psim_token *name)
 {
 	const size_t prefix = g_ascii_strncasecmp(name->start, "LTDC_", 5) == 0 ? 5 : 0;
-	const struct psim_word key = { .start = name->start + prefix,
-				       .length = name->length - prefix };
+	const struct psim_paste_word key = { .start = name->start + prefix,
+					     .length = name->length - prefix };
 
 	if (psim_word_is(key, "TotalHeight"))
 		return PSIM_SETTING_VFRONT;
@@ -89,8 +98,9 @@ static void read_stm32_ltdc(struct psim_search *search)
 		struct psim_draft *draft = g_ptr_array_index(search->drafts, i);
 
 		psim_draft_split_sums(draft, sum_order, -1);
-		for (enum psim_setting flag = PSIM_FIRST_FLAG; flag < PSIM_SETTING_COUNT; flag++)
-			read_flag(draft, flag);
+		for (enum psim_setting flag = 0; flag < PSIM_SETTING_COUNT; flag++)
+			if (psim_setting_is_flag(flag))
+				read_flag(draft, flag);
 		if (i == first)
 			read_clock(draft, search->paste->text);
 	}
@@ -141,10 +151,10 @@ static void print_stm32_ltdc(struct psim_printout *out)
 			      "The LTDC's init values hold no clock; set its PLL to give %s.",
 			      psim_quantity_label((double)clock_hz, PSIM_FREQUENCY).text);
 	}
-	for (enum psim_setting flag = PSIM_FIRST_FLAG; flag < PSIM_SETTING_COUNT; flag++) {
+	for (enum psim_setting flag = 0; flag < PSIM_SETTING_COUNT; flag++) {
 		const int64_t value = out->values[flag];
 
-		if (value == PSIM_UNSTATED)
+		if (!psim_setting_is_flag(flag) || value == PSIM_UNSTATED)
 			continue;
 		psim_text_append(out->text, "hltdc.Init.%s = %s;",
 				 psim_stm32_ltdc_dialect.keys[flag],
@@ -159,9 +169,22 @@ static void print_stm32_ltdc(struct psim_printout *out)
 }
 
 const struct psim_dialect psim_stm32_ltdc_dialect = {
-	.keys = { NULL, "AccumulatedActiveW", "TotalWidth", "HorizontalSync", "AccumulatedHBP",
-		  "AccumulatedActiveH", "TotalHeigh", "VerticalSync", "AccumulatedVBP",
-		  "HSPolarity", "VSPolarity", "DEPolarity", "PCPolarity" },
+	.name = "stm32-ltdc",
+.description = "STM32 LTDC init values",
+.keys = {
+[PSIM_SETTING_HACTIVE] = "AccumulatedActiveW",
+[PSIM_SETTING_HFRONT] = "TotalWidth",
+[PSIM_SETTING_HSYNC] = "HorizontalSync",
+[PSIM_SETTING_HBACK] = "AccumulatedHBP",
+[PSIM_SETTING_VACTIVE] = "AccumulatedActiveH",
+[PSIM_SETTING_VFRONT] = "TotalHeigh",
+[PSIM_SETTING_VSYNC] = "VerticalSync",
+[PSIM_SETTING_VBACK] = "AccumulatedVBP",
+[PSIM_SETTING_HSYNC_POLARITY] = "HSPolarity",
+[PSIM_SETTING_VSYNC_POLARITY] = "VSPolarity",
+[PSIM_SETTING_ENAB_POLARITY] = "DEPolarity",
+[PSIM_SETTING_DRIVE_EDGE] = "PCPolarity",
+},
 	.cleared = { .hsync = PSIM_ACTIVE_LOW,
 		     .vsync = PSIM_ACTIVE_LOW,
 		     .enab = PSIM_ACTIVE_HIGH,

@@ -1,8 +1,8 @@
 /* C and devicetree source as tokens, with its macros and constant expressions. */
-#ifndef PSIM_STIMULUS_CONFIG_CODE_H
-#define PSIM_STIMULUS_CONFIG_CODE_H
+#ifndef PSIM_VIDEOMODE_SYNTAX_CODE_H
+#define PSIM_VIDEOMODE_SYNTAX_CODE_H
 
-#include "stimulus/config/paste.h"
+#include "videomode/syntax/paste.h"
 
 enum psim_token_kind {
 	PSIM_TOKEN_END, /* Of the text, or of a #define. */
@@ -44,7 +44,8 @@ struct psim_code {
 
 struct psim_code *psim_code_new(const struct psim_paste *paste);
 void psim_code_free(struct psim_code *code);
-PSIM_DEFINE_AUTO(psim_code, psim_code_free)
+typedef struct psim_code psim_code;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_code, psim_code_free)
 
 static inline const struct psim_token *psim_code_token(const struct psim_code *code, uint32_t index)
 {

@@ -1,6 +1,6 @@
 /* Constant expressions. Macros are expanded first, as text, so that precedence is the compiler's.
  */
-#include "stimulus/config/code.h"
+#include "videomode/syntax/code.h"
 
 #include "base/text.h"
 

@@ -1,4 +1,4 @@
-#include "stimulus/config/paste.h"
+#include "videomode/syntax/paste.h"
 
 #include <string.h>
 
@@ -152,7 +152,7 @@ static gboolean separates(char c, const char *separators)
 	return c && (strchr(" \t\n\"'`\\", c) || strchr(separators, c));
 }
 
-struct psim_word psim_word_next(struct psim_word word)
+struct psim_paste_word psim_word_next(struct psim_paste_word word)
 {
 	word.starts_line = FALSE;
 	for (word.start += word.length; separates(*word.start, word.separators); word.start++) {
@@ -165,18 +165,18 @@ struct psim_word psim_word_next(struct psim_word word)
 	return word;
 }
 
-struct psim_word psim_word_first(const struct psim_paste *paste, const char *separators)
+struct psim_paste_word psim_word_first(const struct psim_paste *paste, const char *separators)
 {
 	return psim_word_next(
-		(struct psim_word){ .start = paste->plain, .separators = separators });
+		(struct psim_paste_word){ .start = paste->plain, .separators = separators });
 }
 
-gboolean psim_word_is_quoted(struct psim_word word)
+gboolean psim_word_is_quoted(struct psim_paste_word word)
 {
 	return word.start[-1] == '"' && psim_quoted_length(word.start - 1);
 }
 
-struct psim_word psim_word_after_name(struct psim_word name)
+struct psim_paste_word psim_word_after_name(struct psim_paste_word name)
 {
 	if (psim_word_is_quoted(name)) {
 		name.length = psim_quoted_length(name.start - 1) - 1;
@@ -187,18 +187,18 @@ struct psim_word psim_word_after_name(struct psim_word name)
 	return psim_word_next(name);
 }
 
-gboolean psim_word_is(struct psim_word word, const char *text)
+gboolean psim_word_is(struct psim_paste_word word, const char *text)
 {
 	return strlen(text) == word.length &&
 	       g_ascii_strncasecmp(word.start, text, word.length) == 0;
 }
 
-gboolean psim_word_is_numeric(struct psim_word word)
+gboolean psim_word_is_numeric(struct psim_paste_word word)
 {
 	return g_ascii_isdigit(word.start[*word.start == '-']);
 }
 
-int psim_word_truth(struct psim_word word)
+int psim_word_truth(struct psim_paste_word word)
 {
 	static const char *const words[] = { "0",  "1",	  "off", "on",	 "false",    "true",
 					     "no", "yes", "low", "high", "disabled", "okay" };

@@ -1,6 +1,6 @@
 /* Pasted text, cleared of what does not count, and a way to read it word by word. */
-#ifndef PSIM_STIMULUS_CONFIG_PASTE_H
-#define PSIM_STIMULUS_CONFIG_PASTE_H
+#ifndef PSIM_VIDEOMODE_SYNTAX_PASTE_H
+#define PSIM_VIDEOMODE_SYNTAX_PASTE_H
 
 #include "base/base.h"
 
@@ -17,13 +17,14 @@ struct psim_paste {
 
 struct psim_paste *psim_paste_new(const char *text);
 void psim_paste_free(struct psim_paste *paste);
-PSIM_DEFINE_AUTO(psim_paste, psim_paste_free)
+typedef struct psim_paste psim_paste;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_paste, psim_paste_free)
 
 /* The length of the C string or character at @at, or 0: a quote in prose is seldom closed. */
 size_t psim_quoted_length(const char *at);
 
 /* A place in the plain text. Words end at spaces, quotes and the reader's own separators. */
-struct psim_word {
+struct psim_paste_word {
 	const char *start;
 	size_t length; /* 0 at the end of the text. */
 	const char *separators;
@@ -31,15 +32,15 @@ struct psim_word {
 	gboolean starts_line;
 };
 
-struct psim_word psim_word_first(const struct psim_paste *paste, const char *separators);
-struct psim_word psim_word_next(struct psim_word word);
+struct psim_paste_word psim_word_first(const struct psim_paste *paste, const char *separators);
+struct psim_paste_word psim_word_next(struct psim_paste_word word);
 /* The word after the name at @name, which may be quoted and hold spaces. */
-struct psim_word psim_word_after_name(struct psim_word name);
-gboolean psim_word_is(struct psim_word word, const char *text); /* In any letter case. */
-gboolean psim_word_is_quoted(struct psim_word word);
-gboolean psim_word_is_numeric(struct psim_word word);
+struct psim_paste_word psim_word_after_name(struct psim_paste_word name);
+gboolean psim_word_is(struct psim_paste_word word, const char *text); /* In any letter case. */
+gboolean psim_word_is_quoted(struct psim_paste_word word);
+gboolean psim_word_is_numeric(struct psim_paste_word word);
 /* 1 for "on", "true", "high" and the like, 0 for their opposites, else -1. */
-int psim_word_truth(struct psim_word word);
+int psim_word_truth(struct psim_paste_word word);
 
 /* For "%.*s": enough of a word or token to know it by. */
 #define PSIM_EXCERPT(word) (int)MIN((word).length, 60), (word).start

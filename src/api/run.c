@@ -1,0 +1,109 @@
+#include "api/run.h"
+
+#include "api/config.h"
+#include "base/text.h"
+#include "diagnose/diagnosis.h"
+#include "model/backlight.h"
+
+const struct psim_check_plan psim_usual_plan = { .frames = { .views = PSIM_BIT(PSIM_VIEW_DATA),
+							     .frame = PSIM_BEST_FRAME } };
+
+struct psim_run {
+	const struct psim_options *options;
+	struct psim_image *expected;
+	struct psim_diagnosis *diagnosis; /* NULL if only the rows are wanted. */
+	struct psim_checker *checker;
+};
+
+void psim_run_free(struct psim_run *run)
+{
+	g_clear_pointer(&run->checker, psim_checker_free);
+	g_clear_pointer(&run->diagnosis, psim_diagnosis_free);
+	psim_image_free(run->expected);
+	g_free(run);
+}
+
+struct psim_run *psim_run_new(const struct psim_panel *panel, const struct psim_options *options,
+			      const struct psim_check_plan *plan, GError **error)
+{
+	g_autoptr(psim_run) run = g_new0(struct psim_run, 1);
+	struct psim_check_plan whole = *plan;
+
+	run->options = options;
+	if (!psim_options_waivers(options, &whole.waived, error))
+		return NULL;
+	if (options->expect_path &&
+	    !(run->expected = psim_picture_match_load(options->expect_path, panel, error)))
+		return NULL;
+	whole.expected = run->expected;
+	whole.edge_given = options->latch_edge >= 0;
+	whole.latch_edge = (enum psim_clock_edge)MAX(options->latch_edge, 0);
+	whole.trust_average = options->trust_average;
+	whole.traces = options->details;
+	if (options->details && !plan->rows_only)
+		whole.frames.views = PSIM_BIT(PSIM_VIEW_COUNT) - 1;
+	if (!plan->rows_only) {
+		run->diagnosis = psim_diagnosis_new();
+		whole.observer = psim_diagnosis_observer(run->diagnosis);
+	}
+	run->checker = psim_checker_new(panel, &whole);
+	return g_steal_pointer(&run);
+}
+
+struct psim_sink psim_run_sink(struct psim_run *run)
+{
+	return psim_checker_sink(run->checker);
+}
+
+struct psim_result *psim_run_result(const struct psim_run *run)
+{
+	return psim_checker_result(run->checker);
+}
+
+struct psim_result *psim_run_finish(struct psim_run *run)
+{
+	const struct psim_options *options = run->options;
+	const struct psim_evidence evidence = psim_checker_decide(run->checker);
+	struct psim_result *result = psim_checker_take_result(run->checker);
+
+	if (run->diagnosis) {
+		result->check->difference = psim_picture_match_difference(evidence.match);
+		psim_diagnosis_conclude(run->diagnosis, &evidence);
+	}
+	if (result->panel->backlight.kind != PSIM_BACKLIGHT_NONE)
+		result->curve = psim_backlight_curve(result->panel);
+	result->check->detailed = options->details;
+	result->check->title = g_strdup(options->title);
+	result->check->note = g_strdup(options->note);
+	result->check->command = g_strdup(options->command);
+	if (options->expect_path)
+		psim_text_add(result->inputs, "%s", options->expect_path);
+	return result;
+}
+
+struct psim_result *psim_run_capture(const char *path, const struct psim_panel *panel,
+				     const struct psim_options *options,
+				     const struct psim_check_plan *plan, GError **error)
+{
+	const char *timing_path = options->timing_path;
+	g_autoptr(psim_config) config = timing_path ? psim_config_load(timing_path, error) : NULL;
+	g_autoptr(psim_run) run =
+		config || !timing_path ? psim_run_new(panel, options, plan, error) : NULL;
+
+	if (!run)
+		return NULL;
+
+	const struct psim_sink sink = psim_run_sink(run);
+	struct psim_capture_request request = psim_options_request(options, path, panel);
+
+	request.checksum = options->details;
+
+	struct psim_capture_summary *capture = psim_capture_stream(&request, &sink, error);
+
+	if (!capture)
+		return NULL;
+	psim_result_take_capture(psim_run_result(run), capture);
+	if (config)
+		psim_config_summarise(config, timing_path, psim_run_result(run));
+	return psim_run_finish(run);
+}

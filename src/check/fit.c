@@ -1,0 +1,78 @@
+#include "check/fit.h"
+
+#include "check/simulate.h"
+#include "measure/mode.h"
+#include "videomode/solve.h"
+
+/* With no ENAB only the syncs matter. */
+static gboolean syncs_alone(const struct psim_mode_axis *mode, struct psim_axis *axis)
+{
+	const double total = mode->total;
+	const double sync = mode->sync;
+
+	if (!(total >= 2 && total <= PSIM_TIMING_MAX_COUNT && sync >= 0 && sync < total))
+		return FALSE;
+	*axis = (struct psim_axis){ .active = (int32_t)total - (int32_t)sync,
+				    .sync = (int32_t)sync };
+	return mode->polarity != PSIM_POLARITY_UNSTATED;
+}
+
+/* A sync that was not probed is taken to be the panel's typical one. */
+static void assume_sync(struct psim_mode_axis *mode, const struct psim_axis *typical,
+			enum psim_polarity polarity)
+{
+	const double blanking = mode->total - mode->active;
+
+	if (mode->polarity != PSIM_POLARITY_UNSTATED || isnan(blanking))
+		return;
+	mode->polarity = polarity;
+	mode->sync = fmin(typical->sync, blanking);
+	mode->back = fmin(typical->back, blanking - mode->sync);
+	mode->front = blanking - mode->sync - mode->back;
+}
+
+/* With no clock, the panel's typical line stands in for the one that was not counted. */
+static gboolean fits(const struct psim_panel *panel, const struct psim_mode *probed)
+{
+	const struct psim_timing typical = psim_timing_typical(panel, FALSE);
+	const struct psim_axis *line = &typical.horizontal;
+	struct psim_mode mode = *probed;
+	struct psim_mode_axis *across = &mode.horizontal;
+	struct psim_mode_axis *down = &mode.vertical;
+	struct psim_timing timing;
+
+	if (isnan(across->total))
+		*across = (struct psim_mode_axis){
+			psim_axis_total(line), line->active, line->front, line->sync, line->back,
+			across->polarity
+		};
+	assume_sync(across, line, psim_panel_polarity(panel, PSIM_HSYNC));
+	assume_sync(down, &typical.vertical, psim_panel_polarity(panel, PSIM_VSYNC));
+
+	const gboolean whole = psim_mode_timing(&mode, &timing);
+
+	if (fabs(across->active - panel->width) > 0 || fabs(down->active - panel->height) > 0 ||
+	    across->total > 4 * panel->width || down->total > 4 * panel->height)
+		return FALSE;
+	if (!whole && (panel->first_clock < 0 || !syncs_alone(across, &timing.horizontal) ||
+		       !syncs_alone(down, &timing.vertical)))
+		return FALSE;
+	if (timing.clock_hz == 0)
+		timing.clock_hz =
+			isnan(mode.line_s) ? typical.clock_hz : across->total / mode.line_s;
+
+	g_autoptr(psim_result) result = psim_simulate_timing(panel, &timing, !whole, NULL);
+
+	return result && result->verdict == PSIM_PASS;
+}
+
+GPtrArray *psim_fitting_panels(const struct psim_mode *mode)
+{
+	g_autoptr(GPtrArray) problems = g_ptr_array_new_with_free_func(g_free);
+	GPtrArray *panels = psim_panel_catalog(problems);
+
+	for (unsigned int i = panels->len; i-- > 0;)
+		if (!fits(panels->pdata[i], mode))
+			g_ptr_array_remove_index(panels, i);
+	return panels;
+}

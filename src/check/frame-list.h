@@ -1,0 +1,13 @@
+/* The result's list of frames. */
+#ifndef PSIM_CHECK_FRAME_LIST_H
+#define PSIM_CHECK_FRAME_LIST_H
+
+#include "model/scan.h"
+#include "result/result.h"
+
+/* Keep the first few distinct pictures too. */
+void psim_frame_list_keep_pictures(struct psim_result *result);
+void psim_frame_list_add(struct psim_result *result, const struct psim_frame *frame,
+			 uint32_t crc32);
+
+#endif

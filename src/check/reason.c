@@ -1,0 +1,246 @@
+#include "check/reason.h"
+
+#include "base/text.h"
+
+G_GNUC_PRINTF(3, 4)
+static void rule(struct psim_row *row, enum psim_verdict verdict, const char *format, ...)
+{
+	va_list args;
+
+	va_start(args, format);
+	row->verdict = verdict;
+	row->reason = psim_text_vprintf(format, args);
+	va_end(args);
+}
+
+static struct psim_label label(const struct psim_row *row, double value)
+{
+	const struct psim_row_type *type = &psim_row_types[row->id];
+	const double rounded = g_ascii_strtod(psim_number_label(value, 2).text, NULL);
+
+	return psim_quantity_label(rounded / type->per_base_unit, type->dimension);
+}
+
+static struct psim_label rate_label(const struct psim_row *row)
+{
+	return psim_quantity_label(row->needed_rate_hz, PSIM_SAMPLE_RATE);
+}
+
+/* A new capture is as uncertain as its own sample period, so the margin must be two of those. */
+static void ask_for_rate(const struct psim_log *log, struct psim_row *row, double margin)
+{
+	const struct psim_measurement *worst = &row->worst[0];
+	const double period_s = log->bus->resolution_ticks * log->tick_s;
+	const gboolean is_duty = row->id == PSIM_ROW_CLOCK_DUTY;
+	const double error =
+		is_duty ? log->bus->resolution_ticks / worst->ticks_per_unit : row->uncertainty;
+	const double finer =
+		margin == 0 || !(error > 0) ? 4 : CLAMP(2 * error / fabs(margin), 2, 20);
+
+	row->needed_rate_hz = psim_sample_rate_round_up(finer / period_s);
+	rule(row, PSIM_INCONCLUSIVE,
+	     "Sampling leaves it %s either way. %s would settle it, unless the true value is within %s of the limit.%s",
+	     label(row, row->uncertainty).text, rate_label(row).text,
+	     label(row, 2 * error / (period_s * row->needed_rate_hz)).text,
+	     is_duty && row->uncertainty > 0.9 * error
+		     ? " So may any rate that is not a simple multiple of the clock."
+		     : "");
+}
+
+/* The rate at which no legal phase of CK is missed, and at least four times the present one. */
+static void ask_for_clock_rate(const struct psim_log *log, struct psim_row *row)
+{
+	const double period_s = log->bus->resolution_ticks * log->tick_s;
+	const double needed_s =
+		fmin(psim_panel_shortest_phase_s(log->panel), period_s > 0 ? period_s / 4 : NAN);
+
+	row->needed_rate_hz = psim_sample_rate_round_up(1 / needed_s);
+}
+
+void psim_reason_undecided(const struct psim_log *log, struct psim_row *row, double margin)
+{
+	const enum psim_dimension dimension = psim_row_types[row->id].dimension;
+	const double period_s = log->bus->resolution_ticks * log->tick_s;
+	const gboolean counted = dimension == PSIM_CLOCKS || dimension == PSIM_LINES;
+
+	if (row->id == PSIM_ROW_BACKLIGHT_VBRT) {
+		rule(row, PSIM_INCONCLUSIVE,
+		     "The datasheet is silent past %s; keep VBRT at or under that.",
+		     label(row, row->worst[0].max).text);
+	} else if (row->id == PSIM_ROW_SIGNAL_LEVELS) {
+		rule(row, PSIM_INCONCLUSIVE,
+		     "%s reads between VIL and VIH, but the analog channel is too slow to follow it; use a faster one.",
+		     psim_pin_name(row->worst[0].pin));
+	} else if (row->id == PSIM_ROW_PICTURE_MATCH) {
+		rule(row, PSIM_INCONCLUSIVE,
+		     "The capture does not prove which pixels the panel took: probe ENAB and both syncs, and sample faster if pins change beside the latching edge.");
+	} else if (log->clocking == PSIM_CLOCKED_BY_GUESS &&
+		   (dimension == PSIM_LINES || !isfinite(row->worst[0].high))) {
+		ask_for_clock_rate(log, row);
+		rule(row, PSIM_INCONCLUSIVE,
+		     "VSYNC changes within a clock of a line's start, so its line is uncertain. Probing CK at %s or more would settle it.",
+		     rate_label(row).text);
+	} else if (!(period_s > 0)) {
+		rule(row, PSIM_INCONCLUSIVE,
+		     "The capture has too few samples a clock to settle it; sample faster.");
+	} else if (counted ||
+		   fmin(row->worst[0].value - row->worst[0].low, row->uncertainty) <= 0) {
+		row->needed_rate_hz = psim_sample_rate_round_up(4 / period_s);
+		rule(row, PSIM_INCONCLUSIVE,
+		     "An edge shares a sample with the latching edge, so the count is uncertain by one. %s would settle it, unless they truly coincide.",
+		     rate_label(row).text);
+	} else {
+		ask_for_rate(log, row, isnan(margin) ? row->worst[0].margin : margin);
+	}
+}
+
+static gboolean in_other_mode(const struct psim_log *log, const struct psim_row *row)
+{
+	const gboolean with_enab = (log->modes & PSIM_BIT(PSIM_MODE_WITH_ENAB)) != 0;
+	const gboolean enab_low = (log->modes & PSIM_BIT(PSIM_MODE_ENAB_LOW)) != 0;
+	const enum psim_row_mode mode = psim_row_types[row->id].mode;
+
+	return with_enab != enab_low && mode == (enab_low ? PSIM_WITH_ENAB : PSIM_ENAB_LOW);
+}
+
+static void explain_missing(struct psim_row *row, uint64_t missing)
+{
+	g_autofree char *pins = psim_pins_text(missing & ~(uint64_t)PSIM_DATA);
+	const gboolean by_tie =
+		(missing & PSIM_ENAB) && psim_row_types[row->id].class == PSIM_CLASS_TIMING;
+
+	rule(row, PSIM_NOT_MEASURED, "Not probed: add %s%s%s, or name its channel with --map.%s",
+	     pins, *pins && (missing & PSIM_DATA) ? " and " : "",
+	     missing & PSIM_DATA ? "a colour pin" : "",
+	     by_tie ? " If ENAB is wired low, give --tie ENAB=0." : "");
+}
+
+static const char *power_lacks(const struct psim_log *log, enum psim_row_id id)
+{
+	const struct psim_bus *bus = log->bus;
+
+	switch (id) {
+	case PSIM_ROW_SIGNAL_LEVELS:
+		return bus->analog & (PSIM_BLEN - 1)
+			       ? "VDD is never up."
+			       : "Not probed: add a bus pin on an analog channel.";
+	case PSIM_ROW_BACKLIGHT_SEQUENCE:
+		return "It needs a capture of VINB with BLEN or VBRT, across a power-up or a power-down.";
+	case PSIM_ROW_BACKLIGHT_ENABLE_LEVEL:
+		return bus->analog & PSIM_BLEN
+			       ? "VINB is never up."
+			       : "BLEN has no voltage: probe it on an analog channel.";
+	case PSIM_ROW_SUPPLY_RIPPLE:
+		return bus->analog & PSIM_SET(PSIM_PIN_VDD)
+			       ? "VDD never settles."
+			       : "A tied VDD has no ripple to measure: probe it.";
+	default:
+		return "The supply never comes up and settles.";
+	}
+}
+
+static void explain_unseen(const struct psim_log *log, struct psim_row *row)
+{
+	const struct psim_row_type *type = &psim_row_types[row->id];
+	const uint64_t needed = psim_panel_row_pins(log->panel, row->id);
+	/* Nothing is latched while CK stands still, whatever the other pins do. */
+	const uint64_t still =
+		((needed & PSIM_CONTROLS) | (log->clocking == PSIM_CLOCKED_BY_CK ? PSIM_CK : 0)) &
+		~(uint64_t)log->moved;
+
+	if (type->class == PSIM_CLASS_POWER)
+		rule(row, PSIM_NOT_MEASURED, "%s", power_lacks(log, row->id));
+	else if (type->class == PSIM_CLASS_LAMP)
+		rule(row, PSIM_NOT_MEASURED, "Not given.");
+	else if (still & ~(uint64_t)PSIM_ENAB)
+		rule(row, PSIM_NOT_MEASURED,
+		     "%s never changes: check its probe, or capture for longer.",
+		     psim_pin_name(psim_pins_first(still)));
+	else if (log->mode_matters && row->id == PSIM_ROW_VSYNC_PERIOD)
+		explain_missing(row, PSIM_ENAB);
+	else if (row->id == PSIM_ROW_DISPLAY_COLUMNS &&
+		 (log->panel->pins & ~log->bus->probed & PSIM_VSYNC))
+		explain_missing(row, PSIM_VSYNC);
+	else if (still &&
+		 (type->mode == PSIM_WITH_ENAB || (log->modes & PSIM_BIT(PSIM_MODE_WITH_ENAB))))
+		rule(row, PSIM_NOT_MEASURED,
+		     "ENAB never changes: capture a whole frame, or if it is wired low give --tie ENAB=0.");
+	else if ((needed & PSIM_DATA) && row->id != PSIM_ROW_PICTURE_MATCH)
+		rule(row, PSIM_NOT_MEASURED,
+		     "No colour pin changes: show a picture with detail in it.");
+	else if (type->dimension == PSIM_FREQUENCY || type->dimension == PSIM_PERCENT)
+		rule(row, PSIM_NOT_MEASURED,
+		     "The capture is too short: it needs 256 clock cycles.");
+	else if (log->result->rows[PSIM_ROW_SIGNAL_DEFINED].violations)
+		rule(row, PSIM_NOT_MEASURED,
+		     "No whole frame is free of unknown levels: mend those, or simulate for longer.");
+	else
+		rule(row, PSIM_NOT_MEASURED,
+		     "The capture is too short: two frames' time always holds a whole frame.");
+}
+
+void psim_reason_no_measurement(const struct psim_log *log, struct psim_row *row)
+{
+	const uint64_t missing = psim_log_missing_pins(log, row->id);
+
+	if (in_other_mode(log, row)) {
+		rule(row, PSIM_NOT_APPLICABLE,
+		     psim_row_types[row->id].mode == PSIM_ENAB_LOW ? "ENAB is in use."
+								   : "ENAB is fixed low.");
+	} else if (row->id == PSIM_ROW_DISPLAY_FIRST_LINE && log->enab_on_every_line) {
+		rule(row, PSIM_NOT_APPLICABLE, "Every line has an ENAB pulse.");
+	} else if (row->id == PSIM_ROW_SIGNAL_DEFINED) {
+		rule(row, PSIM_NOT_APPLICABLE, "This kind of capture has no unknown levels.");
+	} else if (missing && row->id != PSIM_ROW_BACKLIGHT_SEQUENCE) {
+		explain_missing(row, missing);
+	} else if (log->aliased && (psim_row_types[row->id].pins & PSIM_CK)) {
+		row->needed_rate_hz =
+			psim_sample_rate_round_up(1 / psim_panel_shortest_phase_s(log->panel));
+		rule(row, PSIM_INCONCLUSIVE,
+		     "CK may be aliased, since a sample is longer than its shortest legal phase. It needs at least %s.",
+		     rate_label(row).text);
+	} else if (psim_log_lacks_time(log, row->id)) {
+		const gboolean by_clock = row->id == PSIM_ROW_CLOCK_FREQUENCY ||
+					  row->id == PSIM_ROW_HSYNC_PERIOD_TIME;
+
+		rule(row, PSIM_NOT_MEASURED, "The file has no real times%s.",
+		     by_clock ? ": give the pixel clock with --clock" : "");
+	} else {
+		explain_unseen(log, row);
+	}
+}
+
+uint64_t psim_reason_undersampled_pins(const struct psim_log *log, enum psim_row_id id)
+{
+	const uint64_t pins = psim_panel_row_pins(log->panel, id) |
+			      (id == PSIM_ROW_DISPLAY_LINES ? PSIM_HSYNC : 0);
+
+	return psim_log_measures(log, id) ? pins & log->undersampled : 0;
+}
+
+void psim_reason_undersampled(const struct psim_log *log, struct psim_row *row)
+{
+	ask_for_clock_rate(log, row);
+	rule(row, PSIM_INCONCLUSIVE,
+	     "Pulses of %s may fall between two samples, and go uncounted. %s would settle it.",
+	     psim_pin_name(psim_pins_first(psim_reason_undersampled_pins(log, row->id))),
+	     rate_label(row).text);
+}
+
+void psim_reason_by_average(struct psim_row *row, enum psim_verdict verdict, double margin)
+{
+	rule(row, verdict,
+	     "Decided by the average of many edges (--trust-average), with a margin of %s. The worst edge is not proven.",
+	     label(row, margin).text);
+}
+
+void psim_reason_absolute_max(struct psim_row *row, double absolute_max)
+{
+	rule(row, PSIM_FAIL, "It is past the absolute maximum of %s, which may damage the panel.",
+	     label(row, absolute_max).text);
+}
+
+void psim_reason_not_configured(struct psim_row *row)
+{
+	rule(row, PSIM_NOT_APPLICABLE, "A configuration does not fix it.");
+}

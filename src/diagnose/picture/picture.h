@@ -1,0 +1,10 @@
+/* Causes that the frames show: against the expected picture, and against one another. */
+#ifndef PSIM_DIAGNOSE_PICTURE_PICTURE_H
+#define PSIM_DIAGNOSE_PICTURE_PICTURE_H
+
+#include "check/picture/match.h"
+#include "diagnose/picture/drift.h"
+
+void psim_diagnose_picture(const struct psim_picture_match *match, const struct psim_drift *drift);
+
+#endif
