@@ -208,7 +208,8 @@ libinternal_la_LIBADD = $(DEPS_LIBS) $(LIBM)
 lib_LTLIBRARIES = libpanelsim.la
 libpanelsim_la_SOURCES =
 libpanelsim_la_LIBADD = libinternal.la
-libpanelsim_la_LDFLAGS = -version-info 0:0:0 -export-symbols-regex '^psim_'
+libpanelsim_la_LDFLAGS = -version-info 1:0:1 -Wl,--version-script=$(srcdir)/src/libpanelsim.map
+EXTRA_libpanelsim_la_DEPENDENCIES = src/libpanelsim.map
 include_HEADERS = include/panelsim.h
 pkgconfigdir = $(libdir)/pkgconfig
 pkgconfig_DATA = panelsim.pc
@@ -262,10 +263,12 @@ EXTRA_DIST = \
 	captures \
 	src/README \
 	src/cli/completion.bash \
+	src/libpanelsim.map \
 	tests/bench \
 	tests/fuzz/cases \
 	tests/fuzz/run \
-	tests/install
+	tests/install \
+	tests/release/1.0.0
 CLEANFILES = resources.c resources.xml src/cli/panelsim
 
 # bash finds a completion by the name of its program.
@@ -341,6 +344,7 @@ check_PROGRAMS = \
 	tests/model/test-scan \
 	tests/model/test-views \
 	tests/panel/test-panel \
+	tests/release/test-release \
 	tests/report/test-outputs \
 	tests/stimulus/test-generate \
 	tests/videomode/test-config \
@@ -357,7 +361,7 @@ installcheck-local:
 bench: panelsim$(EXEEXT)
 	$(srcdir)/tests/bench/run ./panelsim$(EXEEXT)
 
-# Rewrites the samples and their expectations. Read the difference before committing it.
+# Rewrites the shipped captures and their expectations. Read the difference before committing it.
 # It must not be named for the folder, which make dist would then rewrite.
 update-captures: panelsim$(EXEEXT)
 	PANELSIM='$(abs_builddir)/panelsim' $(SHELL) $(srcdir)/captures/rebuild.sh

@@ -1,25 +1,25 @@
 #!/bin/sh
-# Makes the samples in this folder anew, with $PANELSIM. Run it through "make update-captures".
+# Makes the captures in this folder anew, with $PANELSIM. Run it through "make update-captures".
 set -eu
 cd "$(dirname "$0")"
 
-sample() {
+capture() {
 	name=$1
 	panel=$2
 	shift 2
 	"$PANELSIM" generate --panel "$panel" -o "$name.sr" "$@" 2>/dev/null
 }
 
-sample tcg057vglba-good TCG057VGLBA-G20
-sample tcg057vglba-late-g3 TCG057VGLBA-G20 --delay G3=15ns --samplerate 500MHz
-sample tcg057qvlba-good TCG057QVLBA-G20
-sample tcg057qvlba-runt-clock TCG057QVLBA-G20 --fault runt-clock
-sample stcg057qvlab-good STCG057QVLAB-G00
-sample stcg057qvlab-inverted-vsync STCG057QVLAB-G00 --fault inverted-vsync
-sample tcg057vg1ca-good TCG057VG1CA-G00
-sample tcg057vg1ca-one-line-late TCG057VG1CA-G00 --vback-porch 33 --vfront-porch 10
-sample tcg062hvlda-good TCG062HVLDA-G20
-sample tcg062hvlda-wrong-edge TCG062HVLDA-G20 --fault wrong-clock-edge --delay all=4.5ns
+capture tcg057vglba-good TCG057VGLBA-G20
+capture tcg057vglba-late-g3 TCG057VGLBA-G20 --delay G3=15ns --samplerate 500MHz
+capture tcg057qvlba-good TCG057QVLBA-G20
+capture tcg057qvlba-runt-clock TCG057QVLBA-G20 --fault runt-clock
+capture stcg057qvlab-good STCG057QVLAB-G00
+capture stcg057qvlab-inverted-vsync STCG057QVLAB-G00 --fault inverted-vsync
+capture tcg057vg1ca-good TCG057VG1CA-G00
+capture tcg057vg1ca-one-line-late TCG057VG1CA-G00 --vback-porch 33 --vfront-porch 10
+capture tcg062hvlda-good TCG062HVLDA-G20
+capture tcg062hvlda-wrong-edge TCG062HVLDA-G20 --fault wrong-clock-edge --delay all=4.5ns
 sh power-up.sh good >tcg057qvlba-power-up-good.csv
 sh power-up.sh bad >tcg057qvlba-power-up-bad.csv
 "$PANELSIM" regress . --update

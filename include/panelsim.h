@@ -1,5 +1,6 @@
 /*
  * libpanelsim: check a parallel RGB bus against a panel's datasheet. See panelsim(3).
+ * SPDX-License-Identifier: GPL-3.0-or-later
  *
  * A function that takes a GError returns NULL or FALSE and sets it on failure. A violated limit is
  * a result, not an error. Objects are not locked: share only const ones between threads.

@@ -1,3 +1,3 @@
 #!/bin/sh
-# Each shipped sample still gives what its expectation says.
+# Each shipped capture still gives what its expectation says.
 exec "$PANELSIM" regress "$PANELSIM_SOURCE/captures" --diff-dir tests/changed-frames

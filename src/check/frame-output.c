@@ -108,7 +108,7 @@ static void choose(struct psim_frame_output *output, const struct psim_frame *fr
 		close_views(output);
 }
 
-/* Violations are booked a block ahead of the lines, so some belong to the next frame. */
+/* Violations are recorded a block ahead of the lines, so some belong to the next frame. */
 static void drop_faults(GArray *faults, int64_t before_latch)
 {
 	unsigned int kept = 0;

@@ -51,7 +51,7 @@ void psim_log_init(struct psim_log *log, struct psim_result *result)
 			bus->resolution_ticks * tick_s > psim_panel_shortest_phase_s(result->panel),
 	};
 	if (bus->time == PSIM_TIME_CLOCKS)
-		log->clocking = PSIM_CLOCKED_BY_ROWS;
+		log->clocking = PSIM_CLOCKED_BY_RECORDS;
 	else if ((bus->probed & PSIM_CK) && !log->aliased)
 		log->clocking = PSIM_CLOCKED_BY_CK;
 	for (enum psim_row_id row = 0; row < PSIM_ROW_COUNT; row++) {

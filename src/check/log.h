@@ -1,4 +1,4 @@
-/* Where measurements are judged and booked. Every check writes to it, and none decides a row. */
+/* Where measurements are judged and recorded. Every check writes to it, and none decides a row. */
 #ifndef PSIM_CHECK_LOG_H
 #define PSIM_CHECK_LOG_H
 
@@ -14,9 +14,10 @@ struct psim_log {
 	double tick_s; /* NAN unless time is real. */
 
 	/* Sets of rows. */
-	uint64_t measurable; /* The capture has what they need; samples of others are dropped. */
+	uint64_t measurable; /* The capture has what they need; measurements of others are dropped.
+			      */
 	uint64_t unplaced;
-	uint64_t worsened; /* Their worst sample is new, and is no pass. */
+	uint64_t worsened; /* Their worst measurement is new, and is no pass. */
 
 	uint32_t moved; /* The pins that have changed: of CK, the syncs and ENAB. */
 	uint32_t modes; /* A bit for each enum psim_enab_mode that a frame had. */
@@ -38,7 +39,7 @@ static inline gboolean psim_log_measures(const struct psim_log *log, enum psim_r
 	return (log->measurable & PSIM_SET(row)) != 0;
 }
 
-/* A sample with the row's constant limits, and no pin, time or place. */
+/* A measurement with the row's constant limits, and no pin, time or place. */
 struct psim_measurement psim_measurement_exact(const struct psim_log *log, enum psim_row_id row,
 					       double value);
 /* The time from one edge to another, which is known to within the resolution. */
@@ -53,16 +54,16 @@ void psim_measurement_place(struct psim_measurement *measurement, const struct p
 /* Sets the verdict and the margin. Limits are inclusive. */
 void psim_measurement_judge(struct psim_measurement *measurement);
 
-/* Judge and book @measurement, once for each of @pins, or once if there is none. */
+/* Judge and record @measurement, once for each of @pins, or once if there is none. */
 void psim_log_add(struct psim_log *log, enum psim_row_id row, struct psim_measurement *measurement,
 		  uint64_t pins);
-/* The same for a sample that was judged already. */
+/* The same for a measurement that was judged already. */
 void psim_log_record(struct psim_log *log, enum psim_row_id id,
 		     struct psim_measurement *measurement, uint64_t pins);
-/* Whether booking another such sample would do no more than count it. */
+/* Whether recording another such measurement would do no more than count it. */
 gboolean psim_log_only_counts(const struct psim_log *log, enum psim_row_id row,
 			      enum psim_verdict verdict, double margin);
-/* Give their frame, line and clock to the kept samples that lie in @line. */
+/* Give their frame, line and clock to the kept measurements that lie in @line. */
 void psim_log_place(struct psim_log *log, const struct psim_line *line);
 
 #endif

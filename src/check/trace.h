@@ -1,4 +1,4 @@
-/* Keeps recent edges, and cuts out the waveform around each row's worst sample. */
+/* Keeps recent edges, and cuts out the waveform around each row's worst measurement. */
 #ifndef PSIM_CHECK_TRACE_H
 #define PSIM_CHECK_TRACE_H
 

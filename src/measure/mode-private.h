@@ -1,4 +1,4 @@
-/* survey.c gathers these, and mode-figures.c draws the conclusions. */
+/* mode.c gathers these, and mode-figures.c draws the conclusions. */
 #ifndef PSIM_MEASURE_MODE_PRIVATE_H
 #define PSIM_MEASURE_MODE_PRIVATE_H
 

@@ -168,7 +168,7 @@ struct psim_image *psim_raw_raster_draw(struct psim_result *result, const GArray
 	const struct psim_mode *mode = &result->mode;
 	const enum psim_polarity polarities[] = { mode->horizontal.polarity,
 						  mode->vertical.polarity, mode->enab };
-	const gboolean by_rows = result->bus.time == PSIM_TIME_CLOCKS;
+	const gboolean by_records = result->bus.time == PSIM_TIME_CLOCKS;
 	const double samples = result->bus.resolution_ticks > 0
 				       ? mode->line_ticks / result->bus.resolution_ticks
 				       : COLUMNS_BY_TIME;
@@ -184,10 +184,10 @@ struct psim_image *psim_raw_raster_draw(struct psim_result *result, const GArray
 		raster.spares |=
 			result->capture->wires[pin].origin == PSIM_WIRE_SPARE ? PSIM_BIT(pin) : 0;
 	raster.pacer = raster.controls & PSIM_HSYNC ? PSIM_HSYNC : PSIM_ENAB;
-	raster.by_ck = mode->horizontal.total > 0 && !by_rows;
+	raster.by_ck = mode->horizontal.total > 0 && !by_records;
 	raster.columns = (uint32_t)fmax(
-		fmin(round(raster.by_ck || by_rows ? mode->horizontal.total
-						   : fmin(samples, 2 * COLUMNS_BY_TIME)),
+		fmin(round(raster.by_ck || by_records ? mode->horizontal.total
+						      : fmin(samples, 2 * COLUMNS_BY_TIME)),
 		     PSIM_RASTER_MAX_SIDE),
 		1);
 

@@ -54,32 +54,32 @@ struct psim_spread psim_backlight_supply_current(const struct psim_backlight *ba
 	return scaled(power_w, current_a / backlight->rated_current_a / vinb_v);
 }
 
-struct psim_curve_row *psim_backlight_curve(const struct psim_panel *panel)
+struct psim_light_point *psim_backlight_curve(const struct psim_panel *panel)
 {
-	struct psim_curve_row *curve = g_new(struct psim_curve_row, PSIM_CURVE_ROWS);
+	struct psim_light_point *curve = g_new(struct psim_light_point, PSIM_CURVE_POINTS);
 	const struct psim_backlight *backlight = &panel->backlight;
 	const struct psim_limit *limit = &panel->limits[PSIM_ROW_BACKLIGHT_CURRENT];
 	const double most_a = fmax(limit->max.constant / 1e3, backlight->rated_current_a);
 	const double least_a = isnan(limit->min.constant) ? backlight->rated_current_a / 2
 							  : limit->min.constant / 1e3;
 
-	for (int i = 0; i < PSIM_CURVE_ROWS; i++) {
-		struct psim_curve_row *row = &curve[i];
+	for (int i = 0; i < PSIM_CURVE_POINTS; i++) {
+		struct psim_light_point *point = &curve[i];
 
-		*row = (struct psim_curve_row){
+		*point = (struct psim_light_point){
 			NAN,
-			{ NAN, least_a + (most_a - least_a) * i / (PSIM_CURVE_ROWS - 1), NAN },
+			{ NAN, least_a + (most_a - least_a) * i / (PSIM_CURVE_POINTS - 1), NAN },
 			.luminance_cd_m2 = { 0 }
 		};
 		if (backlight->kind == PSIM_BACKLIGHT_LED_DRIVER) {
-			row->vbrt_v =
+			point->vbrt_v =
 				i ? backlight->bright.volts +
 						(backlight->dim.volts - backlight->bright.volts) *
-							(i - 1) / (PSIM_CURVE_ROWS - 2)
+							(i - 1) / (PSIM_CURVE_POINTS - 2)
 				  : 0;
-			row->current_a = psim_backlight_current(backlight, row->vbrt_v);
+			point->current_a = psim_backlight_current(backlight, point->vbrt_v);
 		}
-		row->luminance_cd_m2 = psim_backlight_luminance(backlight, row->current_a.typ);
+		point->luminance_cd_m2 = psim_backlight_luminance(backlight, point->current_a.typ);
 	}
 	return curve;
 }

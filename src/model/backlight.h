@@ -15,8 +15,8 @@ struct psim_spread psim_backlight_luminance(const struct psim_backlight *backlig
 struct psim_spread psim_backlight_supply_current(const struct psim_backlight *backlight,
 						 double vinb_v, double current_a);
 
-/* PSIM_CURVE_ROWS points over the range of control, with straight lines between. Free them. */
-struct psim_curve_row *psim_backlight_curve(const struct psim_panel *panel);
+/* PSIM_CURVE_POINTS points over the range of control, with straight lines between. Free them. */
+struct psim_light_point *psim_backlight_curve(const struct psim_panel *panel);
 
 /* @drive_hz may be NAN, which leaves only the best frequency. */
 struct psim_beat psim_backlight_beat(double drive_hz, double line_hz, double min_hz, double max_hz);

@@ -1,6 +1,6 @@
 /*
- * Latches with no CK to follow. With one row a clock, each tick is one. Otherwise each change of a
- * sync or ENAB gets one, which is all that counting lines needs, and if colours are probed an
+ * Latches with no CK to follow. With one record a clock, each tick is one. Otherwise each change of
+ * a sync or ENAB gets one, which is all that counting lines needs, and if colours are probed an
  * estimated clock fills in between them, so that a picture can be drawn.
  */
 #include "model/latch-private.h"
@@ -12,7 +12,7 @@ void psim_latch_unclocked_init(struct psim_latch *latch, const struct psim_panel
 
 	latch->line_pin = latch->inputs & PSIM_HSYNC ? PSIM_HSYNC : PSIM_ENAB;
 	latch->line_clocks = psim_panel_typical(panel, PSIM_ROW_HSYNC_PERIOD, 1.25 * panel->width);
-	if (latch->clocking == PSIM_CLOCKED_BY_ROWS)
+	if (latch->clocking == PSIM_CLOCKED_BY_RECORDS)
 		latch->clock_ticks = 1;
 	else if (!(bus->probed & PSIM_DATA))
 		latch->line_pin = 0;
@@ -41,7 +41,7 @@ static void run_until(struct psim_latch *latch, int64_t tick)
 	for (int64_t i = 0; i < made; i++)
 		take(latch, (int64_t)(latch->next_tick + (double)i * latch->clock_ticks));
 	latch->steady_latches += made;
-	if (latch->clocking == PSIM_CLOCKED_BY_ROWS)
+	if (latch->clocking == PSIM_CLOCKED_BY_RECORDS)
 		latch->skipped += (int64_t)due - made;
 	latch->next_tick = fmax(latch->next_tick + due * latch->clock_ticks, (double)tick);
 }
@@ -79,7 +79,7 @@ void psim_latch_unclocked_edge(struct psim_latch *latch, const struct psim_edge 
 
 	if (changed)
 		latch->steady_latches = 0;
-	if (latch->clocking == PSIM_CLOCKED_BY_ROWS)
+	if (latch->clocking == PSIM_CLOCKED_BY_RECORDS)
 		return;
 	latch->unlatched |= changed;
 	keep_pace(latch, changed & (latch->levels ^ latch->inverted), edge->tick);
@@ -87,7 +87,7 @@ void psim_latch_unclocked_edge(struct psim_latch *latch, const struct psim_edge 
 
 void psim_latch_unclocked_stop(struct psim_latch *latch, int64_t tick)
 {
-	/* The last row counts even where the file ends on its tick. */
+	/* The last record counts even where the file ends on its tick. */
 	run_until(latch, MAX(tick, (int64_t)latch->next_tick + 1));
 	settle(latch);
 }

@@ -19,7 +19,7 @@
 /* Where the latches come from. */
 enum psim_clocking {
 	PSIM_CLOCKED_BY_CK,
-	PSIM_CLOCKED_BY_ROWS, /* The capture holds one row a clock. */
+	PSIM_CLOCKED_BY_RECORDS, /* The capture holds one record a clock. */
 	PSIM_CLOCKED_BY_GUESS, /* No usable CK: clocks are estimated, and not counted. */
 };
 

@@ -100,7 +100,7 @@ static void give_pulse(struct psim_lines *lines, enum control control, struct ps
 	lines->pulse_starts[control].seen = FALSE;
 }
 
-/* Seat the edges of VSYNC that lie in the open line up to @end, and give a pulse that is over. */
+/* Locate the edges of VSYNC that lie in the open line up to @end, and give a pulse that is over. */
 static void settle_vsync(struct psim_lines *lines, const struct psim_edge_position *end)
 {
 	struct psim_pulse pulse = {

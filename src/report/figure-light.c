@@ -9,43 +9,44 @@
 #define BOTTOM (HEIGHT - 38)
 
 /* A driver's curve is current against VBRT; any other is luminance against current. */
-static struct psim_spread height_of(const struct psim_curve_row *row)
+static struct psim_spread height_of(const struct psim_light_point *point)
 {
-	if (!isnan(row->vbrt_v))
-		return row->current_a;
-	return (struct psim_spread){ row->luminance_cd_m2.min, row->luminance_cd_m2.typ,
-				     row->luminance_cd_m2.typ };
+	if (!isnan(point->vbrt_v))
+		return point->current_a;
+	return (struct psim_spread){ point->luminance_cd_m2.min, point->luminance_cd_m2.typ,
+				     point->luminance_cd_m2.typ };
 }
 
-static double place_of(const struct psim_curve_row *row)
+static double place_of(const struct psim_light_point *point)
 {
-	return isnan(row->vbrt_v) ? row->current_a.typ : row->vbrt_v;
+	return isnan(point->vbrt_v) ? point->current_a.typ : point->vbrt_v;
 }
 
-static void draw_curve(struct psim_report *report, const struct psim_curve_row *curve,
+static void draw_curve(struct psim_report *report, const struct psim_light_point *curve,
 		       const struct psim_scale *x, const struct psim_scale *y)
 {
 	g_autoptr(GString) path = g_string_new(NULL);
 
-	for (int i = 0; i < 2 * PSIM_CURVE_ROWS; i++) {
-		const struct psim_curve_row *row =
-			&curve[i < PSIM_CURVE_ROWS ? i : 2 * PSIM_CURVE_ROWS - 1 - i];
+	for (int i = 0; i < 2 * PSIM_CURVE_POINTS; i++) {
+		const struct psim_light_point *point =
+			&curve[i < PSIM_CURVE_POINTS ? i : 2 * PSIM_CURVE_POINTS - 1 - i];
 
-		psim_path_add(path, psim_scale_at(x, place_of(row)),
-			      psim_scale_at(y, i < PSIM_CURVE_ROWS ? height_of(row).max
-								   : height_of(row).min));
+		psim_path_add(path, psim_scale_at(x, place_of(point)),
+			      psim_scale_at(y, i < PSIM_CURVE_POINTS ? height_of(point).max
+								     : height_of(point).min));
 	}
 	psim_draw_path(report, "band", path);
-	for (const struct psim_curve_row *row = curve; row < curve + PSIM_CURVE_ROWS; row++)
-		psim_path_add(path, psim_scale_at(x, place_of(row)),
-			      psim_scale_at(y, height_of(row).typ));
+	for (const struct psim_light_point *point = curve; point < curve + PSIM_CURVE_POINTS;
+	     point++)
+		psim_path_add(path, psim_scale_at(x, place_of(point)),
+			      psim_scale_at(y, height_of(point).typ));
 	psim_draw_path(report, "curve", path);
 }
 
 static void draw_driver_marks(struct psim_report *report, const struct psim_scale *y)
 {
 	const struct psim_backlight *backlight = &report->result->panel->backlight;
-	const struct psim_curve_row *brightest = &report->result->curve[0];
+	const struct psim_light_point *brightest = &report->result->curve[0];
 	const double cd_m2_per_a = brightest->luminance_cd_m2.typ / brightest->current_a.typ;
 	const double uniform = psim_scale_at(y, backlight->uniform_current_a);
 	const double step = psim_scale_step(y, (y->start - y->end) / 28);
@@ -63,13 +64,13 @@ static void draw_backlight(struct psim_report *report, const char *class)
 	const struct psim_result *result = report->result;
 	const struct psim_light *light = result->light;
 	const gboolean driver = result->panel->backlight.kind == PSIM_BACKLIGHT_LED_DRIVER;
-	const struct psim_curve_row *curve = result->curve;
+	const struct psim_light_point *curve = result->curve;
 
-	const struct psim_scale x = { 0, 1.08 * place_of(&curve[PSIM_CURVE_ROWS - 1]), LEFT,
+	const struct psim_scale x = { 0, 1.08 * place_of(&curve[PSIM_CURVE_POINTS - 1]), LEFT,
 				      RIGHT };
-	const struct psim_scale y = { 0,
-				      1.1 * height_of(&curve[driver ? 0 : PSIM_CURVE_ROWS - 1]).max,
-				      BOTTOM, TOP };
+	const struct psim_scale y = {
+		0, 1.1 * height_of(&curve[driver ? 0 : PSIM_CURVE_POINTS - 1]).max, BOTTOM, TOP
+	};
 
 	psim_draw_start(report, class, WIDTH, HEIGHT, "The backlight's curve");
 	psim_draw_x_axis(report, &x, TOP, BOTTOM, driver ? PSIM_VOLTAGE : PSIM_CURRENT);
@@ -82,8 +83,8 @@ static void draw_backlight(struct psim_report *report, const char *class)
 	if (driver)
 		draw_driver_marks(report, &y);
 	if (light && light->luminance_cd_m2.typ > 0 && !(driver && isnan(light->vbrt_v))) {
-		const struct psim_curve_row point = { light->vbrt_v, light->current_a,
-						      light->luminance_cd_m2 };
+		const struct psim_light_point point = { light->vbrt_v, light->current_a,
+							light->luminance_cd_m2 };
 		const double at = psim_scale_at(&x, place_of(&point));
 		const double height = psim_scale_at(&y, height_of(&point).typ);
 

@@ -1,4 +1,4 @@
-/* The waveform around a row's worst sample, with the limit drawn on it. */
+/* The waveform around a row's worst measurement, with the limit drawn on it. */
 #include "report/drawing.h"
 
 #include "report/phrase.h"
@@ -17,7 +17,7 @@ struct view {
 	const struct psim_measurement *worst;
 	const struct psim_trace *trace;
 	double per_tick; /* Seconds, where time is real. */
-	struct psim_scale x; /* From the worst sample. */
+	struct psim_scale x; /* From the worst measurement. */
 };
 
 static double x_of(const struct view *view, double tick)

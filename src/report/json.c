@@ -372,7 +372,7 @@ static void put_measure(JsonBuilder *json, const struct psim_result *result)
 static void put_backlight(JsonBuilder *json, const struct psim_result *result)
 {
 	const struct psim_beat *beat = &result->light->beat;
-	const struct psim_curve_row *curve = result->curve;
+	const struct psim_light_point *curve = result->curve;
 
 	put_verdicts(json, result);
 	put_light(json, result);
@@ -380,7 +380,7 @@ static void put_backlight(JsonBuilder *json, const struct psim_result *result)
 	put_number(json, "beat_hz", beat->beat_hz);
 	put_number(json, "best_frequency_hz", beat->best_hz);
 	begin_array(json, "curve");
-	for (size_t i = 0; i < PSIM_CURVE_ROWS; i++) {
+	for (size_t i = 0; i < PSIM_CURVE_POINTS; i++) {
 		begin_object(json, NULL);
 		put_number(json, "vbrt_v", curve[i].vbrt_v);
 		put_spread(json, "current_ma", curve[i].current_a, 1e3);

@@ -96,7 +96,7 @@ static void add_capture(GPtrArray *facts, const struct psim_capture_summary *cap
 			psim_quantity_label(psim_tick_seconds(bus->tick, ticks), PSIM_TIME).text);
 	else
 		psim_text_append(text, ", %.0f %s", ticks,
-				 bus->time == PSIM_TIME_CLOCKS ? "rows" : "time steps");
+				 bus->time == PSIM_TIME_CLOCKS ? "records" : "time steps");
 	if (bus->time == PSIM_TIME_REAL && start_s != 0)
 		psim_text_append(text, " from %s", psim_quantity_label(start_s, PSIM_TIME).text);
 	psim_phrase_fact(facts, "Capture", "%s (%s)", capture->path, text->str);

@@ -13,12 +13,12 @@ char *psim_phrase_limit_in_force(const struct psim_result *result, const struct 
 char *psim_phrase_measured(const struct psim_row *row);
 char *psim_phrase_uncertainty(const struct psim_row *row);
 char *psim_phrase_margin(const struct psim_row *row);
-/* "812 violations on G3", or "" if no sample failed or was undecided. */
+/* "812 violations on G3", or "" if no measurement failed or was undecided. */
 char *psim_phrase_tally(const struct psim_row *row);
 /* "G3: 4 ns at 1.210000 ms, frame 0, line 35, clock 150" */
 char *psim_phrase_measurement(const struct psim_result *result, const struct psim_row *row,
 			      const struct psim_measurement *measurement);
-/* How many of the row's worst samples are no pass. */
+/* How many of the row's worst measurements are no pass. */
 size_t psim_phrase_worst_count(const struct psim_row *row);
 /* The ids of a set of rows, with commas between. */
 char *psim_phrase_rows(uint64_t rows);

@@ -226,19 +226,22 @@ static void put_curve(struct psim_report *report)
 	const struct psim_backlight *backlight = &report->result->panel->backlight;
 	const gboolean driver = backlight->kind == PSIM_BACKLIGHT_LED_DRIVER;
 	struct psim_table *table = psim_table_new(driver ? headings : bare_headings);
-	const struct psim_curve_row *curve = report->result->curve;
+	const struct psim_light_point *curve = report->result->curve;
 
-	for (const struct psim_curve_row *row = curve; row < curve + PSIM_CURVE_ROWS; row++) {
+	for (const struct psim_light_point *point = curve; point < curve + PSIM_CURVE_POINTS;
+	     point++) {
 		if (driver) {
-			psim_table_take(table, psim_text_printf("%.2f", row->vbrt_v));
-			psim_table_take(table, psim_text_printf("%.1f", 1e3 * row->current_a.min));
+			psim_table_take(table, psim_text_printf("%.2f", point->vbrt_v));
+			psim_table_take(table,
+					psim_text_printf("%.1f", 1e3 * point->current_a.min));
 		}
-		psim_table_take(table,
-				psim_text_printf("%.*f", driver ? 1 : 2, 1e3 * row->current_a.typ));
+		psim_table_take(table, psim_text_printf("%.*f", driver ? 1 : 2,
+							1e3 * point->current_a.typ));
 		if (driver)
-			psim_table_take(table, psim_text_printf("%.1f", 1e3 * row->current_a.max));
-		psim_table_take(table, psim_text_printf("%.0f", row->luminance_cd_m2.min));
-		psim_table_take(table, psim_text_printf("%.0f", row->luminance_cd_m2.typ));
+			psim_table_take(table,
+					psim_text_printf("%.1f", 1e3 * point->current_a.max));
+		psim_table_take(table, psim_text_printf("%.0f", point->luminance_cd_m2.min));
+		psim_table_take(table, psim_text_printf("%.0f", point->luminance_cd_m2.typ));
 	}
 	psim_table_finish(table, report);
 }

@@ -42,7 +42,7 @@ struct psim_capture_summary {
 	int64_t first_tick;
 	int64_t end_tick;
 	struct psim_wire wires[PSIM_PIN_COUNT];
-	GArray *channels; /* struct psim_channel_summary; empty without a census. */
+	GArray *channels; /* struct psim_channel_summary; empty unless asked for. */
 	GPtrArray *warnings; /* Whole sentences. */
 	GPtrArray *inputs; /* The path of every file that was read. */
 };

@@ -4,9 +4,9 @@
 
 #include "panel/panel.h"
 
-#define PSIM_CURVE_ROWS 9
+#define PSIM_CURVE_POINTS 9
 
-struct psim_curve_row {
+struct psim_light_point {
 	double vbrt_v; /* NAN with no driver. */
 	struct psim_spread current_a;
 	struct psim_spread luminance_cd_m2;

@@ -107,7 +107,7 @@ char *psim_measurement_place_text(const struct psim_result *result,
 				 1e3 * psim_bus_seconds(&result->bus, measurement->tick));
 	else
 		psim_text_append(text, "%s %" G_GINT64_FORMAT,
-				 result->bus.time == PSIM_TIME_CLOCKS ? "row" : "time",
+				 result->bus.time == PSIM_TIME_CLOCKS ? "record" : "time",
 				 measurement->tick);
 	for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
 		if (values[i] >= 0)

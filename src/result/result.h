@@ -74,7 +74,7 @@ struct psim_result {
 	struct psim_row *rows; /* By enum psim_row_id. */
 	GArray *findings; /* struct psim_finding, causes first. */
 	struct psim_light *light;
-	struct psim_curve_row *curve; /* PSIM_CURVE_ROWS of the panel's backlight. */
+	struct psim_light_point *curve; /* PSIM_CURVE_POINTS of the panel's backlight. */
 };
 
 struct psim_result *psim_result_new(enum psim_result_kind kind, const struct psim_panel *panel);

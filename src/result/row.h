@@ -35,7 +35,7 @@ struct psim_measurement {
 	struct psim_place place;
 };
 
-/* The limit that a sample is nearest to, or beyond. */
+/* The limit that a measurement is nearest to, or beyond. */
 static inline double psim_measurement_limit(const struct psim_measurement *measurement)
 {
 	return measurement->value - measurement->min <= measurement->max - measurement->value ||
@@ -50,7 +50,7 @@ struct psim_envelope_point {
 	float max_v;
 };
 
-/* The signals around a row's worst sample. */
+/* The signals around a row's worst measurement. */
 struct psim_trace {
 	int64_t from_tick;
 	int64_t to_tick;
@@ -69,7 +69,7 @@ struct psim_row {
 	uint64_t undecided;
 	double min;
 	double max;
-	double uncertainty; /* Of the worst sample. */
+	double uncertainty; /* Of the worst measurement. */
 	uint64_t pins; /* Those measured, */
 	uint64_t faulty_pins; /* and those that failed. */
 	struct psim_measurement worst[PSIM_WORST_KEPT]; /* Worst first; passing ones count too. */

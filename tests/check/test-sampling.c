@@ -242,7 +242,7 @@ TEST(a_count_from_such_a_change_is_uncertain_by_one)
 	assert_near(result->rows[PSIM_ROW_ENAB_START].worst[0].high, 12, 0);
 }
 
-TEST(duty_is_sharpened_only_by_a_clock_that_slides)
+TEST(duty_is_sharpened_only_by_a_clock_whose_sampling_phase_moves)
 {
 	struct bus bus = small_bus();
 	g_autoptr(psim_result) locked = check_small(&bus, 100e6);
@@ -250,11 +250,11 @@ TEST(duty_is_sharpened_only_by_a_clock_that_slides)
 	bus.period_ps = 1e6 / 25.175;
 	bus.high_ps = bus.period_ps / 2;
 
-	g_autoptr(psim_result) sliding = check_small(&bus, 100e6);
+	g_autoptr(psim_result) unlocked = check_small(&bus, 100e6);
 
 	assert_verdict(locked, "clock.duty", "inconclusive");
 	assert_contains(locked->rows[PSIM_ROW_CLOCK_DUTY].reason, "not a simple multiple");
-	assert_verdict(sliding, "clock.duty", "pass");
+	assert_verdict(unlocked, "clock.duty", "pass");
 }
 
 TEST(the_rate_that_a_report_names_settles_the_row)
@@ -308,7 +308,7 @@ int main(void)
 		cmocka_unit_test(
 			a_change_at_the_latching_edge_fails_both_sides_unless_times_are_exact),
 		cmocka_unit_test(a_count_from_such_a_change_is_uncertain_by_one),
-		cmocka_unit_test(duty_is_sharpened_only_by_a_clock_that_slides),
+		cmocka_unit_test(duty_is_sharpened_only_by_a_clock_whose_sampling_phase_moves),
 		cmocka_unit_test(the_rate_that_a_report_names_settles_the_row),
 	};
 

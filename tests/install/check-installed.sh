@@ -31,7 +31,8 @@ offered=$(bash -c '. "$0"; COMP_WORDS=(panelsim check --pn); COMP_CWORD=2; _pane
 	echo "${COMPREPLY[@]}"' "$prefix/share/bash-completion/completions/panelsim")
 [ "$offered" = --png ] || fail "completion offers '$offered' for --pn"
 
-nm -D --defined-only "$prefix/lib/libpanelsim.so" | awk '{ print $3 }' | sort >exported
+nm -D --defined-only "$prefix/lib/libpanelsim.so" | awk '$2 != "A" { print $3 }' | sed 's/@.*//' |
+	sort >exported
 tr '\n' ' ' <"$prefix/include/panelsim.h" | grep -o 'PSIM_API [^(;#]*(' |
 	grep -o 'psim_[a-z_]*($' | tr -d '(' | sort >declared
 diff declared exported || fail "the library does not export just its API"

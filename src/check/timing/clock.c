@@ -19,7 +19,7 @@ void psim_clock_check_init(struct psim_clock_check *check, struct psim_log *log)
 	psim_log_add(log, PSIM_ROW_CLOCK_FREQUENCY, &given, PSIM_CK);
 }
 
-/* Samples are drawn as, and placed at, the cycle that latch @i ends. */
+/* Measurements are drawn as, and placed at, the cycle that latch @i ends. */
 static void locate(struct psim_measurement *measurement, const struct psim_latches *latches,
 		   size_t i, int64_t from_tick, int64_t to_tick)
 {

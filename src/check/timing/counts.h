@@ -19,7 +19,8 @@ void psim_counts_pulse(struct psim_counts *counts, const struct psim_pulse *puls
 void psim_counts_line(struct psim_counts *counts, const struct psim_line *line);
 void psim_counts_frame(struct psim_counts *counts, const struct psim_frame *frame);
 
-/* Book @measurement, which lies in @line, against limits that may rest on the TH and THp of @whole.
+/* Record @measurement, which lies in @line, against limits that may rest on the TH and THp of
+ * @whole.
  */
 void psim_counts_add(struct psim_counts *counts, enum psim_row_id row,
 		     struct psim_measurement measurement, uint32_t pin,

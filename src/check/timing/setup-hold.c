@@ -86,7 +86,7 @@ static void take(struct psim_setup_hold *check, const struct psim_change *change
 		record_data(check, change, side, ticks, pins);
 }
 
-/* Data pins that were booked with this interval before, and passed. */
+/* Data pins that were recorded with this interval before, and passed. */
 static inline gboolean passed_before(const struct psim_known_interval *known, int64_t ticks,
 				     uint32_t pins)
 {

@@ -4,7 +4,7 @@
 
 #include "check/log.h"
 
-/* The data pins that were booked with one interval, so that its repeats need only be counted. */
+/* The data pins that were recorded with one interval, so that its repeats need only be counted. */
 struct psim_known_interval {
 	int64_t ticks;
 	uint32_t pins;

@@ -16,7 +16,7 @@ struct psim_drift {
 	struct psim_image *last;
 	int64_t last_index;
 	uint32_t last_crc32;
-	unsigned int changes; /* Frames on end that differed from the one before. */
+	unsigned int changes; /* Consecutive frames that differed from the one before. */
 
 	enum psim_slip_kind last_kind;
 	struct psim_slip slip;
@@ -53,7 +53,7 @@ static void replace(struct psim_image **kept, const struct psim_image *image)
 	*kept = image ? psim_image_copy(image) : NULL;
 }
 
-/* The same part that moves twice on end is scrolling, or has gone back to its place. */
+/* The same part that moves twice running is scrolling, or has gone back to its place. */
 static void watch_slip(struct psim_drift *drift, const struct psim_frame *frame)
 {
 	const struct psim_comparison comparison = { frame->image, drift->last, drift->bits, FALSE };

@@ -86,7 +86,7 @@ static struct psim_paste_word read_mode(struct psim_search *search, struct psim_
 	struct psim_paste_word word =
 		psim_draft_read_numbers(draft, &counts, psim_word_next(clock), line, numbers);
 
-	/* "the modeline for 800x480", unlike a row that is cut short. */
+	/* "the modeline for 800x480", unlike a list that is cut short. */
 	draft->may_be_prose = !draft->values[PSIM_SETTING_HFRONT].line;
 	psim_draft_split_sums(draft, sum_order, 0);
 	/* Flags count anywhere on the line, and at the start of the next if it was wrapped. */
