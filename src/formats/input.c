@@ -287,6 +287,14 @@ ssize_t psim_input_read(struct psim_input *input, void *buffer, size_t size, GEr
 	return count < 0 ? -1 : count + (ssize_t)held;
 }
 
+GString *psim_input_load(struct psim_input *input, size_t limit_bytes, GError **error)
+{
+	g_autoptr(GString) bytes = g_string_sized_new(limit_bytes + 1);
+	const ssize_t size = psim_input_read(input, bytes->str, limit_bytes + 1, error);
+
+	return size < 0 ? NULL : g_string_set_size(g_steal_pointer(&bytes), (size_t)size);
+}
+
 double psim_input_fraction(const struct psim_input *input)
 {
 	const struct psim_input_state *state = input->state;

@@ -36,8 +36,15 @@ void psim_input_free(struct psim_input *input);
 typedef struct psim_input psim_input;
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_input, psim_input_free)
 
+static inline gboolean psim_input_starts_with(const struct psim_input *input, const char *text)
+{
+	return g_str_has_prefix((const char *)input->head, text);
+}
+
 /* Fills @buffer, unless the input ends first. 0 at the end, -1 on error. */
 ssize_t psim_input_read(struct psim_input *input, void *buffer, size_t size, GError **error);
+/* The whole input, or one byte more than @limit_bytes of it. */
+GString *psim_input_load(struct psim_input *input, size_t limit_bytes, GError **error);
 /* The share of the file that was read so far; negative if its size is unknown. */
 double psim_input_fraction(const struct psim_input *input);
 /* TRUE once a gzip stream has ended before its trailer. What came before it was delivered. */

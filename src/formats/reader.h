@@ -2,7 +2,8 @@
 #ifndef PSIM_FORMATS_READER_H
 #define PSIM_FORMATS_READER_H
 
-#include "capture/capture.h"
+#include "base/edge.h"
+#include "base/options.h"
 #include "formats/input.h"
 
 /* Limits on what a file may declare; panelsim-captures(7) states them. */
@@ -88,6 +89,7 @@ struct psim_collector {
 
 struct psim_reader {
 	const char *name; /* For --format and reports. */
+	gboolean text; /* It has no signature to go by, so it is not tried on a zip file. */
 	/* Whether the content is of this format. NULL if it can only be asked for. */
 	gboolean (*recognise)(struct psim_input *input);
 	/* @input, @options and @header outlive the state that is returned. */
@@ -97,13 +99,6 @@ struct psim_reader {
 	gboolean (*read)(void *state, struct psim_collector *collector, GError **error);
 	void (*close)(void *state);
 };
-
-/* Tables end in NULL. Binary formats are tried first, since they have signatures. */
-extern const struct psim_reader *const psim_binary_readers[];
-extern const struct psim_reader *const psim_text_readers[];
-
-/* TRUE, with advice on what to export in @error, for a known format that cannot be read. */
-gboolean psim_reader_refuse_closed(struct psim_input *input, GError **error);
 
 /* The reader called @name, or with NULL the one that recognises the content. */
 const struct psim_reader *psim_reader_choose(struct psim_input *input, const char *name,
@@ -118,6 +113,21 @@ void psim_header_clear(struct psim_header *header);
  */
 struct psim_channel *psim_header_add(struct psim_header *header, const char *label, uint32_t width,
 				     GError **error);
+/* Make a tick one sample. A rate of 0 is unknown. */
+void psim_header_set_rate(struct psim_header *header, double rate_hz);
+/* The same from text such as "25.175 MHz". The error has no place. */
+gboolean psim_header_parse_rate(struct psim_header *header, const char *text, GError **error);
+/* Add a channel of one wire, whatever range its name may seem to end in. */
+void psim_header_add_wire(struct psim_header *header, const char *label, gboolean analog);
+
+/* Inside a reader, FALSE with no error means that the collector wants no more. That is success. */
+static inline gboolean psim_reader_outcome(GError *cause, GError **error)
+{
+	if (!cause)
+		return TRUE;
+	g_propagate_error(error, cause);
+	return FALSE;
+}
 
 /* The first edge put gives the levels at the start. FALSE as for flush. */
 static inline gboolean psim_collector_put(struct psim_collector *collector, int64_t tick,

@@ -1,9 +1,11 @@
-/* Formats that are known but cannot be read, and what to do instead. */
+#include "formats/unsupported.h"
+
 #include "formats/zip/archive.h"
-#include "formats/binary/readers.h"
+
+#include <string.h>
 
 #define SAL_ADVICE \
-	"a Saleae Logic 2 session, whose format is closed; in Logic 2 choose File > Export Raw Data, as binary or CSV"
+	"a Saleae Logic 2 session, whose format is unsupported; in Logic 2 choose File > Export Raw Data, as binary or CSV"
 #define FST_ADVICE \
 	"an FST waveform; convert it to VCD as it is read: fst2vcd x.fst | panelsim check -"
 #define PACKED(tool, command) \
@@ -12,7 +14,7 @@
 /* The bytes of a string literal, which may hold NUL. */
 #define BYTES(text) text, sizeof(text) - 1
 
-struct closed_format {
+struct unsupported_format {
 	const char *extension;
 	const char *signature;
 	size_t signature_size;
@@ -21,12 +23,12 @@ struct closed_format {
 	const char *advice;
 };
 
-static const struct closed_format formats[] = {
+static const struct unsupported_format formats[] = {
 	{ ".sal", NULL, 0, 0, 0, SAL_ADVICE },
 	{ ".logicdata", BYTES("\nData save2"), 1, 8,
-	  "a Saleae Logic 1 session, whose format is closed; in Logic choose Options > Export Data, as CSV or VCD" },
+	  "a Saleae Logic 1 session, whose format is unsupported; in Logic choose Options > Export Data, as CSV or VCD" },
 	{ ".kvdat", BYTES("kvdat\0"), 0, PSIM_INPUT_HEAD_BYTES,
-	  "a Kingst VIS session, whose format is closed; in KingstVIS choose Export Data, as CSV" },
+	  "a Kingst VIS session, whose format is unsupported; in KingstVIS choose Export Data, as CSV" },
 	{ ".fst", BYTES("\0\0\0\0\0\0\0\x01\x49"), 0, 0, FST_ADVICE },
 	{ ".ghw", BYTES("GHDLwave\n"), 0, 0,
 	  "a GHDL waveform; run the simulation with --vcd=FILE in place of --wave" },
@@ -43,7 +45,8 @@ static const struct closed_format formats[] = {
 	{ NULL, BYTES("ustar  \0"), 257, 257, "a tar archive; extract the capture from it" },
 };
 
-static gboolean has_signature(const struct psim_input *input, const struct closed_format *format)
+static gboolean has_signature(const struct psim_input *input,
+			      const struct unsupported_format *format)
 {
 	const size_t end = MIN(input->head_size, format->last_offset + format->signature_size);
 
@@ -52,7 +55,7 @@ static gboolean has_signature(const struct psim_input *input, const struct close
 		      format->signature, format->signature_size);
 }
 
-static const char *advice_by_content(const struct psim_input *input)
+static const char *advice_by_signature(const struct psim_input *input)
 {
 	/* An FST file may be wrapped: a tag and two lengths, then gzip data. */
 	if (input->head_size > 20 && input->head[0] == 0xfe &&
@@ -64,24 +67,13 @@ static const char *advice_by_content(const struct psim_input *input)
 	return NULL;
 }
 
-static gboolean is_readable(struct psim_input *input, const struct psim_reader *const *readers)
-{
-	for (; *readers; readers++)
-		if ((*readers)->recognise && (*readers)->recognise(input))
-			return TRUE;
-	return FALSE;
-}
-
-/* A name counts only if the content is of no format that can be read. */
-static const char *advice_by_name(struct psim_input *input)
+static const char *advice_by_extension(const struct psim_input *input)
 {
 	const char *extension = strrchr(input->name, '.');
 
 	for (size_t i = 0; extension && i < G_N_ELEMENTS(formats); i++)
 		if (formats[i].extension &&
-		    g_ascii_strcasecmp(extension, formats[i].extension) == 0 &&
-		    !is_readable(input, psim_binary_readers) &&
-		    !is_readable(input, psim_text_readers))
+		    g_ascii_strcasecmp(extension, formats[i].extension) == 0)
 			return formats[i].advice;
 	return NULL;
 }
@@ -96,21 +88,26 @@ static const char *advice_on_zip(const struct psim_archive *archive)
 	return "a zip file, but not from sigrok, DSView or Vivado; unzip it, and give the capture or the Saleae folder inside";
 }
 
-gboolean psim_reader_refuse_closed(struct psim_input *input, GError **error)
+static gboolean refuse(const struct psim_input *input, const char *advice, GError **error)
 {
-	const gboolean zip = psim_archive_is_zip(input);
-	const char *advice = zip ? NULL : advice_by_content(input);
-
-	if (!advice && input->kind != PSIM_INPUT_FOLDER)
-		advice = advice_by_name(input);
-	if (!advice && zip && !is_readable(input, psim_binary_readers)) {
-		g_autoptr(psim_archive) archive = psim_archive_open(input, error);
-
-		if (!archive)
-			return TRUE;
-		advice = advice_on_zip(archive);
-	}
 	if (advice)
 		psim_error_set(error, PSIM_ERROR_CAPTURE, "%s: %s", input->name, advice);
 	return advice != NULL;
+}
+
+gboolean psim_unsupported_by_signature(const struct psim_input *input, GError **error)
+{
+	return !psim_archive_is_zip(input) && refuse(input, advice_by_signature(input), error);
+}
+
+gboolean psim_unsupported_by_name(struct psim_input *input, GError **error)
+{
+	if (input->kind != PSIM_INPUT_FOLDER && refuse(input, advice_by_extension(input), error))
+		return TRUE;
+	if (!psim_archive_is_zip(input))
+		return FALSE;
+
+	g_autoptr(psim_archive) archive = psim_archive_open(input, error);
+
+	return !archive || refuse(input, advice_on_zip(archive), error);
 }

@@ -2,6 +2,7 @@
 #ifndef PSIM_CAPTURE_PINMAP_WIRING_H
 #define PSIM_CAPTURE_PINMAP_WIRING_H
 
+#include "capture/capture.h"
 #include "capture/pinmap/names.h"
 #include "formats/reader.h"
 

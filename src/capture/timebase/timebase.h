@@ -2,6 +2,7 @@
 #ifndef PSIM_CAPTURE_TIMEBASE_TIMEBASE_H
 #define PSIM_CAPTURE_TIMEBASE_TIMEBASE_H
 
+#include "capture/capture.h"
 #include "capture/pulses.h"
 
 #include <math.h>

@@ -4,7 +4,7 @@
  */
 #include "formats/binary/edge-scan.h"
 
-#include "formats/binary/readers.h"
+#include "formats/binary/little-endian.h"
 
 #include <string.h>
 

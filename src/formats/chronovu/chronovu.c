@@ -2,8 +2,9 @@
  * ChronoVu LA8 and LA16 files: 8 MiB of samples, a clock divider and a trigger position.
  * libsigrok's module takes any size and ignores the divider, so those two are seen to here.
  */
-#include "formats/binary/readers.h"
 #include "formats/binary/edge-scan.h"
+#include "formats/binary/file.h"
+#include "formats/binary/little-endian.h"
 #include "formats/sigrok/sigrok.h"
 
 #define SAMPLE_BYTES (8u << 20)
@@ -105,5 +106,10 @@ static void chronovu_close(void *state)
 	psim_decoded_free(state);
 }
 
-const struct psim_reader psim_chronovu_reader = { "chronovu-la8", chronovu_recognise, chronovu_open,
-						  chronovu_read, chronovu_close };
+const struct psim_reader psim_chronovu_reader = {
+	.name = "chronovu-la8",
+	.recognise = chronovu_recognise,
+	.open = chronovu_open,
+	.read = chronovu_read,
+	.close = chronovu_close,
+};

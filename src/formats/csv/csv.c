@@ -122,6 +122,7 @@ static void *csv_open(struct psim_input *input, const struct psim_options *optio
 
 const struct psim_reader psim_csv_reader = {
 	.name = "csv",
+	.text = TRUE,
 	.recognise = csv_recognise,
 	.open = csv_open,
 	.read = psim_table_read_rows,

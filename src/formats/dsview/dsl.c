@@ -1,9 +1,10 @@
 /* DSView captures: a zip with a stream of bits for each channel, cut into blocks. */
+#include "formats/binary/little-endian.h"
 #include "formats/zip/archive.h"
 #include "formats/zip/ini.h"
-#include "formats/binary/readers.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #define WORD_SAMPLES 64
 #define SLICE_WORDS 2048
@@ -243,4 +244,10 @@ static gboolean dsl_read(void *state, struct psim_collector *collector, GError *
 	return psim_reader_outcome(cause, error);
 }
 
-const struct psim_reader psim_dsl_reader = { "dsl", dsl_recognise, dsl_open, dsl_read, dsl_close };
+const struct psim_reader psim_dsl_reader = {
+	.name = "dsl",
+	.recognise = dsl_recognise,
+	.open = dsl_open,
+	.read = dsl_read,
+	.close = dsl_close,
+};

@@ -5,9 +5,10 @@
  * sample.
  */
 #include "base/text.h"
-#include "formats/binary/readers.h"
 #include "formats/binary/edge-scan.h"
 #include "formats/sigrok/sigrok.h"
+
+#include <string.h>
 
 #define FIELD "\x11"
 #define MAX_WIRES 34
@@ -267,5 +268,10 @@ static gboolean logicport_read(void *state, struct psim_collector *collector, GE
 	return TRUE;
 }
 
-const struct psim_reader psim_logicport_reader = { "logicport", logicport_recognise, logicport_open,
-						   logicport_read, logicport_close };
+const struct psim_reader psim_logicport_reader = {
+	.name = "logicport",
+	.recognise = logicport_recognise,
+	.open = logicport_open,
+	.read = logicport_read,
+	.close = logicport_close,
+};

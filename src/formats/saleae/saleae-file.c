@@ -1,8 +1,10 @@
 #include "formats/saleae/saleae-file.h"
 
-#include "formats/binary/readers.h"
+#include "formats/binary/file.h"
+#include "formats/binary/little-endian.h"
 
 #include <math.h>
+#include <string.h>
 
 #define HEADER_BYTES 16
 #define MAX_TIME_S 1e10

@@ -1,10 +1,10 @@
 /* Saleae Logic 2 binary exports: a folder with a file for each channel, merged by time. */
 #include "base/text.h"
-#include "formats/binary/readers.h"
 #include "formats/saleae/saleae-file.h"
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 /* Each stays open. */
 #define MAX_FILES 256
@@ -387,5 +387,10 @@ static gboolean saleae_read(void *state, struct psim_collector *collector, GErro
 	return psim_reader_outcome(cause, error);
 }
 
-const struct psim_reader psim_saleae_reader = { "saleae", saleae_recognise, saleae_open,
-						saleae_read, saleae_close };
+const struct psim_reader psim_saleae_reader = {
+	.name = "saleae",
+	.recognise = saleae_recognise,
+	.open = saleae_open,
+	.read = saleae_read,
+	.close = saleae_close,
+};

@@ -3,10 +3,11 @@
  * module only copies them, and would take the text that sigrok-cli mixes in for samples.
  */
 #include "base/text.h"
-#include "formats/binary/readers.h"
 #include "formats/binary/edge-scan.h"
+#include "formats/binary/file.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #define BUFFER_BYTES ((size_t)1 << 18)
 
@@ -141,4 +142,10 @@ static gboolean raw_read(void *state, struct psim_collector *collector, GError *
 	}
 }
 
-const struct psim_reader psim_raw_reader = { "binary", raw_recognise, raw_open, raw_read, g_free };
+const struct psim_reader psim_raw_reader = {
+	.name = "binary",
+	.recognise = raw_recognise,
+	.open = raw_open,
+	.read = raw_read,
+	.close = g_free,
+};

@@ -3,12 +3,12 @@
  * zip directory. It would give the analog channels only afterwards, so those are read directly.
  */
 #include "base/text.h"
+#include "formats/binary/analog-merge.h"
+#include "formats/binary/edge-scan.h"
+#include "formats/binary/little-endian.h"
+#include "formats/sigrok/sigrok.h"
 #include "formats/zip/archive.h"
 #include "formats/zip/ini.h"
-#include "formats/binary/analog-merge.h"
-#include "formats/binary/readers.h"
-#include "formats/binary/edge-scan.h"
-#include "formats/sigrok/sigrok.h"
 
 #include <inttypes.h>
 #include <math.h>
@@ -312,4 +312,10 @@ static gboolean sr_read(void *state, struct psim_collector *collector, GError **
 	return psim_reader_outcome(cause, error);
 }
 
-const struct psim_reader psim_sr_reader = { "sr", sr_recognise, sr_open, sr_read, sr_close };
+const struct psim_reader psim_sr_reader = {
+	.name = "sr",
+	.recognise = sr_recognise,
+	.open = sr_open,
+	.read = sr_read,
+	.close = sr_close,
+};

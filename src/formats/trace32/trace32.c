@@ -4,11 +4,13 @@
  * Given a whole file it rounds each interval down, so that time drifts, loses intervals above
  * 0.17 s, and crashes on the name of a channel in the second row of pods.
  */
-#include "formats/binary/readers.h"
 #include "formats/binary/edge-scan.h"
+#include "formats/binary/file.h"
+#include "formats/binary/little-endian.h"
 #include "formats/sigrok/sigrok.h"
 
 #include <pthread.h>
+#include <string.h>
 
 #define TICKS_PER_S UINT64_C(12800000000)
 #define STAMP_BYTES 8
@@ -265,5 +267,10 @@ static gboolean trace32_read(void *state, struct psim_collector *collector, GErr
 	return psim_reader_outcome(cause, error);
 }
 
-const struct psim_reader psim_trace32_reader = { "trace32", trace32_recognise, trace32_open,
-						 trace32_read, trace32_close };
+const struct psim_reader psim_trace32_reader = {
+	.name = "trace32",
+	.recognise = trace32_recognise,
+	.open = trace32_open,
+	.read = trace32_read,
+	.close = trace32_close,
+};

@@ -148,6 +148,7 @@ static gboolean vcd_recognise(struct psim_input *input)
 
 const struct psim_reader psim_vcd_reader = {
 	.name = "vcd",
+	.text = TRUE,
 	.recognise = vcd_recognise,
 	.open = vcd_open,
 	.read = psim_vcd_read_changes,

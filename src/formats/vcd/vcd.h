@@ -5,8 +5,6 @@
 #include "formats/text/lanes.h"
 #include "formats/text/cursor.h"
 
-extern const struct psim_reader psim_vcd_reader;
-
 enum psim_vcd_kind {
 	PSIM_VCD_SKIPPED,
 	PSIM_VCD_LOGIC,

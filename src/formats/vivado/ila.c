@@ -1,7 +1,6 @@
 /* Vivado ILA captures: a zip whose member waveform.csv is the same as Vivado's CSV export. */
-#include "formats/zip/archive.h"
-#include "formats/binary/readers.h"
 #include "formats/csv/csv.h"
+#include "formats/zip/archive.h"
 
 #define MEMBER "waveform.csv"
 
@@ -80,4 +79,10 @@ static gboolean ila_read(void *state, struct psim_collector *collector, GError *
 	return prove(ila, psim_csv_reader.read(ila->csv, collector, error), error);
 }
 
-const struct psim_reader psim_ila_reader = { "ila", ila_recognise, ila_open, ila_read, ila_close };
+const struct psim_reader psim_ila_reader = {
+	.name = "ila",
+	.recognise = ila_recognise,
+	.open = ila_open,
+	.read = ila_read,
+	.close = ila_close,
+};

@@ -1,8 +1,7 @@
 #include "formats/zip/ini.h"
 
-#include "formats/binary/readers.h"
-
 #include <inttypes.h>
+#include <string.h>
 
 static gboolean find_group(struct psim_ini *ini, const char *prefix, GError **error)
 {
