@@ -357,3 +357,14 @@ gboolean psim_wiring_apply_options(struct psim_wiring *wiring, GError **error)
 	       apply_list(wiring, TRUE, options->ties, &given, error) &&
 	       check_distinct(wiring, error);
 }
+
+gboolean psim_capture_tie(const struct psim_capture_request *request, struct psim_bus *bus,
+			  uint32_t *levels, GError **error)
+{
+	struct psim_wiring wiring = { .request = request };
+
+	if (!psim_wiring_apply_options(&wiring, error))
+		return FALSE;
+	*levels = psim_wiring_describe(&wiring, bus);
+	return TRUE;
+}

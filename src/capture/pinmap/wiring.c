@@ -113,14 +113,3 @@ uint32_t psim_wiring_describe(const struct psim_wiring *wiring, struct psim_bus 
 	}
 	return levels;
 }
-
-gboolean psim_capture_tie(const struct psim_capture_request *request, struct psim_bus *bus,
-			  uint32_t *levels, GError **error)
-{
-	struct psim_wiring wiring = { .request = request };
-
-	if (!psim_wiring_apply_options(&wiring, error))
-		return FALSE;
-	*levels = psim_wiring_describe(&wiring, bus);
-	return TRUE;
-}

@@ -1,25 +1,9 @@
-/* The reader of tables: its life, its rows, and the tables that it refuses. */
+/* The reader of tables: which files it takes, and the steps of opening one. */
 #include "formats/csv/csv.h"
 
 #include "formats/csv/time-axis.h"
 
 #include <string.h>
-
-gboolean psim_table_next_row(struct psim_table *table, const char **at)
-{
-	while (*at < table->cursor.end) {
-		psim_row_split(&table->row, *at, table->separator);
-		*at = table->row.end;
-		if (table->row.count && !psim_row_is_comment(&table->row, table->separator))
-			return TRUE;
-	}
-	return FALSE;
-}
-
-gboolean psim_table_row_is_ragged(const struct psim_table *table)
-{
-	return table->cursor.ragged && table->row.end == table->cursor.end;
-}
 
 static gboolean is_decoded(const char *preview)
 {
@@ -72,31 +56,13 @@ static gboolean csv_recognise(struct psim_input *input)
 	return strpbrk(text, ",;\t") || is_decoded(text);
 }
 
-static void csv_close(void *state)
+static gboolean inspect(struct psim_csv_table *table, GError **error)
 {
-	struct psim_table *table = state;
-
-	for (size_t i = 0; i < table->column_count; i++) {
-		g_free(table->columns[i].name);
-		g_free(table->columns[i].unit);
-		g_free(table->columns[i].route);
-	}
-	psim_cursor_clear(&table->cursor);
-	g_string_free(table->remarks, TRUE);
-	g_string_free(table->scratch, TRUE);
-	g_free(table->columns);
-	g_free(table->row.cells);
-	g_free(table->axis);
-	g_free(table);
-}
-
-static gboolean study(struct psim_table *table, GError **error)
-{
-	if (!psim_cursor_look_ahead(&table->cursor, PSIM_TABLE_SURVEY_BYTES, error) ||
-	    !psim_table_find(table, error))
+	if (!psim_cursor_look_ahead(&table->cursor, PSIM_CSV_SURVEY_BYTES, error) ||
+	    !psim_csv_find_table(table, error))
 		return FALSE;
-	psim_table_read_headings(table);
-	if (!psim_table_add_channels(table, error))
+	psim_csv_read_headings(table);
+	if (!psim_csv_add_channels(table, error))
 		return FALSE;
 	table->axis = psim_axis_plan(table);
 	table->header->has_unknowns = TRUE;
@@ -109,15 +75,16 @@ static void *csv_open(struct psim_input *input, const struct psim_options *optio
 	if (!refuse_decoded(input, error))
 		return NULL;
 
-	struct psim_table *table = g_new0(struct psim_table, 1);
+	g_autoptr(psim_csv_table) table = psim_csv_table_new(header);
 
-	table->header = header;
-	table->remarks = g_string_new(NULL);
-	table->scratch = g_string_new(NULL);
-	if (psim_cursor_init(&table->cursor, input, error) && study(table, error))
-		return table;
-	csv_close(table);
-	return NULL;
+	if (!psim_cursor_init(&table->cursor, input, error) || !inspect(table, error))
+		return NULL;
+	return g_steal_pointer(&table);
+}
+
+static void csv_close(void *state)
+{
+	psim_csv_table_free(state);
 }
 
 const struct psim_reader psim_csv_reader = {
@@ -125,6 +92,6 @@ const struct psim_reader psim_csv_reader = {
 	.text = TRUE,
 	.recognise = csv_recognise,
 	.open = csv_open,
-	.read = psim_table_read_rows,
+	.read = psim_csv_read_rows,
 	.close = csv_close,
 };

@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* How far to look for the width of a bus that starts with the blanking of a frame. */
-#define LONGEST_SURVEY_BYTES (16 * PSIM_TABLE_SURVEY_BYTES)
+#define LONGEST_SURVEY_BYTES (16 * PSIM_CSV_SURVEY_BYTES)
 #define PANEL_COLOUR_BITS 6
 
 const char *psim_radix_name(enum psim_radix radix)
@@ -86,13 +86,13 @@ static gboolean is_open(const struct psim_column *column)
 }
 
 /* Note the rows from @offset in the window, up to about @bytes. Gives the offset after them. */
-static size_t survey(struct psim_table *table, size_t offset, size_t bytes)
+static size_t survey(struct psim_csv_table *table, size_t offset, size_t bytes)
 {
 	const char *start = table->cursor.at;
 	const char *at = start + offset;
 
-	while ((size_t)(at - start) < bytes && psim_table_next_row(table, &at)) {
-		const gboolean ragged = psim_table_row_is_ragged(table);
+	while ((size_t)(at - start) < bytes && psim_csv_next_row(table, &at)) {
+		const gboolean ragged = psim_csv_row_is_ragged(table);
 
 		for (size_t i = 0; i < MIN(table->row.count, table->column_count); i++) {
 			struct psim_column *column = &table->columns[i];
@@ -110,7 +110,8 @@ static size_t survey(struct psim_table *table, size_t offset, size_t bytes)
 }
 
 /* A bus with no range in its name is as wide as its largest value, which may come late. */
-static gboolean hides_its_width(const struct psim_table *table, const struct psim_column *column)
+static gboolean hides_its_width(const struct psim_csv_table *table,
+				const struct psim_column *column)
 {
 	const struct psim_evidence *seen = &column->seen;
 
@@ -122,12 +123,12 @@ static gboolean hides_its_width(const struct psim_table *table, const struct psi
 		(psim_column_is_bus(column) || table->writer == PSIM_WRITER_WAVEFORMS));
 }
 
-static gboolean survey_first_rows(struct psim_table *table, GError **error)
+static gboolean survey_first_rows(struct psim_csv_table *table, GError **error)
 {
 	size_t offset = 0;
 	gboolean further = TRUE;
 
-	for (size_t bytes = PSIM_TABLE_SURVEY_BYTES; further && bytes <= LONGEST_SURVEY_BYTES;
+	for (size_t bytes = PSIM_CSV_SURVEY_BYTES; further && bytes <= LONGEST_SURVEY_BYTES;
 	     bytes *= 2) {
 		if (!psim_cursor_look_ahead(&table->cursor, bytes, error))
 			return FALSE;
@@ -146,7 +147,7 @@ struct habits {
 	gboolean fractions;
 };
 
-static struct habits habits_of(const struct psim_table *table)
+static struct habits habits_of(const struct psim_csv_table *table)
 {
 	struct habits habits = { 0 };
 
@@ -167,7 +168,7 @@ static gboolean has_length(const struct psim_column *column, enum psim_radix rad
 	return column->seen.digit_counts[radix] == digits && column->seen.shortest >= digits;
 }
 
-static enum psim_radix likeliest_radix(const struct psim_table *table,
+static enum psim_radix likeliest_radix(const struct psim_csv_table *table,
 				       const struct psim_column *column, struct habits habits)
 {
 	const struct psim_evidence *seen = &column->seen;
@@ -181,14 +182,14 @@ static enum psim_radix likeliest_radix(const struct psim_table *table,
 	if (__builtin_popcount(usual) == 1)
 		return (enum psim_radix)__builtin_ctz(usual);
 	if (may_be(column, PSIM_RADIX_HEX) && (!may_be(column, PSIM_RADIX_DECIMAL) ||
-					       seen->zero_padded || psim_table_is_clocked(table)))
+					       seen->zero_padded || psim_csv_is_clocked(table)))
 		return PSIM_RADIX_HEX;
 	return may_be(column, PSIM_RADIX_DECIMAL) ? PSIM_RADIX_DECIMAL
 						  : (enum psim_radix)__builtin_ctz(seen->radixes);
 }
 
 /* The choice waits until a value depends on it. */
-static void choose_radix(const struct psim_table *table, struct psim_column *column,
+static void choose_radix(const struct psim_csv_table *table, struct psim_column *column,
 			 struct habits habits)
 {
 	if (column->radix_chosen)
@@ -201,11 +202,11 @@ static void choose_radix(const struct psim_table *table, struct psim_column *col
 			       (column->pod || table->writer == PSIM_WRITER_WAVEFORMS);
 }
 
-gboolean psim_table_choose_radixes(struct psim_table *table, GError **error)
+gboolean psim_csv_choose_radixes(struct psim_csv_table *table, GError **error)
 {
-	if (!psim_cursor_look_ahead(&table->cursor, PSIM_TABLE_SURVEY_BYTES, error))
+	if (!psim_cursor_look_ahead(&table->cursor, PSIM_CSV_SURVEY_BYTES, error))
 		return FALSE;
-	survey(table, 0, PSIM_TABLE_SURVEY_BYTES);
+	survey(table, 0, PSIM_CSV_SURVEY_BYTES);
 
 	const struct habits habits = habits_of(table);
 
@@ -216,12 +217,12 @@ gboolean psim_table_choose_radixes(struct psim_table *table, GError **error)
 }
 
 /* A table may have a great many columns. */
-static gboolean may_warn(const struct psim_table *table)
+static gboolean may_warn(const struct psim_csv_table *table)
 {
 	return table->header->warnings->len < 32;
 }
 
-void psim_table_warn_of_radixes(const struct psim_table *table)
+void psim_csv_warn_of_radixes(const struct psim_csv_table *table)
 {
 	for (size_t i = 0; i < table->column_count && may_warn(table); i++) {
 		const struct psim_column *column = &table->columns[i];
@@ -281,7 +282,8 @@ static uint32_t likeliest_width(const struct psim_column *column)
 	return MAX(MAX(written, 8), (needed + 7) / 8 * 8);
 }
 
-static void settle_logic(struct psim_table *table, struct psim_column *column, struct habits habits)
+static void settle_logic(struct psim_csv_table *table, struct psim_column *column,
+			 struct habits habits)
 {
 	column->role = PSIM_COLUMN_LOGIC;
 	if (!column->width && holds_levels(column))
@@ -298,7 +300,7 @@ static void settle_logic(struct psim_table *table, struct psim_column *column, s
 }
 
 /* WaveForms puts what its protocol decoders say in columns of their own. */
-static gboolean holds_text(const struct psim_table *table, const struct psim_column *column)
+static gboolean holds_text(const struct psim_csv_table *table, const struct psim_column *column)
 {
 	const struct psim_evidence *seen = &column->seen;
 
@@ -310,7 +312,7 @@ static gboolean holds_text(const struct psim_table *table, const struct psim_col
 	return seen->texts && !seen->values;
 }
 
-static void decide(struct psim_table *table, struct psim_column *column, struct habits habits)
+static void decide(struct psim_csv_table *table, struct psim_column *column, struct habits habits)
 {
 	const gboolean empty = !column->seen.values && !column->seen.texts;
 
@@ -321,7 +323,7 @@ static void decide(struct psim_table *table, struct psim_column *column, struct 
 				table->header->warnings,
 				"Column %.60s holds neither levels nor numbers that can be read, and was left out.",
 				column->name);
-	} else if (!psim_table_is_clocked(table) && holds_volts(column, habits)) {
+	} else if (!psim_csv_is_clocked(table) && holds_volts(column, habits)) {
 		column->role = PSIM_COLUMN_ANALOG;
 		column->scale_v = column->scale_v > 0 ? column->scale_v : 1;
 	} else {
@@ -330,24 +332,24 @@ static void decide(struct psim_table *table, struct psim_column *column, struct 
 }
 
 /* Whether the column's first values rise as only a time or a row number does. */
-static gboolean always_rises(struct psim_table *table, const struct psim_column *column)
+static gboolean always_rises(struct psim_csv_table *table, const struct psim_column *column)
 {
 	const char *at = table->cursor.at;
 	struct psim_decimal decimal;
 	double last = 0;
 	int rows = 0;
 
-	for (; rows < 4096 && psim_table_next_row(table, &at); rows++) {
-		if (!psim_cell_decimal(psim_table_cell(table, column), &decimal) ||
+	for (; rows < 4096 && psim_csv_next_row(table, &at); rows++) {
+		if (!psim_cell_decimal(psim_csv_cell(table, column), &decimal) ||
 		    (rows && psim_decimal_value(&decimal) <= last))
-			return rows >= 3 && psim_table_row_is_ragged(table);
+			return rows >= 3 && psim_csv_row_is_ragged(table);
 		last = psim_decimal_value(&decimal);
 	}
 	return rows >= 3;
 }
 
 /* A first column with no known name may be the time, or the row numbers of a data frame. */
-static void find_unnamed_time(struct psim_table *table)
+static void find_unnamed_time(struct psim_csv_table *table)
 {
 	struct psim_column *first = &table->columns[0];
 
@@ -359,7 +361,8 @@ static void find_unnamed_time(struct psim_table *table)
 	table->time = table->time ? table->time : first;
 }
 
-static gboolean add_channel(struct psim_table *table, struct psim_column *column, GError **error)
+static gboolean add_channel(struct psim_csv_table *table, struct psim_column *column,
+			    GError **error)
 {
 	struct psim_header *header = table->header;
 
@@ -386,7 +389,7 @@ static gboolean add_channel(struct psim_table *table, struct psim_column *column
 	return channel != NULL;
 }
 
-gboolean psim_table_add_channels(struct psim_table *table, GError **error)
+gboolean psim_csv_add_channels(struct psim_csv_table *table, GError **error)
 {
 	find_unnamed_time(table);
 	if (!survey_first_rows(table, error))

@@ -24,7 +24,7 @@ struct place {
 	gboolean settings_beside;
 };
 
-static const struct psim_row *split(struct psim_table *table, const char *line)
+static const struct psim_row *split(struct psim_csv_table *table, const char *line)
 {
 	psim_row_split(&table->row, line, table->separator);
 	return &table->row;
@@ -126,7 +126,7 @@ static gboolean is_damaged(const struct psim_row *row, const struct place *place
 }
 
 /* A comment is passed over, unless a script has put the names in it. */
-static void note_heading(struct psim_table *table, struct place *place, size_t least_cells)
+static void note_heading(struct psim_csv_table *table, struct place *place, size_t least_cells)
 {
 	const struct psim_row *row = &table->row;
 	const gboolean comment = psim_row_is_comment(row, table->separator);
@@ -153,7 +153,7 @@ static void note_heading(struct psim_table *table, struct place *place, size_t l
 }
 
 /* The first data under a heading of time, or else the first of all. */
-static struct place locate(struct psim_table *table, size_t least_cells)
+static struct place locate(struct psim_csv_table *table, size_t least_cells)
 {
 	const char *at = table->cursor.at;
 	struct place first = { 0 };
@@ -184,7 +184,7 @@ static struct place locate(struct psim_table *table, size_t least_cells)
 	return first;
 }
 
-static gboolean choose_separator(struct psim_table *table, struct place *place)
+static gboolean choose_separator(struct psim_csv_table *table, struct place *place)
 {
 	for (const char *separator = "\t;,| "; *separator; separator++) {
 		table->separator = *separator;
@@ -202,7 +202,7 @@ static char *copy_cell(struct psim_cell cell)
 	return g_strstrip(psim_cursor_copy(cell.text, cell.length));
 }
 
-static void add_cells(struct psim_table *table, const char *line, GPtrArray *list)
+static void add_cells(struct psim_csv_table *table, const char *line, GPtrArray *list)
 {
 	if (!line)
 		return;
@@ -222,16 +222,16 @@ static void add_cells(struct psim_table *table, const char *line, GPtrArray *lis
 }
 
 /* The line above the data that starts with @key, as "Source,CH1,CH2" does. */
-static const char *find_setting(struct psim_table *table, const char *key, const char *end)
+static const char *find_setting(struct psim_csv_table *table, const char *key, const char *end)
 {
-	for (const char *at = table->cursor.at; at < end && psim_table_next_row(table, &at);)
+	for (const char *at = table->cursor.at; at < end && psim_csv_next_row(table, &at);)
 		if (psim_cell_is(table->row.cells[0], key))
 			return table->row.start;
 	return NULL;
 }
 
 /* "; Channels (2/8): CK, DE", which a spreadsheet may have split and quoted. */
-static gboolean list_sigrok_channels(const struct psim_table *table, const struct place *place,
+static gboolean list_sigrok_channels(const struct psim_csv_table *table, const struct place *place,
 				     GPtrArray *names)
 {
 	const char *remarks = table->remarks->str;
@@ -258,7 +258,7 @@ static gboolean list_sigrok_channels(const struct psim_table *table, const struc
 	return TRUE;
 }
 
-static void name_beside_settings(struct psim_table *table, GPtrArray *names)
+static void name_beside_settings(struct psim_csv_table *table, GPtrArray *names)
 {
 	const char *end = table->cursor.at + MIN(table->cursor.end - table->cursor.at, 4096);
 	const gboolean has_source = find_setting(table, "source", end) != NULL;
@@ -287,7 +287,7 @@ static gboolean counts_up(const struct psim_row *row)
 }
 
 /* Above a row of units may stand any setting, and the names further up. */
-static const char *names_above_units(struct psim_table *table, const struct place *place)
+static const char *names_above_units(struct psim_csv_table *table, const struct place *place)
 {
 	if (place->names && names_time(split(table, place->names)))
 		return place->names;
@@ -299,7 +299,7 @@ static const char *names_above_units(struct psim_table *table, const struct plac
 	return is_setting(split(table, place->names)) ? NULL : place->names;
 }
 
-static void list_names(struct psim_table *table, struct place *place, GPtrArray *names)
+static void list_names(struct psim_csv_table *table, struct place *place, GPtrArray *names)
 {
 	if (place->settings_beside) {
 		name_beside_settings(table, names);
@@ -315,7 +315,7 @@ static void list_names(struct psim_table *table, struct place *place, GPtrArray 
 }
 
 /* Rigol puts the start and the increment among the headings, with no data below them. */
-static gboolean take_setting(struct psim_table *table, const struct psim_column *column)
+static gboolean take_setting(struct psim_csv_table *table, const struct psim_column *column)
 {
 	g_autofree char *name = g_ascii_strdown(column->name, -1);
 
@@ -327,7 +327,7 @@ static gboolean take_setting(struct psim_table *table, const struct psim_column 
 	return TRUE;
 }
 
-static void make_columns(struct psim_table *table, struct place *place)
+static void make_columns(struct psim_csv_table *table, struct place *place)
 {
 	g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
 	g_autoptr(GPtrArray) units = g_ptr_array_new_with_free_func(g_free);
@@ -346,13 +346,13 @@ static void make_columns(struct psim_table *table, struct place *place)
 	}
 }
 
-static gboolean fail_without_data(struct psim_table *table, GError **error)
+static gboolean fail_without_data(struct psim_csv_table *table, GError **error)
 {
 	const char *at = table->cursor.at;
 	g_autofree char *start = g_ascii_strdown(at, MIN(table->cursor.end - at, 4096));
 	const char *last = at;
 
-	while (psim_table_next_row(table, &at))
+	while (psim_csv_next_row(table, &at))
 		last = table->row.start;
 	if (psim_remark_has(start, "time|x-axis|logic|sample|sync"))
 		return PSIM_CURSOR_FAIL(&table->cursor, last, error,
@@ -362,7 +362,7 @@ static gboolean fail_without_data(struct psim_table *table, GError **error)
 		"text in no known capture format, with no data in rows; export .sr, VCD or CSV");
 }
 
-gboolean psim_table_find(struct psim_table *table, GError **error)
+gboolean psim_csv_find_table(struct psim_csv_table *table, GError **error)
 {
 	struct place place;
 

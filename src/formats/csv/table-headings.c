@@ -207,7 +207,7 @@ static void read_heading(struct psim_column *column)
 		column->scale_v = column->unit[0] == 'm' ? 1e-3 : 1;
 }
 
-static enum psim_column_role role_of(const struct psim_table *table,
+static enum psim_column_role role_of(const struct psim_csv_table *table,
 				     const struct psim_column *column, gboolean first)
 {
 	const struct psim_cell name = cell_of(column->name);
@@ -221,7 +221,7 @@ static enum psim_column_role role_of(const struct psim_table *table,
 		return name.length == 3 ? PSIM_COLUMN_GAP : PSIM_COLUMN_WINDOW;
 	if (first && (psim_cell_is(name, index_names) || psim_remark_is(column->unit, index_names)))
 		return PSIM_COLUMN_INDEX;
-	if (!first && psim_table_is_clocked(table))
+	if (!first && psim_csv_is_clocked(table))
 		return PSIM_COLUMN_UNDECIDED;
 	if (psim_cell_is(name, time_names) ||
 	    psim_cell_time_unit(cell_of(column->unit)) != PSIM_NO_ORDER ||
@@ -232,7 +232,7 @@ static enum psim_column_role role_of(const struct psim_table *table,
 								: PSIM_COLUMN_UNDECIDED;
 }
 
-static enum psim_table_writer writer_of(const struct psim_table *table)
+static enum psim_csv_writer writer_of(const struct psim_csv_table *table)
 {
 	const struct psim_cell first = cell_of(table->columns[0].name);
 	const char *remarks = table->remarks->str;
@@ -278,7 +278,7 @@ static void read_group(GTree *columns, char *line)
 		group->width = members;
 }
 
-static void read_groups(struct psim_table *table)
+static void read_groups(struct psim_csv_table *table)
 {
 	g_autoptr(GTree) columns = g_tree_new(compare_names);
 	g_auto(GStrv) lines = g_strsplit(table->remarks->str, "\n", -1);
@@ -298,7 +298,7 @@ static void read_groups(struct psim_table *table)
 }
 
 /* One column gives the time. An index is needed only where there is none. */
-static void choose_time(struct psim_table *table)
+static void choose_time(struct psim_csv_table *table)
 {
 	struct psim_column *time = NULL;
 
@@ -319,7 +319,7 @@ static void choose_time(struct psim_table *table)
 	table->time = time;
 }
 
-void psim_table_read_headings(struct psim_table *table)
+void psim_csv_read_headings(struct psim_csv_table *table)
 {
 	gboolean first = TRUE;
 

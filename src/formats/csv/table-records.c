@@ -20,7 +20,7 @@ struct pattern {
 };
 
 struct scanner {
-	struct psim_table *table;
+	struct psim_csv_table *table;
 	struct psim_outlet outlet;
 	struct psim_activity *activity;
 	uint64_t *counted; /* For the census: the last known value of each channel. */
@@ -66,15 +66,15 @@ static void set_word(struct scanner *scanner, struct psim_column *column,
 		count_word(scanner, column);
 }
 
-static gboolean fail_word(struct psim_table *table, const struct psim_column *column,
+static gboolean fail_word(struct psim_csv_table *table, const struct psim_column *column,
 			  struct psim_cell cell, GError **error)
 {
 	if (column->width == 1)
-		return PSIM_TABLE_FAIL(
+		return PSIM_CSV_FAIL(
 			table, error,
 			"\"%.*s\" in column %.60s is not a level (0, 1 or X); correct it, or head a bus like red[5:0] and a voltage like VDD (V)",
 			PSIM_CELL_SHOW(cell), column->name);
-	return PSIM_TABLE_FAIL(
+	return PSIM_CSV_FAIL(
 		table, error,
 		"\"%.*s\" in column %.60s is not a %s number of %u bits; correct it, or state the column's width and radix in its heading, like red[5:0] (hex)",
 		PSIM_CELL_SHOW(cell), column->name, psim_radix_name(column->radix), column->width);
@@ -83,7 +83,7 @@ static gboolean fail_word(struct psim_table *table, const struct psim_column *co
 static gboolean read_word(struct scanner *scanner, struct psim_column *column,
 			  struct psim_cell cell, GError **error)
 {
-	struct psim_table *table = scanner->table;
+	struct psim_csv_table *table = scanner->table;
 	const char level = (char)(column->pod && !cell.length ? 'x' : psim_cell_level(cell));
 	struct psim_word word = { .number = level == '1' };
 
@@ -103,12 +103,12 @@ static gboolean read_volts(struct scanner *scanner, struct psim_column *column,
 	float volts = column->volts;
 
 	if (cell.length && !psim_cell_volts(cell, column->scale_v, &volts))
-		return PSIM_TABLE_FAIL(
+		return PSIM_CSV_FAIL(
 			scanner->table, error,
 			"\"%.*s\" in column %.60s is not a voltage; correct it, or export the capture again",
 			PSIM_CELL_SHOW(cell), column->name);
 	if (column->presumed_analog && volts == 1)
-		return PSIM_TABLE_FAIL(
+		return PSIM_CSV_FAIL(
 			scanner->table, error,
 			"\"%.*s\" in column %.60s may be a level or a voltage; end its heading in (V) for volts, or in (bin) for levels",
 			PSIM_CELL_SHOW(cell), column->name);
@@ -122,8 +122,8 @@ static gboolean read_volts(struct scanner *scanner, struct psim_column *column,
 
 static gboolean read_cell(struct scanner *scanner, struct psim_column *column, GError **error)
 {
-	struct psim_table *table = scanner->table;
-	const struct psim_cell cell = psim_table_cell(table, column);
+	struct psim_csv_table *table = scanner->table;
+	const struct psim_cell cell = psim_csv_cell(table, column);
 
 	column->seen.longest = MAX(column->seen.longest, cell.length);
 	if (column->role == PSIM_COLUMN_LOGIC)
@@ -131,14 +131,14 @@ static gboolean read_cell(struct scanner *scanner, struct psim_column *column, G
 	if (column->role == PSIM_COLUMN_ANALOG)
 		return read_volts(scanner, column, cell, error);
 	return column->role != PSIM_COLUMN_TIME_COPY ||
-	       psim_cell_equal(cell, psim_table_cell(table, table->time)) ||
-	       PSIM_TABLE_FAIL(
+	       psim_cell_equal(cell, psim_csv_cell(table, table->time)) ||
+	       PSIM_CSV_FAIL(
 		       table, error,
 		       "two time columns disagree; export the digital and the analog channels to files of their own");
 }
 
 /* An analyzer marks what it did not record with X in every column, or in a column of its own. */
-static gboolean is_gap(const struct psim_table *table)
+static gboolean is_gap(const struct psim_csv_table *table)
 {
 	gboolean marked = FALSE;
 	gboolean filled = FALSE;
@@ -147,7 +147,7 @@ static gboolean is_gap(const struct psim_table *table)
 		const struct psim_column *column = &table->columns[i];
 
 		marked |= column->role == PSIM_COLUMN_GAP &&
-			  psim_cell_level(psim_table_cell(table, column)) == '1';
+			  psim_cell_level(psim_csv_cell(table, column)) == '1';
 		filled |= (column->role == PSIM_COLUMN_LOGIC && column->value != PSIM_NO_VALUE) ||
 			  (column->role == PSIM_COLUMN_ANALOG && !isnan(column->volts));
 	}
@@ -182,7 +182,7 @@ static inline gboolean put_row(struct scanner *scanner, enum psim_axis_step step
 
 static void learn_pattern(struct scanner *scanner)
 {
-	struct psim_table *table = scanner->table;
+	struct psim_csv_table *table = scanner->table;
 	struct pattern *pattern = &scanner->pattern;
 	const struct psim_row *row = &table->row;
 	const char *start = row->start;
@@ -253,7 +253,7 @@ static inline void follow_pattern(struct scanner *scanner, const char *text)
 }
 
 /* The end of the first cell, if it is a time. NULL if that cannot be told quickly. */
-static inline const char *skip_time(const struct psim_table *table, const char *at)
+static inline const char *skip_time(const struct psim_csv_table *table, const char *at)
 {
 	if (!table->time)
 		return at;
@@ -270,7 +270,7 @@ static inline const char *skip_time(const struct psim_table *table, const char *
 
 static gboolean read_quickly(struct scanner *scanner, GError **error)
 {
-	struct psim_table *table = scanner->table;
+	struct psim_csv_table *table = scanner->table;
 	struct psim_cursor *cursor = &table->cursor;
 	const struct pattern *pattern = &scanner->pattern;
 
@@ -299,7 +299,7 @@ static gboolean read_quickly(struct scanner *scanner, GError **error)
 }
 
 /* Whether no digit can follow @cell, in the habit of its column or within the width of its bus. */
-static gboolean is_whole_word(const struct psim_table *table, const struct psim_column *column,
+static gboolean is_whole_word(const struct psim_csv_table *table, const struct psim_column *column,
 			      struct psim_cell cell)
 {
 	const struct psim_evidence *seen = &column->seen;
@@ -317,8 +317,8 @@ static gboolean is_whole_word(const struct psim_table *table, const struct psim_
 }
 
 /* A time that has grown by a digit, and lost it, is as long as the last but looks earlier. */
-static gboolean is_whole_number(const struct psim_table *table, const struct psim_column *column,
-				struct psim_cell cell)
+static gboolean is_whole_number(const struct psim_csv_table *table,
+				const struct psim_column *column, struct psim_cell cell)
 {
 	struct psim_decimal decimal;
 
@@ -336,9 +336,9 @@ static gboolean is_whole_number(const struct psim_table *table, const struct psi
 /* Whether the last cell of a row with no line end is sure to be all there. */
 static gboolean ends_whole(const struct scanner *scanner)
 {
-	const struct psim_table *table = scanner->table;
+	const struct psim_csv_table *table = scanner->table;
 	const struct psim_column *column = &table->columns[table->needed_cells - 1];
-	const struct psim_cell cell = psim_table_cell(table, column);
+	const struct psim_cell cell = psim_csv_cell(table, column);
 	const struct psim_cell before = { scanner->last_cell->str, scanner->last_cell->len };
 
 	if (!cell.length || cell.text[0] == '"')
@@ -350,7 +350,7 @@ static gboolean ends_whole(const struct scanner *scanner)
 						 : is_whole_number(table, column, cell);
 }
 
-static gboolean check_count(struct psim_table *table, GError **error)
+static gboolean check_count(struct psim_csv_table *table, GError **error)
 {
 	size_t cells = table->row.count;
 
@@ -361,14 +361,14 @@ static gboolean check_count(struct psim_table *table, GError **error)
 		cells++;
 	if (cells >= table->needed_cells && cells <= table->column_count)
 		return TRUE;
-	return PSIM_TABLE_FAIL(
+	return PSIM_CSV_FAIL(
 		table, error,
 		"%zu cells in a table of %zu columns, starting \"%.*s\"; correct the row, or export the capture again",
 		table->row.count, table->column_count, PSIM_CELL_SHOW(table->row.cells[0]));
 }
 
 /* Narrow down the radixes in doubt. TRUE if one that is not yet chosen has come to matter. */
-static gboolean needs_radix(struct psim_table *table)
+static gboolean needs_radix(struct psim_csv_table *table)
 {
 	gboolean needed = FALSE;
 
@@ -379,7 +379,7 @@ static gboolean needs_radix(struct psim_table *table)
 		if (column->role != PSIM_COLUMN_LOGIC || column->width == 1 ||
 		    column->radix_stated || !(radixes & (radixes - 1)))
 			continue;
-		psim_column_note(column, psim_table_cell(table, column), table->scratch);
+		psim_column_note(column, psim_csv_cell(table, column), table->scratch);
 		needed |= !column->radix_chosen &&
 			  (column->seen.radix_matters ||
 			   !(column->seen.radixes & PSIM_BIT(column->radix)));
@@ -390,12 +390,12 @@ static gboolean needs_radix(struct psim_table *table)
 /* An ILA numbers its rows without a break, but starts each window at 0. */
 static enum psim_axis_step step_over_window(struct scanner *scanner, enum psim_axis_step step)
 {
-	struct psim_table *table = scanner->table;
+	struct psim_csv_table *table = scanner->table;
 	struct psim_column *column = &table->columns[table->column_count > 1];
 	struct psim_decimal number;
 
 	if (column->role != PSIM_COLUMN_WINDOW ||
-	    !psim_cell_decimal(psim_table_cell(table, column), &number))
+	    !psim_cell_decimal(psim_csv_cell(table, column), &number))
 		return step;
 
 	const gboolean restarted = scanner->settled_tick >= 0 && number.digits <= column->value;
@@ -409,9 +409,9 @@ static enum psim_axis_step step_over_window(struct scanner *scanner, enum psim_a
 
 static gboolean read_row(struct scanner *scanner, GError **error)
 {
-	struct psim_table *table = scanner->table;
+	struct psim_csv_table *table = scanner->table;
 	const struct psim_cell time =
-		psim_table_cell(table, table->time ? table->time : table->columns);
+		psim_csv_cell(table, table->time ? table->time : table->columns);
 	const struct psim_cell last = psim_row_cell(&table->row, table->needed_cells - 1);
 	const enum psim_axis_step step =
 		step_over_window(scanner, psim_axis_advance(table, time, error));
@@ -435,12 +435,12 @@ static gboolean read_row(struct scanner *scanner, GError **error)
 
 static gboolean read_carefully(struct scanner *scanner, GError **error)
 {
-	struct psim_table *table = scanner->table;
+	struct psim_csv_table *table = scanner->table;
 	struct psim_cursor *cursor = &table->cursor;
 
-	if (!psim_table_next_row(table, &cursor->at))
+	if (!psim_csv_next_row(table, &cursor->at))
 		return TRUE;
-	if (psim_table_row_is_ragged(table) && !ends_whole(scanner)) {
+	if (psim_csv_row_is_ragged(table) && !ends_whole(scanner)) {
 		scanner->cut_short = TRUE;
 		return TRUE;
 	}
@@ -448,16 +448,16 @@ static gboolean read_carefully(struct scanner *scanner, GError **error)
 		return FALSE;
 	if (needs_radix(table)) {
 		cursor->at = table->row.start;
-		if (!psim_table_choose_radixes(table, error))
+		if (!psim_csv_choose_radixes(table, error))
 			return FALSE;
-		psim_table_next_row(table, &cursor->at);
+		psim_csv_next_row(table, &cursor->at);
 	}
 	return read_row(scanner, error);
 }
 
 static gboolean finish(struct scanner *scanner, GError **error)
 {
-	struct psim_table *table = scanner->table;
+	struct psim_csv_table *table = scanner->table;
 
 	if (scanner->settled_tick < 0)
 		return PSIM_CURSOR_FAIL(&table->cursor, table->cursor.end, error,
@@ -482,7 +482,7 @@ static gboolean scan(struct scanner *scanner, GError **error)
 
 static void attach(struct scanner *scanner, const struct psim_collector *collector)
 {
-	const struct psim_table *table = scanner->table;
+	const struct psim_csv_table *table = scanner->table;
 	g_autofree struct psim_column **columns =
 		g_new0(struct psim_column *, table->header->channels->len);
 
@@ -510,9 +510,9 @@ static void attach(struct scanner *scanner, const struct psim_collector *collect
 		scanner->analog[i] = columns[collector->analog_channels[i]];
 }
 
-gboolean psim_table_read_rows(void *state, struct psim_collector *collector, GError **error)
+gboolean psim_csv_read_rows(void *state, struct psim_collector *collector, GError **error)
 {
-	struct psim_table *table = state;
+	struct psim_csv_table *table = state;
 	const enum psim_stamps stamps = table->header->stamps;
 	g_autoptr(GString) last_cell = g_string_new(NULL);
 	g_autofree uint64_t *counted = g_new(uint64_t, table->header->channels->len);
@@ -533,7 +533,7 @@ gboolean psim_table_read_rows(void *state, struct psim_collector *collector, GEr
 	attach(&scanner, collector);
 	if (!scan(&scanner, error))
 		return FALSE;
-	psim_table_warn_of_radixes(table);
+	psim_csv_warn_of_radixes(table);
 	collector->end_tick =
 		table->axis->tick + (stamps == PSIM_STAMPS_SAMPLES || stamps == PSIM_STAMPS_ROWS);
 	return TRUE;

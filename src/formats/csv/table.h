@@ -9,10 +9,10 @@
 #include "formats/csv/cell.h"
 #include "formats/text/cursor.h"
 
-#define PSIM_TABLE_SURVEY_BYTES ((size_t)1 << 20)
+#define PSIM_CSV_SURVEY_BYTES ((size_t)1 << 20)
 
 /* The writers whose files mean something that their cells do not show. */
-enum psim_table_writer {
+enum psim_csv_writer {
 	PSIM_WRITER_OTHER,
 	PSIM_WRITER_SIGROK,
 	PSIM_WRITER_WAVEFORMS,
@@ -72,11 +72,11 @@ struct psim_column {
 	float volts;
 };
 
-struct psim_table {
+struct psim_csv_table {
 	struct psim_cursor cursor;
 	struct psim_header *header;
 	char separator;
-	enum psim_table_writer writer;
+	enum psim_csv_writer writer;
 	GString *remarks; /* All that stands above the data, in lower case. */
 	struct psim_column *columns;
 	size_t column_count;
@@ -87,28 +87,34 @@ struct psim_table {
 	struct psim_axis *axis;
 };
 
-#define PSIM_TABLE_FAIL(table, error, ...) \
+/* The caller then starts the cursor. */
+struct psim_csv_table *psim_csv_table_new(struct psim_header *header);
+void psim_csv_table_free(struct psim_csv_table *table);
+typedef struct psim_csv_table psim_csv_table;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_csv_table, psim_csv_table_free)
+
+#define PSIM_CSV_FAIL(table, error, ...) \
 	PSIM_CURSOR_FAIL(&(table)->cursor, (table)->row.start, error, __VA_ARGS__)
 
 /* Whether a row is a clock. */
-static inline gboolean psim_table_is_clocked(const struct psim_table *table)
+static inline gboolean psim_csv_is_clocked(const struct psim_csv_table *table)
 {
 	return table->writer == PSIM_WRITER_ILA || table->writer == PSIM_WRITER_SIGNALTAP;
 }
 
-static inline struct psim_cell psim_table_cell(const struct psim_table *table,
-					       const struct psim_column *column)
+static inline struct psim_cell psim_csv_cell(const struct psim_csv_table *table,
+					     const struct psim_column *column)
 {
 	return psim_row_cell(&table->row, (size_t)(column - table->columns));
 }
 
 /* Split the next line of the window that is neither empty nor a comment, and move *@at past it. */
-gboolean psim_table_next_row(struct psim_table *table, const char **at);
+gboolean psim_csv_next_row(struct psim_csv_table *table, const char **at);
 /* Whether the row is the file's last, and has no line end. */
-gboolean psim_table_row_is_ragged(const struct psim_table *table);
+gboolean psim_csv_row_is_ragged(const struct psim_csv_table *table);
 
 /* Make the columns, with their names and units, and leave the cursor at the first data row. */
-gboolean psim_table_find(struct psim_table *table, GError **error);
+gboolean psim_csv_find_table(struct psim_csv_table *table, GError **error);
 
 /* Whether a column with this heading holds times or, as the @first, sample numbers. */
 gboolean psim_heading_is_time(struct psim_cell heading, gboolean first);
@@ -118,17 +124,17 @@ gboolean psim_column_is_colour(const struct psim_column *column);
 gboolean psim_column_is_bus(const struct psim_column *column);
 gboolean psim_column_is_supply(const struct psim_column *column);
 /* Set all that the names and units decide. */
-void psim_table_read_headings(struct psim_table *table);
+void psim_csv_read_headings(struct psim_csv_table *table);
 
 /* Decide the other columns from the first rows, and add the channels. */
-gboolean psim_table_add_channels(struct psim_table *table, GError **error);
+gboolean psim_csv_add_channels(struct psim_csv_table *table, GError **error);
 /* Look ahead again, for buses whose radix has only now come to matter. */
-gboolean psim_table_choose_radixes(struct psim_table *table, GError **error);
+gboolean psim_csv_choose_radixes(struct psim_csv_table *table, GError **error);
 void psim_column_note(struct psim_column *column, struct psim_cell cell, GString *scratch);
 /* Warn of each radix that the whole file has left in doubt. */
-void psim_table_warn_of_radixes(const struct psim_table *table);
+void psim_csv_warn_of_radixes(const struct psim_csv_table *table);
 const char *psim_radix_name(enum psim_radix radix);
 
-gboolean psim_table_read_rows(void *state, struct psim_collector *collector, GError **error);
+gboolean psim_csv_read_rows(void *state, struct psim_collector *collector, GError **error);
 
 #endif

@@ -21,7 +21,7 @@ struct sample {
 };
 
 struct plan {
-	struct psim_table *table;
+	struct psim_csv_table *table;
 	struct psim_header *header;
 	struct psim_axis *axis;
 	double rate_hz; /* As stated; else 0. */
@@ -40,19 +40,19 @@ struct glance {
 	double least_step;
 };
 
-static struct glance glance_at_times(struct psim_table *table)
+static struct glance glance_at_times(struct psim_csv_table *table)
 {
 	struct glance glance = { .whole = TRUE, .counting = TRUE, .least_step = INFINITY };
 	const char *at = table->cursor.at;
 	struct psim_decimal decimal;
 	double last = NAN;
 
-	for (int i = 0; i < 1024 && psim_table_next_row(table, &at) &&
-			psim_cell_decimal(psim_table_cell(table, table->time), &decimal);
+	for (int i = 0; i < 1024 && psim_csv_next_row(table, &at) &&
+			psim_cell_decimal(psim_csv_cell(table, table->time), &decimal);
 	     i++) {
 		const double value = psim_decimal_value(&decimal);
 
-		if (i && psim_table_row_is_ragged(table) && table->row.count < table->needed_cells)
+		if (i && psim_csv_row_is_ragged(table) && table->row.count < table->needed_cells)
 			break;
 		glance.own_units |= i < 2 && decimal.unit.length;
 		glance.whole &= value == floor(value);
@@ -65,7 +65,7 @@ static struct glance glance_at_times(struct psim_table *table)
 	return glance;
 }
 
-static uint64_t hash_levels(const struct psim_table *table)
+static uint64_t hash_levels(const struct psim_csv_table *table)
 {
 	uint64_t hash = 0;
 
@@ -119,7 +119,7 @@ static gboolean add_sample(struct plan *plan, const struct psim_stamp *stamp)
 /* Up to the first that reading will refuse. */
 static void collect_times(struct plan *plan, int unit_order)
 {
-	struct psim_table *table = plan->table;
+	struct psim_csv_table *table = plan->table;
 	const char *at = table->cursor.at;
 	struct psim_stamp stamp;
 	uint64_t last_hash = 0;
@@ -129,14 +129,14 @@ static void collect_times(struct plan *plan, int unit_order)
 	plan->grid_ps = 0;
 	plan->least_step_ps = INT64_MAX;
 	plan->repeats = 0;
-	while ((size_t)(at - table->cursor.at) < PSIM_TABLE_SURVEY_BYTES &&
-	       psim_table_next_row(table, &at)) {
+	while ((size_t)(at - table->cursor.at) < PSIM_CSV_SURVEY_BYTES &&
+	       psim_csv_next_row(table, &at)) {
 		const uint64_t hash = hash_levels(table);
 
-		if (plan->samples->len && psim_table_row_is_ragged(table) &&
+		if (plan->samples->len && psim_csv_row_is_ragged(table) &&
 		    table->time + 1 >= table->columns + table->row.count)
 			break;
-		if (!psim_cell_stamp(psim_table_cell(table, table->time), unit_order, &stamp) ||
+		if (!psim_cell_stamp(psim_csv_cell(table, table->time), unit_order, &stamp) ||
 		    !add_sample(plan, &stamp))
 			break;
 		plan->repeats += plan->samples->len > 1 && hash == last_hash;
@@ -374,7 +374,7 @@ static int stated_unit_order(const struct psim_column *time)
 /* Only in seconds do the steps of a video bus come out so small. */
 static void plan_without_unit(struct plan *plan, struct glance glance)
 {
-	const struct psim_table *table = plan->table;
+	const struct psim_csv_table *table = plan->table;
 	const gboolean instrument = table->writer != PSIM_WRITER_OTHER || plan->rate_hz > 0;
 
 	if (!glance.whole && !table->time->unit[0] && (glance.least_step < 1e-3 || instrument)) {
@@ -396,7 +396,7 @@ static void plan_without_unit(struct plan *plan, struct glance glance)
 
 static void plan_by_column(struct plan *plan)
 {
-	struct psim_table *table = plan->table;
+	struct psim_csv_table *table = plan->table;
 	const struct glance glance = glance_at_times(table);
 	const int unit_order = stated_unit_order(table->time);
 	/* sigrok's own headings are "Time", or the unit in full. */
@@ -439,7 +439,7 @@ static void plan_from_increment(struct plan *plan, double start_s)
 	plan->header->origin_s += isnan(start_s) ? 0 : start_s;
 }
 
-struct psim_axis *psim_axis_plan(struct psim_table *table)
+struct psim_axis *psim_axis_plan(struct psim_csv_table *table)
 {
 	const char *remarks = table->remarks->str;
 	g_autoptr(GArray) samples = g_array_new(FALSE, FALSE, sizeof(struct sample));
@@ -449,7 +449,7 @@ struct psim_axis *psim_axis_plan(struct psim_table *table)
 			     .rate_hz = stated_rate_hz(remarks),
 			     .samples = samples };
 
-	if (table->time && psim_table_is_clocked(table))
+	if (table->time && psim_csv_is_clocked(table))
 		plan_clocked(&plan);
 	else if (!table->time || (plan.rate_hz > 0 && psim_remark_has(remarks, "tinc")))
 		plan_from_increment(&plan, psim_remark_value(remarks, "t0", PSIM_TIME));

@@ -13,7 +13,7 @@
 	"as when a spreadsheet has saved the file; use the original export, or write every digit of the times"
 
 #define STEP_FAIL(table, error, ...) \
-	((void)PSIM_TABLE_FAIL(table, error, __VA_ARGS__), PSIM_STEP_FAILED)
+	((void)PSIM_CSV_FAIL(table, error, __VA_ARGS__), PSIM_STEP_FAILED)
 
 gboolean psim_axis_elapsed(const struct psim_axis *axis, const struct psim_stamp *stamp,
 			   int64_t *elapsed_ps)
@@ -83,15 +83,16 @@ gboolean psim_axis_spans(const struct psim_axis *axis, int64_t interval_ps, int6
 	       axis->period_ps / 4 + slack_ps + expected_ps * 1e-5;
 }
 
-gboolean psim_axis_fail_same_time(struct psim_table *table, struct psim_cell cell, GError **error)
+gboolean psim_axis_fail_same_time(struct psim_csv_table *table, struct psim_cell cell,
+				  GError **error)
 {
-	return PSIM_TABLE_FAIL(
+	return PSIM_CSV_FAIL(
 		table, error,
 		"this row differs from the one before but has the same time, %.*s: the times are rounded too coarsely, " COARSE_ADVICE,
 		PSIM_CELL_SHOW(cell));
 }
 
-static enum psim_axis_step step_even(struct psim_table *table, struct psim_cell cell,
+static enum psim_axis_step step_even(struct psim_csv_table *table, struct psim_cell cell,
 				     const struct psim_stamp *stamp, int64_t elapsed_ps,
 				     GError **error)
 {
@@ -110,7 +111,7 @@ static enum psim_axis_step step_even(struct psim_table *table, struct psim_cell 
 								   : PSIM_STEP_NEXT;
 }
 
-static gboolean watch_digits(struct psim_table *table, struct psim_cell cell,
+static gboolean watch_digits(struct psim_csv_table *table, struct psim_cell cell,
 			     const struct psim_stamp *stamp, GError **error)
 {
 	struct psim_axis *axis = table->axis;
@@ -126,13 +127,13 @@ static gboolean watch_digits(struct psim_table *table, struct psim_cell cell,
 	}
 	axis->coarse_run_padded |= stamp->padded;
 	return ++axis->coarse_run < 2 * CONVINCING_PADDED || !axis->coarse_run_padded ||
-	       PSIM_TABLE_FAIL(
+	       PSIM_CSV_FAIL(
 		       table, error,
 		       "the time %.*s has too few digits: the times are rounded too coarsely, " COARSE_ADVICE,
 		       PSIM_CELL_SHOW(cell));
 }
 
-static enum psim_axis_step step_stamped(struct psim_table *table, struct psim_cell cell,
+static enum psim_axis_step step_stamped(struct psim_csv_table *table, struct psim_cell cell,
 					const struct psim_stamp *stamp, int64_t elapsed_ps,
 					GError **error)
 {
@@ -151,7 +152,7 @@ static enum psim_axis_step step_stamped(struct psim_table *table, struct psim_ce
 	return elapsed_ps == axis->last_ps ? PSIM_STEP_SAME_TIME : PSIM_STEP_NEXT;
 }
 
-static enum psim_axis_step step(struct psim_table *table, struct psim_cell cell,
+static enum psim_axis_step step(struct psim_csv_table *table, struct psim_cell cell,
 				const struct psim_stamp *stamp, int64_t elapsed_ps, GError **error)
 {
 	struct psim_axis *axis = table->axis;
@@ -168,7 +169,7 @@ static enum psim_axis_step step(struct psim_table *table, struct psim_cell cell,
 	return jumped ? PSIM_STEP_AFTER_GAP : PSIM_STEP_NEXT;
 }
 
-enum psim_axis_step psim_axis_advance(struct psim_table *table, struct psim_cell cell,
+enum psim_axis_step psim_axis_advance(struct psim_csv_table *table, struct psim_cell cell,
 				      GError **error)
 {
 	struct psim_axis *axis = table->axis;
@@ -205,7 +206,7 @@ enum psim_axis_step psim_axis_advance(struct psim_table *table, struct psim_cell
 	return result;
 }
 
-gboolean psim_axis_finish(struct psim_table *table, GError **error)
+gboolean psim_axis_finish(struct psim_csv_table *table, GError **error)
 {
 	const struct psim_decade *decade = psim_axis_capped_decade(table->axis);
 

@@ -51,17 +51,18 @@ enum psim_axis_step {
 };
 
 /* Choose the axis from the rows in the window, and describe it in the header. */
-struct psim_axis *psim_axis_plan(struct psim_table *table);
+struct psim_axis *psim_axis_plan(struct psim_csv_table *table);
 
 /* Move `tick` on to the row with the time @cell. */
-enum psim_axis_step psim_axis_advance(struct psim_table *table, struct psim_cell cell,
+enum psim_axis_step psim_axis_advance(struct psim_csv_table *table, struct psim_cell cell,
 				      GError **error);
 /* Whether @cell is a time after that of the last row. */
 gboolean psim_axis_may_follow(const struct psim_axis *axis, struct psim_cell cell);
 /* The error for two rows that differ, and have the same time. Returns FALSE. */
-gboolean psim_axis_fail_same_time(struct psim_table *table, struct psim_cell cell, GError **error);
+gboolean psim_axis_fail_same_time(struct psim_csv_table *table, struct psim_cell cell,
+				  GError **error);
 /* What can be judged only after the last row. */
-gboolean psim_axis_finish(struct psim_table *table, GError **error);
+gboolean psim_axis_finish(struct psim_csv_table *table, GError **error);
 
 /* For planning: the steps of advancing that have no verdict. */
 gboolean psim_axis_elapsed(const struct psim_axis *axis, const struct psim_stamp *stamp,

@@ -55,6 +55,15 @@ static inline gboolean psim_vcd_is_blank(char c)
 	return (uint8_t)c <= ' ' && c != '\033';
 }
 
+static inline size_t psim_vcd_word_length(const char *text)
+{
+	size_t length = 0;
+
+	while (!psim_vcd_is_blank(text[length]))
+		length++;
+	return length;
+}
+
 /* FALSE at the end of the file, or if the cursor has failed. */
 gboolean psim_vcd_next(struct psim_vcd *vcd, struct psim_vcd_word *word, GError **error);
 gboolean psim_vcd_is(struct psim_vcd_word word, const char *keyword);
@@ -77,6 +86,8 @@ static inline uint32_t psim_vcd_short_code(const char **at)
 	return 0;
 }
 
+void psim_vcd_wires_init(struct psim_vcd *vcd);
+void psim_vcd_wires_clear(struct psim_vcd *vcd);
 /* The wire of the code at @code, which a blank ends; NULL if there is none. */
 struct psim_vcd_wire *psim_vcd_find(const struct psim_vcd *vcd, const char *code);
 /* The same, but a new code gets a skipped wire. The pointer lasts until the next call. */
