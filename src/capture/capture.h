@@ -21,8 +21,8 @@ struct psim_capture_request {
 	struct psim_threshold low; /* VIL and VIH, for an analog channel on a logic pin. */
 	struct psim_threshold high;
 	double vdd_v; /* Unless it is probed or tied. */
-	gboolean channel_statistics; /* Describe every channel, and take a doubtful mapping as a
-					warning. */
+	/* Describe every channel, and take a doubtful mapping as a warning. */
+	gboolean channel_statistics;
 	gboolean spares_as_data; /* With no colour pin, put the unused channels on R0 and up. */
 	gboolean checksum;
 	psim_progress_func progress; /* May be NULL. */

@@ -16,7 +16,7 @@ struct psim_converter {
 	int64_t sample;
 	gboolean has_edges;
 	uint32_t steps_unchecked;
-	int64_t stray_ticks;
+	int64_t off_grid_ticks;
 	int64_t last_volts_tick;
 
 	struct psim_edge logic; /* The last of each kind, where the two are merged. */
@@ -126,7 +126,7 @@ static gboolean snap(struct psim_converter *converter, struct psim_chunk *chunk)
 			sample = MAX(nearest_sample(converter, edge->tick),
 				     converter->sample + converter->has_edges);
 		} else if (sample == converter->sample) {
-			converter->stray_ticks = step;
+			converter->off_grid_ticks = step;
 			return FALSE;
 		}
 		converter->has_edges = TRUE;
@@ -136,10 +136,10 @@ static gboolean snap(struct psim_converter *converter, struct psim_chunk *chunk)
 	return TRUE;
 }
 
-int64_t psim_converter_stray(const struct psim_converter *converter, int64_t *tick)
+int64_t psim_converter_off_grid_step(const struct psim_converter *converter, int64_t *tick)
 {
-	*tick = converter->file_tick + converter->stray_ticks;
-	return converter->stray_ticks;
+	*tick = converter->file_tick + converter->off_grid_ticks;
+	return converter->off_grid_ticks;
 }
 
 static const float *column(const struct psim_converter *converter, const struct psim_chunk *chunk,

@@ -32,7 +32,7 @@ struct psim_converter *psim_converter_new(const struct psim_capture_request *req
 enum psim_flow psim_converter_feed(struct psim_converter *converter, struct psim_chunk *chunk,
 				   GError **error);
 /* After PSIM_FLOW_OFF_GRID: the step that was, and the file's tick at its end. */
-int64_t psim_converter_stray(const struct psim_converter *converter, int64_t *tick);
+int64_t psim_converter_off_grid_step(const struct psim_converter *converter, int64_t *tick);
 /* @end_tick is the file's, or -1 past the window. Gives the span that was passed on; -1 if none. */
 enum psim_flow psim_converter_finish(struct psim_converter *converter, int64_t end_tick,
 				     int64_t span[2], GError **error);

@@ -9,13 +9,13 @@
 #define TIMEBASE_BYTES ((size_t)2 << 20)
 #define MOST_READINGS 8
 
-struct stream {
+struct capture_stream {
 	const struct psim_capture_request *request;
 	const struct psim_sink *sink;
-	GArray *strays;
+	GArray *off_grid_steps;
 	struct psim_input *input;
 
-	GPtrArray *remarks; /* Warnings from this thread; the header's belong to the reader. */
+	GPtrArray *warnings; /* Warnings from this thread; the header's belong to the reader. */
 	struct psim_header header;
 	const struct psim_reader *reader;
 	void *state;
@@ -29,7 +29,7 @@ struct stream {
 	int64_t span[2];
 };
 
-static void stream_clear(struct stream *stream)
+static void stream_clear(struct capture_stream *stream)
 {
 	int64_t end_tick;
 
@@ -44,7 +44,7 @@ static void stream_clear(struct stream *stream)
 	g_free(stream->activity);
 }
 
-static gboolean open_reader(struct stream *stream, GError **error)
+static gboolean open_reader(struct capture_stream *stream, GError **error)
 {
 	const struct psim_capture_request *request = stream->request;
 	const char *format = request->options->format;
@@ -64,13 +64,13 @@ static gboolean open_reader(struct stream *stream, GError **error)
 	stream->plan.wiring = (struct psim_wiring){ .request = request,
 						    .file = stream->input->name,
 						    .header = &stream->header,
-						    .warnings = stream->remarks };
+						    .warnings = stream->warnings };
 	if (!psim_timebase_is_rounded(&stream->header, request->options))
 		psim_input_forget(stream->input);
 	return stream->state && psim_plan_make(&stream->plan, error);
 }
 
-static void start_reading(struct stream *stream)
+static void start_reading(struct capture_stream *stream)
 {
 	const struct psim_plan *plan = &stream->plan;
 	const unsigned int channels = stream->header.channels->len;
@@ -92,7 +92,7 @@ static void start_reading(struct stream *stream)
 	stream->queue = psim_queue_start(stream->reader, stream->state, &wants);
 }
 
-static void hold_start(struct stream *stream)
+static void hold_start(struct capture_stream *stream)
 {
 	const struct psim_capture_request *request = stream->request;
 	const size_t sample_bytes = sizeof(int64_t) + stream->plan.analog_count * sizeof(float);
@@ -110,7 +110,7 @@ static void hold_start(struct stream *stream)
 	}
 }
 
-static gboolean find_window(const struct stream *stream, int64_t window[2], GError **error)
+static gboolean find_window(const struct capture_stream *stream, int64_t window[2], GError **error)
 {
 	const struct psim_options *options = stream->request->options;
 	const struct psim_bus *bus = &stream->timebase.bus;
@@ -133,7 +133,7 @@ static gboolean find_window(const struct stream *stream, int64_t window[2], GErr
 			      "--from is not before --to; correct one of them");
 }
 
-static gboolean decide(struct stream *stream, GError **error)
+static gboolean decide(struct capture_stream *stream, GError **error)
 {
 	struct psim_plan *plan = &stream->plan;
 	struct psim_bus *bus = &stream->timebase.bus;
@@ -146,9 +146,9 @@ static gboolean decide(struct stream *stream, GError **error)
 		.request = stream->request,
 		.file = stream->input->name,
 		.header = &stream->header,
-		.warnings = stream->remarks,
+		.warnings = stream->warnings,
 		.chunks = stream->start,
-		.strays = stream->strays,
+		.off_grid_steps = stream->off_grid_steps,
 		.lanes = plan->routing.lanes,
 		.has_analog_logic = (named.analog & (PSIM_BLEN - 1)) != 0,
 		.has_analog_clock = (named.analog & PSIM_CK) != 0,
@@ -169,7 +169,7 @@ static gboolean decide(struct stream *stream, GError **error)
 	return stream->sink->begin(stream->sink->data, bus, error);
 }
 
-static void feed(struct stream *stream, struct psim_chunk *chunk, GError **error)
+static void feed(struct capture_stream *stream, struct psim_chunk *chunk, GError **error)
 {
 	const struct psim_capture_request *request = stream->request;
 
@@ -179,7 +179,7 @@ static void feed(struct stream *stream, struct psim_chunk *chunk, GError **error
 		request->progress(chunk->fraction, request->progress_data);
 }
 
-static gboolean pass_all(struct stream *stream, GError **error)
+static gboolean pass_all(struct capture_stream *stream, GError **error)
 {
 	/* Where samples come from an archive, only the end of a member proves them. */
 	const gboolean reads_on = g_str_has_prefix((const char *)stream->input->head, "PK\3\4");
@@ -215,7 +215,7 @@ static gboolean pass_all(struct stream *stream, GError **error)
 	return stream->sink->end(stream->sink->data, stream->span[1], error);
 }
 
-static struct psim_capture_summary *summarise(struct stream *stream)
+static struct psim_capture_summary *summarise(struct capture_stream *stream)
 {
 	const struct psim_timebase *timebase = &stream->timebase;
 	const struct psim_tick tick =
@@ -240,16 +240,16 @@ static struct psim_capture_summary *summarise(struct stream *stream)
 }
 
 /* TRUE if the file can be read again, now that a step has been met that is off the grid. */
-static gboolean note_stray(struct stream *stream, GError **error)
+static gboolean note_off_grid_step(struct capture_stream *stream, GError **error)
 {
 	int64_t tick;
-	const int64_t step = psim_converter_stray(stream->converter, &tick);
+	const int64_t step = psim_converter_off_grid_step(stream->converter, &tick);
 	const double time_s =
 		stream->header.origin_s + psim_tick_seconds(stream->header.tick, (double)tick);
 
-	g_array_append_val(stream->strays, step);
+	g_array_append_val(stream->off_grid_steps, step);
 	psim_queue_finish(g_steal_pointer(&stream->queue), &tick, NULL);
-	return (stream->strays->len < MOST_READINGS && psim_input_rewind(stream->input)) ||
+	return (stream->off_grid_steps->len < MOST_READINGS && psim_input_rewind(stream->input)) ||
 	       PSIM_FAIL_WITH(
 		       error, PSIM_ERROR_CAPTURE,
 		       "%s: the edge at %s is off the grid of %s that the earlier ones lie on; give the analyzer's rate with --samplerate, or give --resolution",
@@ -258,7 +258,7 @@ static gboolean note_stray(struct stream *stream, GError **error)
 }
 
 /* A file that breaks off early leaves little to decide by, and that is then the error to give. */
-static void prefer_read_error(struct stream *stream, GError **error)
+static void prefer_read_error(struct capture_stream *stream, GError **error)
 {
 	g_autoptr(GError) cause = NULL;
 	int64_t end_tick;
@@ -276,20 +276,20 @@ struct psim_capture_summary *psim_capture_stream(const struct psim_capture_reque
 	const gboolean raw = format && g_ascii_strcasecmp(format, "binary") == 0 &&
 			     !g_str_has_suffix(request->path, ".gz");
 	g_autoptr(psim_input) input = psim_input_open(request->path, raw, error);
-	g_autoptr(GArray) strays = g_array_new(FALSE, FALSE, sizeof(int64_t));
+	g_autoptr(GArray) off_grid_steps = g_array_new(FALSE, FALSE, sizeof(int64_t));
 	struct psim_capture_summary *summary = NULL;
 
 	if (!input)
 		return NULL;
 	psim_input_keep(input);
 	for (gboolean again = TRUE; again;) {
-		g_autoptr(GPtrArray) remarks = g_ptr_array_new_with_free_func(g_free);
-		struct stream stream = { .request = request,
-					 .sink = sink,
-					 .input = input,
-					 .strays = strays,
-					 .remarks = remarks,
-					 .start = g_ptr_array_new_with_free_func(g_free) };
+		g_autoptr(GPtrArray) warnings = g_ptr_array_new_with_free_func(g_free);
+		struct capture_stream stream = { .request = request,
+						 .sink = sink,
+						 .input = input,
+						 .off_grid_steps = off_grid_steps,
+						 .warnings = warnings,
+						 .start = g_ptr_array_new_with_free_func(g_free) };
 
 		psim_header_init(&stream.header);
 		if (open_reader(&stream, error)) {
@@ -300,7 +300,7 @@ struct psim_capture_summary *psim_capture_stream(const struct psim_capture_reque
 			else if (pass_all(&stream, error))
 				summary = summarise(&stream);
 		}
-		again = stream.flow == PSIM_FLOW_OFF_GRID && note_stray(&stream, error);
+		again = stream.flow == PSIM_FLOW_OFF_GRID && note_off_grid_step(&stream, error);
 		stream_clear(&stream);
 	}
 	return summary;

@@ -29,7 +29,7 @@ enum psim_stamps {
 	PSIM_STAMPS_ROUNDED, /* An analyzer's times in a unit of the file's, on a grid to be found.
 			      */
 	PSIM_STAMPS_UNITLESS, /* A simulator's times, with no real unit. */
-	PSIM_STAMPS_ROWS, /* A tick is a row of a clocked analyzer. */
+	PSIM_STAMPS_RECORDS, /* A tick is a record of a clocked analyzer. */
 };
 
 /* What a reader learns on opening. It comes zeroed, with its arrays made. */
@@ -55,7 +55,7 @@ struct psim_tap {
 	uint32_t lane;
 };
 
-/* A channel's life, for the census. A vector changes when any bit does, and never rises. */
+/* A channel's statistics. A vector changes when any bit does, and never rises. */
 struct psim_activity {
 	uint64_t edges;
 	uint64_t rises;
@@ -71,7 +71,7 @@ struct psim_collector {
 	size_t tap_count;
 	const uint32_t *analog_channels;
 	size_t analog_count;
-	struct psim_activity *activity; /* By channel `signal`; NULL if no census is wanted. */
+	struct psim_activity *activity; /* By channel `signal`; NULL if no statistics are wanted. */
 	double fraction; /* The reader keeps this at the share done; negative if unknown. */
 	int64_t end_tick; /* The reader sets it last of all: where the recording ends. */
 
@@ -147,6 +147,14 @@ static inline void psim_activity_note(struct psim_activity *activity, int64_t ti
 	if (!activity->rises++)
 		activity->first_rise_tick = tick;
 	activity->last_rise_tick = tick;
+}
+
+static inline void psim_activity_note_volts(struct psim_activity *activity, float volts)
+{
+	if (volts < activity->min_v)
+		activity->min_v = volts;
+	if (volts > activity->max_v)
+		activity->max_v = volts;
 }
 
 #endif

@@ -168,7 +168,7 @@ static GString *csv_heading(const char *start)
 	return text;
 }
 
-static void add_row(GString *text, uint32_t levels)
+static void add_record(GString *text, uint32_t levels)
 {
 	for (size_t i = 0; i < CHANNELS; i++) {
 		g_string_append_c(text, level_of(levels, i));
@@ -215,42 +215,42 @@ TEST(as_a_simulators_vcd_and_as_an_analyzers)
 	assert_piped("cat bus.vcd.gz", "");
 }
 
-TEST(as_a_row_for_each_change)
+TEST(as_a_record_for_each_change)
 {
 	GString *text = csv_heading("Time [s],");
 
 	for (unsigned int i = 0; i < the.samples->len; i++) {
 		psim_text_append(text, "%.9f,",
 				 (double)EDGE_OF(the.samples, i).tick / RATE_HZ - 2e-4);
-		add_row(text, EDGE_OF(the.samples, i).levels);
+		add_record(text, EDGE_OF(the.samples, i).levels);
 	}
 	assert_judged(scratch_string("bus.csv", text), NULL, VERDICTS);
 	assert_piped("cat bus.csv", "");
 }
 
-TEST(as_a_row_for_each_sample)
+TEST(as_a_record_for_each_sample)
 {
 	GString *text = csv_heading("; Samplerate: 48 MHz\n");
 
 	for (unsigned int i = 0; i + 1 < the.samples->len; i++)
 		for (int64_t tick = EDGE_OF(the.samples, i).tick;
 		     tick < EDGE_OF(the.samples, i + 1).tick; tick++)
-			add_row(text, EDGE_OF(the.samples, i).levels);
+			add_record(text, EDGE_OF(the.samples, i).levels);
 	assert_judged(scratch_string("bus.csv", text), NULL, VERDICTS);
 }
 
-TEST(as_a_row_for_each_clock)
+TEST(as_a_record_for_each_clock)
 {
 	GString *text = csv_heading("Sample in Buffer,Sample in Window,TRIGGER,");
-	int row = 0;
+	int record = 0;
 
 	for (const struct psim_edge *edge = &EDGE_OF(the.edges, 1);
 	     edge < &EDGE_OF(the.edges, the.edges->len); edge++) {
 		if (!(edge[-1].levels & ~edge->levels & PSIM_CK))
 			continue;
-		g_string_append_printf(text, "%d,%d,0,", row, row);
-		add_row(text, edge[-1].levels);
-		row++;
+		g_string_append_printf(text, "%d,%d,0,", record, record);
+		add_record(text, edge[-1].levels);
+		record++;
 	}
 	assert_judged(scratch_string("ila.csv", text), NULL, COUNTED_VERDICTS);
 	assert_judged(scratch_path("ila.csv"), "clock=6.3MHz", "pnnnnppfppp");
@@ -392,9 +392,9 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(as_sr_and_as_raw_samples),
 		cmocka_unit_test(as_a_simulators_vcd_and_as_an_analyzers),
-		cmocka_unit_test(as_a_row_for_each_change),
-		cmocka_unit_test(as_a_row_for_each_sample),
-		cmocka_unit_test(as_a_row_for_each_clock),
+		cmocka_unit_test(as_a_record_for_each_change),
+		cmocka_unit_test(as_a_record_for_each_sample),
+		cmocka_unit_test(as_a_record_for_each_clock),
 		cmocka_unit_test(as_a_saleae_folder),
 		cmocka_unit_test(as_dsl),
 		cmocka_unit_test(as_sigrok_cli_rewrites_it),

@@ -5,14 +5,14 @@
 #define EDGE(streaming, index) g_array_index((streaming)->edges, struct psim_edge, index)
 #define STEP(streaming, index) (EDGE(streaming, index).tick - EDGE(streaming, (index)-1).tick)
 
-/* Rows of CK, which changes after each of @steps (in samples, ending in 0) in turn. */
+/* Records of CK, which changes after each of @steps (in samples, ending in 0) in turn. */
 struct dump {
 	double rate_hz;
 	int digits;
 	double origin_s;
-	int rows;
+	int records;
 	int steps[5];
-	int last_step; /* One more row, unless 0. */
+	int last_step; /* One more record, unless 0. */
 };
 
 static const char *csv_of(struct dump dump)
@@ -20,10 +20,10 @@ static const char *csv_of(struct dump dump)
 	g_autoptr(GString) text = g_string_new("Time [s],CK\n");
 	int64_t sample = 0;
 
-	for (int row = 0, step = 0; row < dump.rows + (dump.last_step > 0); row++) {
+	for (int record = 0, step = 0; record < dump.records + (dump.last_step > 0); record++) {
 		psim_text_append(text, "%.*f,%d\n", dump.digits,
-				 dump.origin_s + (double)sample / dump.rate_hz, row % 2);
-		sample += row == dump.rows - 1 ? dump.last_step : dump.steps[step];
+				 dump.origin_s + (double)sample / dump.rate_hz, record % 2);
+		sample += record == dump.records - 1 ? dump.last_step : dump.steps[step];
 		step = dump.steps[step + 1] ? step + 1 : 0;
 	}
 	return scratch_file("a.csv", text->str);
@@ -116,7 +116,7 @@ static const char *sampled_clock(const char *heading, double clock_hz, double ra
 
 #define SALEAE "$version Saleae $end "
 
-TEST(the_clocks_own_beat_is_not_taken_for_the_grid)
+TEST(the_clocks_own_period_is_not_taken_for_the_grid)
 {
 	assert_resolution(sampled_clock(SALEAE "$timescale 10ns $end", 6.3e6, 1e8, 1e-8), NULL, 10,
 			  "grid");
@@ -150,7 +150,7 @@ TEST(a_grid_shows_through_coarse_rounding)
 			NULL, cases[i].resolution_ns, "grid");
 }
 
-TEST(a_dump_by_nobody_is_an_analyzers_if_its_clock_slides)
+TEST(an_anonymous_dump_is_an_analyzers_if_its_sampling_phase_drifts)
 {
 	assert_resolution(sampled_clock("$timescale 1ns $end", 6.3e6, 24e6, 1e-9), NULL, 41.667,
 			  "grid");
@@ -174,12 +174,12 @@ TEST(the_grid_is_that_of_every_channel)
 			  NULL, 10, "grid");
 }
 
-/* More rows than are looked at first lie on a grid of 125 ns. */
-static const struct dump late_stray = { 24e6, 9, 0, 150000, { 3, 6 }, 4 };
+/* More records than are looked at first lie on a grid of 125 ns. */
+static const struct dump late_off_grid = { 24e6, 9, 0, 150000, { 3, 6 }, 4 };
 
 TEST(a_late_edge_off_the_grid_starts_it_afresh)
 {
-	g_autoptr(test_streaming) streaming = must_stream(csv_of(late_stray), NULL);
+	g_autoptr(test_streaming) streaming = must_stream(csv_of(late_off_grid), NULL);
 
 	assert_int_equal(streaming->begins, 2);
 	assert_near(resolution_ns(streaming), 41.667, 1e-3);
@@ -273,7 +273,7 @@ static struct streaming *stream_lines(size_t samples, const char *more, GError *
 	return streaming_load(scratch_bytes("a.bin", bytes, 10 * samples), options, error);
 }
 
-TEST(rows_are_clocks_only_where_that_is_said_or_plain)
+TEST(records_are_clocks_only_where_that_is_said_or_plain)
 {
 	GError *error = NULL;
 	g_autoptr(test_streaming) plain = stream_lines(400, "", NULL);
@@ -282,7 +282,7 @@ TEST(rows_are_clocks_only_where_that_is_said_or_plain)
 		stream_lines(1526, " samplerate=24MHz clock=6.3MHz", NULL);
 
 	assert_int_equal(plain->summary->bus.time, PSIM_TIME_CLOCKS);
-	assert_contains(plain->warnings, "each row is taken as one clock");
+	assert_contains(plain->warnings, "each sample is taken as one clock");
 	assert_int_equal(said->summary->bus.time, PSIM_TIME_CLOCKS);
 	assert_int_equal(said->summary->first_tick, 630);
 	assert_int_equal(sampled->summary->bus.time, PSIM_TIME_REAL);
@@ -357,9 +357,9 @@ int main(void)
 		cmocka_unit_test(a_few_long_steps_never_show_a_finer_grid_than_the_true_one),
 		cmocka_unit_test(a_last_digit_that_is_the_grid_adds_nothing),
 		cmocka_unit_test(a_locked_clock_shows_only_its_own_grid),
-		cmocka_unit_test(the_clocks_own_beat_is_not_taken_for_the_grid),
+		cmocka_unit_test(the_clocks_own_period_is_not_taken_for_the_grid),
 		cmocka_unit_test(a_grid_shows_through_coarse_rounding),
-		cmocka_unit_test(a_dump_by_nobody_is_an_analyzers_if_its_clock_slides),
+		cmocka_unit_test(an_anonymous_dump_is_an_analyzers_if_its_sampling_phase_drifts),
 		cmocka_unit_test(the_grid_is_that_of_every_channel),
 		cmocka_unit_test(a_late_edge_off_the_grid_starts_it_afresh),
 		cmocka_unit_test(a_wrong_samplerate_is_questioned),
@@ -367,7 +367,7 @@ int main(void)
 		cmocka_unit_test(a_simulation_is_exact_and_an_analyzers_dump_is_not),
 		cmocka_unit_test(a_window_starts_with_the_levels_before_it),
 		cmocka_unit_test(an_empty_or_meaningless_window_is_refused),
-		cmocka_unit_test(rows_are_clocks_only_where_that_is_said_or_plain),
+		cmocka_unit_test(records_are_clocks_only_where_that_is_said_or_plain),
 		cmocka_unit_test(volts_become_levels_through_vil_and_vih),
 		cmocka_unit_test(uneven_volts_are_known_to_their_longest_step),
 		cmocka_unit_test(missing_volts_are_a_gap),

@@ -47,7 +47,7 @@ static gboolean give_room(struct psim_collector *collector)
 	return TRUE;
 }
 
-static void scan_in_pieces(struct trial *trial, enum psim_scan_path path, gboolean census,
+static void scan_in_pieces(struct trial *trial, enum psim_scan_path path, gboolean statistics,
 			   GRand *random)
 {
 	const size_t size = SAMPLES * trial->unit_bytes;
@@ -56,7 +56,7 @@ static void scan_in_pieces(struct trial *trial, enum psim_scan_path path, gboole
 	trial->collector = (struct psim_collector){
 		.taps = trial->taps,
 		.tap_count = TAPS,
-		.activity = census ? trial->activity : NULL,
+		.activity = statistics ? trial->activity : NULL,
 		.next = trial->edges,
 		.end = trial->edges,
 		.flush = give_room,
@@ -96,7 +96,7 @@ static void check_edges(const struct trial *trial)
 	assert_ptr_equal(edge, trial->collector.next);
 }
 
-static void check_census(const struct trial *trial)
+static void check_statistics(const struct trial *trial)
 {
 	for (size_t bit = 0; bit < trial->unit_bytes * 8; bit += 3) {
 		struct psim_activity expected = { 0 };
@@ -128,7 +128,7 @@ TEST(every_path_equals_a_plain_loop_at_any_unit_size)
 			check_edges(trial);
 			scan_in_pieces(trial, path, TRUE, random);
 			check_edges(trial);
-			check_census(trial);
+			check_statistics(trial);
 		}
 	}
 }

@@ -4,7 +4,7 @@
 	"Sample in Buffer,Sample in Window,TRIGGER,top/de,top/red[1:0]\nRadix - UNSIGNED,UNSIGNED,UNSIGNED,HEX,HEX\n"
 #define WAVEFORM(text) TEXT("waveform.csv", text)
 
-TEST(the_table_inside_gives_a_row_a_clock)
+TEST(the_table_inside_gives_a_record_a_clock)
 {
 	g_autoptr(test_reading) reading =
 		must_read(ZIP("a.ila", { TEXT("probes.ltx", "") },
@@ -12,7 +12,7 @@ TEST(the_table_inside_gives_a_row_a_clock)
 			  NULL);
 
 	assert_string_equal(reading->format, "ila");
-	assert_int_equal(reading->header.stamps, PSIM_STAMPS_ROWS);
+	assert_int_equal(reading->header.stamps, PSIM_STAMPS_RECORDS);
 	assert_channel_names(reading, "top/de,top/red");
 	assert_edge_list(reading, "0:1 1:6 end:2");
 }
@@ -29,7 +29,7 @@ TEST(damage_is_refused_with_the_member)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(the_table_inside_gives_a_row_a_clock),
+		cmocka_unit_test(the_table_inside_gives_a_record_a_clock),
 		cmocka_unit_test(damage_is_refused_with_the_member),
 	};
 

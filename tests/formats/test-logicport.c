@@ -2,7 +2,7 @@
 
 #define START \
 	"Version|1.2|300| CAUTION: Do not change the contents of this file.\r\nAcquiredSamplePeriod|2E-09\r\n"
-#define TABLE(count, rows) "SampleData|3|" #count "\r\n{\r\n D0,D1,D2,Count\r\n" rows "}\r\n"
+#define TABLE(count, records) "SampleData|3|" #count "\r\n{\r\n D0,D1,D2,Count\r\n" records "}\r\n"
 #define END "NotesString/||/\r\n"
 
 /* Bars stand for the control character between fields. */
@@ -13,7 +13,7 @@ static const char *project(const char *text)
 	return scratch_file("a.lpf", copy);
 }
 
-TEST(rows_last_their_count_however_long)
+TEST(records_last_their_count_however_long)
 {
 	g_autoptr(test_reading) reading = must_read(
 		project(START TABLE(
@@ -65,7 +65,8 @@ TEST(a_long_table_is_read_whole)
 TEST(damage_is_refused_with_its_line)
 {
 	must_refuse(project(START TABLE(1, "0,2,0,1\r\n") END), NULL, "line 6: not a level");
-	must_refuse(project(START TABLE(1, "0,1,0,-1\r\n") END), NULL, "line 6: the row's count");
+	must_refuse(project(START TABLE(1, "0,1,0,-1\r\n") END), NULL,
+		    "line 6: the record's count");
 	must_refuse(project(START TABLE(2000000000, "0,1,0,1\r\n") END), NULL,
 		    "line 7: not a level");
 	must_refuse(project(START TABLE(1, "0,1,0,1\r\n0,1,0,1\r\n") END), NULL,
@@ -79,7 +80,7 @@ TEST(damage_is_refused_with_its_line)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(rows_last_their_count_however_long),
+		cmocka_unit_test(records_last_their_count_however_long),
 		cmocka_unit_test(wires_are_named_switched_off_and_inverted),
 		cmocka_unit_test(an_undefined_level_is_not_taken_for_low),
 		cmocka_unit_test(a_long_table_is_read_whole),

@@ -161,7 +161,7 @@ TEST(the_writer_decides_what_times_mean)
 	check_stamps("$version Vivado Simulator $end $timescale 1ps $end $scope module dut $end",
 		     PSIM_STAMPS_EXACT, 0);
 	check_stamps("$version Vivado v2020.1 $end $timescale 1ps $end $scope module top $end",
-		     PSIM_STAMPS_ROWS, 0);
+		     PSIM_STAMPS_RECORDS, 0);
 	check_stamps("$version Icarus Verilog $end $timescale 1s $end", PSIM_STAMPS_UNITLESS, 0);
 	check_stamps("$date today $end", PSIM_STAMPS_UNITLESS, 0);
 	check_stamps("$version QUARTUS_VCD_EXPORT $end $timescale 1ps $end", PSIM_STAMPS_UNITLESS,
@@ -181,7 +181,7 @@ TEST(an_ila_has_gaps_between_windows_and_where_marked)
 		    "0:0 2:gap 3:1 5:gap 7:1 end:9");
 }
 
-TEST(signaltap_marks_its_rows_in_comments)
+TEST(signaltap_marks_its_records_in_comments)
 {
 	check_edges(
 		"$version QUARTUS_VCD_EXPORT 1.0 $end $var reg 1 ! de $end $enddefinitions $end\n"
@@ -286,7 +286,7 @@ int main(void)
 		cmocka_unit_test(the_timescale_sets_the_tick),
 		cmocka_unit_test(the_writer_decides_what_times_mean),
 		cmocka_unit_test(an_ila_has_gaps_between_windows_and_where_marked),
-		cmocka_unit_test(signaltap_marks_its_rows_in_comments),
+		cmocka_unit_test(signaltap_marks_its_records_in_comments),
 		cmocka_unit_test(any_encoding_and_line_end_reads_the_same),
 		cmocka_unit_test(a_cut_record_is_dropped_with_a_warning),
 		cmocka_unit_test(damage_is_named_with_its_line),

@@ -17,7 +17,7 @@ struct reading {
 
 /* @options holds "name=value" pairs with spaces between, or is NULL. */
 struct reading *reading_load(const char *path, const char *options, GError **error);
-/* The same, with the caller's taps and no census. */
+/* The same, with the caller's taps and no channel statistics. */
 struct reading *reading_load_taps(const char *path, const char *options,
 				  const struct psim_tap *taps, size_t tap_count, GError **error);
 void reading_free(struct reading *reading);

@@ -157,7 +157,7 @@ static int32_t number_of(const char *word, size_t most_digits)
 		       : -1;
 }
 
-/* Two words in a row may be one name, as in "h_sync". */
+/* Two consecutive words may be one name, as in "h_sync". */
 static uint64_t meaning_of_pair(const char *first, const char *second)
 {
 	char pair[2 * MAX_WORD];

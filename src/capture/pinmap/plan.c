@@ -46,14 +46,15 @@ static gboolean is_tapped(const struct psim_plan *plan, uint32_t channel, uint32
 	return FALSE;
 }
 
-/* Once some names have spoken, only a merely numbered channel, or an enable, may be a pin. */
-static gboolean is_candidate(const struct psim_plan *plan, uint32_t index, gboolean names_spoke)
+/* Once some pins are found by name, only a merely numbered channel, or an enable, may be a pin. */
+static gboolean is_candidate(const struct psim_plan *plan, uint32_t index, gboolean has_named_pins)
 {
 	const struct psim_channel *channel = psim_wiring_channel(&plan->wiring, index);
 	const gboolean fits =
-		names_spoke ? channel->width == 1 && (psim_name_number(channel->name) >= 0 ||
-						      psim_name_is_enable(channel->name))
-			    : channel->width == 1 || (channel->width >= 8 && channel->width <= 32);
+		has_named_pins
+			? channel->width == 1 && (psim_name_number(channel->name) >= 0 ||
+						  psim_name_is_enable(channel->name))
+			: channel->width == 1 || (channel->width >= 8 && channel->width <= 32);
 
 	return plan->sought && fits &&
 	       psim_wiring_name_match(&plan->wiring, index).pin == PSIM_PIN_NONE;
@@ -74,13 +75,13 @@ static void tap_spare(struct psim_plan *plan, uint32_t index, uint32_t bits)
 }
 
 /* A grid is the whole file's: a few slow pins may lie on a far coarser one by chance. */
-static void tap_spares(struct psim_plan *plan, gboolean names_spoke)
+static void tap_spares(struct psim_plan *plan, gboolean has_named_pins)
 {
 	const struct psim_capture_request *request = plan->wiring.request;
 	const struct psim_header *header = plan->wiring.header;
 
 	for (uint32_t i = 0; i < header->channels->len && plan->tap_count < PSIM_LOGIC_PINS; i++)
-		if (is_candidate(plan, i, names_spoke))
+		if (is_candidate(plan, i, has_named_pins))
 			tap_spare(plan, i, psim_wiring_channel(&plan->wiring, i)->width);
 	plan->candidate_lanes = plan->spare_lanes;
 
@@ -109,17 +110,17 @@ gboolean psim_plan_make(struct psim_plan *plan, GError **error)
 		psim_text_add(wiring->warnings, "%s", doubt->message);
 
 	const uint64_t linked = tap_links(plan);
-	gboolean names_spoke = doubt != NULL;
+	gboolean has_named_pins = doubt != NULL;
 
 	for (enum psim_pin pin = PSIM_PIN_CK; pin <= PSIM_PIN_ENAB; pin++) {
-		names_spoke |= wiring->links[pin].origin == PSIM_WIRE_NAMED;
+		has_named_pins |= wiring->links[pin].origin == PSIM_WIRE_NAMED;
 		plan->sought |= wiring->links[pin].decided ? 0 : PSIM_BIT(pin);
 	}
 	plan->sought &= (uint32_t)(wiring->request->pins & ~linked);
 	/* Whoever maps HSYNC has said what there is. */
 	if (wiring->links[PSIM_PIN_HSYNC].origin == PSIM_WIRE_MAPPED)
 		plan->sought = 0;
-	tap_spares(plan, names_spoke);
+	tap_spares(plan, has_named_pins);
 	if (!plan->candidate_lanes)
 		plan->sought = 0;
 	return TRUE;

@@ -14,7 +14,7 @@ struct psim_plan {
 	size_t analog_count;
 	uint32_t sought; /* Pins to infer, */
 	uint32_t candidate_lanes; /* and from where. */
-	uint32_t spare_lanes; /* Tapped for no pin: the candidates, and more for a census. */
+	uint32_t spare_lanes; /* Tapped for no pin: the candidates, and more for statistics. */
 	char *inferred_map;
 };
 

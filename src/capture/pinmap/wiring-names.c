@@ -13,7 +13,7 @@
 #define WIDEST_COLOUR 16
 
 /* A channel for a pin; or for a colour, all the channels of one bus. */
-struct candidate {
+struct pin_candidate {
 	char *name;
 	gboolean plain;
 	gboolean numbered; /* Its bits are named as pins are, "R3", and not indexed, "red[3]". */
@@ -32,7 +32,7 @@ struct matching {
 
 static void candidate_clear(void *data)
 {
-	g_free(((struct candidate *)data)->name);
+	g_free(((struct pin_candidate *)data)->name);
 }
 
 static char *without_letters(const char *name)
@@ -54,32 +54,34 @@ static char *bus_name(const char *name, gboolean numbered)
 	return bus;
 }
 
-static struct candidate *candidate_for(GArray *candidates, const char *name, uint32_t indices,
-				       const struct psim_name_match *match)
+static struct pin_candidate *candidate_for(GArray *candidates, const char *name, uint32_t indices,
+					   const struct psim_name_match *match)
 {
 	g_autofree char *bus = bus_name(name, match->number >= 0);
 
 	for (unsigned int i = 0; i < candidates->len; i++) {
-		struct candidate *candidate = &g_array_index(candidates, struct candidate, i);
+		struct pin_candidate *candidate =
+			&g_array_index(candidates, struct pin_candidate, i);
 
 		if (g_ascii_strcasecmp(candidate->name, bus) == 0 &&
 		    !(candidate->present & indices))
 			return candidate;
 	}
 
-	const struct candidate fresh = { .name = g_steal_pointer(&bus),
-					 .plain = match->plain,
-					 .numbered = match->number >= 0 };
+	const struct pin_candidate fresh = { .name = g_steal_pointer(&bus),
+					     .plain = match->plain,
+					     .numbered = match->number >= 0 };
 
 	g_array_append_val(candidates, fresh);
-	return &g_array_index(candidates, struct candidate, candidates->len - 1);
+	return &g_array_index(candidates, struct pin_candidate, candidates->len - 1);
 }
 
 static gboolean is_listed(const struct matching *matching, const GArray *candidates,
 			  uint32_t signal)
 {
 	for (unsigned int i = 0; i < candidates->len; i++) {
-		const struct candidate *candidate = &g_array_index(candidates, struct candidate, i);
+		const struct pin_candidate *candidate =
+			&g_array_index(candidates, struct pin_candidate, i);
 
 		for (uint32_t rest = candidate->present; rest; rest &= rest - 1)
 			if (psim_wiring_channel(matching->wiring,
@@ -120,7 +122,7 @@ static void consider(struct matching *matching, uint32_t index, struct psim_name
 	GArray *candidates = matching->candidates[match.pin];
 	const uint32_t indices = (PSIM_BIT(channel->width) - 1) << first;
 	/* Grey is one wire on several bits; any other repeat is a second name for the same wire. */
-	struct candidate *candidate =
+	struct pin_candidate *candidate =
 		match.number < 0 && !(channel->indexed && channel->width == 1) &&
 				is_listed(matching, candidates, channel->signal)
 			? NULL
@@ -136,8 +138,8 @@ static void consider(struct matching *matching, uint32_t index, struct psim_name
 	}
 }
 
-static gboolean same_wires(const struct psim_wiring *wiring, const struct candidate *a,
-			   const struct candidate *b)
+static gboolean same_wires(const struct psim_wiring *wiring, const struct pin_candidate *a,
+			   const struct pin_candidate *b)
 {
 	for (uint32_t rest = a->present; a->present == b->present && rest; rest &= rest - 1) {
 		const int at = __builtin_ctz(rest);
@@ -153,8 +155,8 @@ static void drop_aliases(const struct psim_wiring *wiring, GArray *candidates)
 {
 	for (unsigned int i = candidates->len; i-- > 1;) {
 		for (unsigned int j = 0; j < i; j++) {
-			if (same_wires(wiring, &g_array_index(candidates, struct candidate, i),
-				       &g_array_index(candidates, struct candidate, j))) {
+			if (same_wires(wiring, &g_array_index(candidates, struct pin_candidate, i),
+				       &g_array_index(candidates, struct pin_candidate, j))) {
 				g_array_remove_index(candidates, i);
 				break;
 			}
@@ -162,13 +164,13 @@ static void drop_aliases(const struct psim_wiring *wiring, GArray *candidates)
 	}
 }
 
-static int top_index(const struct candidate *candidate)
+static int top_index(const struct pin_candidate *candidate)
 {
 	return 31 - __builtin_clz(candidate->present);
 }
 
 /* What to take from a bus's index for its pin's number. A bus gives its top bits. */
-static int shift_of(const struct matching *matching, const struct candidate *candidate)
+static int shift_of(const struct matching *matching, const struct pin_candidate *candidate)
 {
 	const int bits = (int)matching->wiring->request->colour_bits;
 	const int top = top_index(candidate);
@@ -187,14 +189,14 @@ static int shift_of(const struct matching *matching, const struct candidate *can
 		const GArray *others = matching->candidates[psim_pin_colour(colour, 0)];
 
 		if (others->len)
-			widest =
-				MAX(widest, top_index(&g_array_index(others, struct candidate, 0)));
+			widest = MAX(widest,
+				     top_index(&g_array_index(others, struct pin_candidate, 0)));
 	}
 	return widest < bits ? 0 : MAX(widest + 1, PSIM_MAX_COLOUR_BITS) - bits;
 }
 
 static void link_candidate(struct matching *matching, enum psim_pin first,
-			   const struct candidate *candidate, GString *map)
+			   const struct pin_candidate *candidate, GString *map)
 {
 	struct psim_wiring *wiring = matching->wiring;
 	const int shift = first < PSIM_PIN_CK ? shift_of(matching, candidate) : 0;
@@ -231,7 +233,7 @@ static void link_candidate(struct matching *matching, enum psim_pin first,
 	}
 }
 
-static void list_rival(struct matching *matching, const struct candidate *candidate,
+static void list_rival(struct matching *matching, const struct pin_candidate *candidate,
 		       const char *lead)
 {
 	const uint32_t index = candidate->channels[top_index(candidate)];
@@ -247,12 +249,13 @@ static void list_rival(struct matching *matching, const struct candidate *candid
 static void list_rivals(struct matching *matching, enum psim_pin pin)
 {
 	const GArray *candidates = matching->candidates[pin];
-	const struct candidate *likeliest = NULL;
+	const struct pin_candidate *likeliest = NULL;
 
 	g_string_append_printf(matching->rivals, "\n  %.*s could be ", pin < PSIM_PIN_CK ? 1 : 8,
 			       psim_pin_name(pin));
 	for (unsigned int i = 0; i < candidates->len; i++) {
-		const struct candidate *candidate = &g_array_index(candidates, struct candidate, i);
+		const struct pin_candidate *candidate =
+			&g_array_index(candidates, struct pin_candidate, i);
 
 		if (i < LISTED_RIVALS)
 			list_rival(matching, candidate, i ? " or " : "");
@@ -276,7 +279,7 @@ static gboolean has_undecided(const struct psim_wiring *wiring, enum psim_pin pi
 }
 
 /* Beside a mapped bit, its own bus may fill the holes, and so may the pins' own names. */
-static gboolean goes_with(const struct psim_wiring *wiring, const struct candidate *candidate,
+static gboolean goes_with(const struct psim_wiring *wiring, const struct pin_candidate *candidate,
 			  enum psim_pin pin, uint32_t mapped_channel)
 {
 	const struct psim_channel *channel = psim_wiring_channel(wiring, mapped_channel);
@@ -291,7 +294,7 @@ static void settle(struct matching *matching, enum psim_pin pin)
 {
 	const struct psim_wiring *wiring = matching->wiring;
 	const GArray *candidates = matching->candidates[pin];
-	const struct candidate *first = (const void *)candidates->data;
+	const struct pin_candidate *first = (const void *)candidates->data;
 	gboolean mapped = FALSE;
 
 	if (!candidates->len || !has_undecided(wiring, pin))
@@ -361,7 +364,7 @@ gboolean psim_wiring_match_names(struct psim_wiring *wiring, GError **error)
 
 	wiring->b_is_a_pod = is_b_a_pod(wiring);
 	for (size_t pin = 0; pin < PSIM_PIN_COUNT; pin++) {
-		matching.candidates[pin] = g_array_new(FALSE, FALSE, sizeof(struct candidate));
+		matching.candidates[pin] = g_array_new(FALSE, FALSE, sizeof(struct pin_candidate));
 		g_array_set_clear_func(matching.candidates[pin], candidate_clear);
 	}
 	gather(&matching);

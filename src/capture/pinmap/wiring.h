@@ -8,7 +8,7 @@
 
 struct psim_link {
 	enum psim_wire_origin origin;
-	gboolean decided; /* The user has spoken, if only to say that it has no channel. */
+	gboolean decided; /* The user gave it, if only to say that it has no channel. */
 	uint32_t channel;
 	uint32_t bit;
 	gboolean high; /* Inverted; or for a tied pin, its level. */

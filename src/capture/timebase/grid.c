@@ -21,13 +21,13 @@ static int compare(const void *a, const void *b)
 	       (*(const int64_t *)a < *(const int64_t *)b);
 }
 
-static GArray *distinct_sorted(const GArray *steps, const GArray *strays)
+static GArray *distinct_sorted(const GArray *steps, const GArray *off_grid_steps)
 {
 	GArray *all = g_array_new(FALSE, FALSE, sizeof(int64_t));
 	unsigned int kept = 0;
 
 	g_array_append_vals(all, steps->data, steps->len);
-	g_array_append_vals(all, strays->data, strays->len);
+	g_array_append_vals(all, off_grid_steps->data, off_grid_steps->len);
 	g_array_sort(all, compare);
 	for (unsigned int i = 0; i < all->len; i++)
 		if (!kept || step_at(all, i) != step_at(all, kept - 1))
@@ -49,14 +49,14 @@ static int64_t common_divisor(const GArray *steps, int64_t divisor)
 	return divisor;
 }
 
-enum fit {
+enum grid_fit {
 	MISFIT,
 	FITS,
 	TOO_FAR
 };
 
 /* Narrow @grid so that @span is a whole number of periods, if that number can be told. */
-static enum fit narrow(struct psim_grid *grid, double span, double rounding)
+static enum grid_fit narrow(struct psim_grid *grid, double span, double rounding)
 {
 	const double fewest = ceil((span - rounding) / grid->high_ticks);
 	const double most = floor((span + rounding) / grid->low_ticks);
@@ -82,7 +82,7 @@ static gboolean fits_all(struct psim_grid *grid, const GArray *sorted, const GAr
 	for (unsigned int i = 0; i < steps->len; i++) {
 		span += (double)step_at(steps, i);
 
-		const enum fit fit = narrow(grid, span, rounding);
+		const enum grid_fit fit = narrow(grid, span, rounding);
 
 		if (fit == MISFIT)
 			return FALSE;
@@ -131,9 +131,10 @@ static gboolean shows_grid(double divisor, const GArray *sorted, double rounding
 					     pow(divisor / rounding, sorted->len) >= 100);
 }
 
-struct psim_grid psim_grid_find(const GArray *steps, const GArray *strays, double rounding_ticks)
+struct psim_grid psim_grid_find(const GArray *steps, const GArray *off_grid_steps,
+				double rounding_ticks)
 {
-	g_autoptr(GArray) sorted = distinct_sorted(steps, strays);
+	g_autoptr(GArray) sorted = distinct_sorted(steps, off_grid_steps);
 	const double divisor = (double)common_divisor(sorted, 0);
 	const double rounding = 1.01 * rounding_ticks;
 
@@ -163,17 +164,17 @@ gboolean psim_grid_is_common(struct psim_grid grid, double tick_s)
 	return floor(grid.high_ticks * scale) >= grid.low_ticks * scale;
 }
 
-static gboolean strays_fit(const GArray *strays, double period, double rounding)
+static gboolean off_grid_steps_fit(const GArray *off_grid_steps, double period, double rounding)
 {
-	for (unsigned int i = 0; i < strays->len; i++)
-		if ((double)step_at(strays, i) < period - rounding ||
-		    fabs(remainder((double)step_at(strays, i), period)) > rounding)
+	for (unsigned int i = 0; i < off_grid_steps->len; i++)
+		if ((double)step_at(off_grid_steps, i) < period - rounding ||
+		    fabs(remainder((double)step_at(off_grid_steps, i), period)) > rounding)
 			return FALSE;
 	return TRUE;
 }
 
-double psim_grid_common_rate_hz(const GArray *steps, const GArray *strays, double rounding_ticks,
-				double tick_s, double longest_ticks)
+double psim_grid_common_rate_hz(const GArray *steps, const GArray *off_grid_steps,
+				double rounding_ticks, double tick_s, double longest_ticks)
 {
 	const double unit_ticks = 1 / (tick_s * COMMON_MULTIPLE_HZ);
 	const double rounding = 1.01 * rounding_ticks;
@@ -185,16 +186,16 @@ double psim_grid_common_rate_hz(const GArray *steps, const GArray *strays, doubl
 
 		/* A whole number of roundings would have shown as a common divisor. */
 		if (fabs(remainder(grid.low_ticks / rounding_ticks, 1)) > 1e-6 &&
-		    strays_fit(strays, grid.low_ticks, rounding) &&
+		    off_grid_steps_fit(off_grid_steps, grid.low_ticks, rounding) &&
 		    scatters_little(&grid, steps, rounding))
 			return COMMON_MULTIPLE_HZ / units;
 	}
 	return 0;
 }
 
-struct psim_grid psim_grid_of_divisor(const GArray *steps, const GArray *strays)
+struct psim_grid psim_grid_of_divisor(const GArray *steps, const GArray *off_grid_steps)
 {
-	const double divisor = (double)common_divisor(steps, common_divisor(strays, 0));
+	const double divisor = (double)common_divisor(steps, common_divisor(off_grid_steps, 0));
 
 	return (struct psim_grid){ divisor, divisor };
 }

@@ -83,7 +83,7 @@ static void use_rate(struct psim_timebase *timebase, const struct psim_timebase_
 		snap->rounding_ticks = MIN(snap->rounding_ticks, period / 4);
 	timebase->bus.resolution_ticks = period;
 	if (period >= 2.5 * snap->rounding_ticks && all_fit(steps, snap) &&
-	    all_fit(evidence->strays, snap))
+	    all_fit(evidence->off_grid_steps, snap))
 		return;
 	snap->period_ticks = 0;
 	timebase->bus.resolution_ticks += whole ? 0 : snap->rounding_ticks;
@@ -103,19 +103,20 @@ static gboolean clock_keeps_step(const GPtrArray *chunks, struct psim_grid grid)
 }
 
 /*
- * Where the last digit is the sample period, the pixel clock's own beat is the coarsest grid that
+ * Where the last digit is the sample period, the pixel clock's own period is the coarsest grid that
  * fits. It is told from a locked analyzer's by a rate that no analyzer has.
  */
 static struct psim_grid find_grid(const struct psim_timebase_evidence *evidence,
 				  const GArray *steps, double rounding_ticks)
 {
-	const struct psim_grid grid = psim_grid_find(steps, evidence->strays, rounding_ticks);
+	const struct psim_grid grid =
+		psim_grid_find(steps, evidence->off_grid_steps, rounding_ticks);
 
 	if (grid.low_ticks == grid.high_ticks ||
 	    psim_grid_is_common(grid, psim_tick_seconds(evidence->header->tick, 1)) ||
 	    !clock_keeps_step(evidence->chunks, grid))
 		return grid;
-	return psim_grid_of_divisor(steps, evidence->strays);
+	return psim_grid_of_divisor(steps, evidence->off_grid_steps);
 }
 
 gboolean psim_rounded_times_look_sampled(const struct psim_timebase_evidence *evidence)
@@ -150,8 +151,8 @@ static void use_grid(struct psim_timebase *timebase, const struct psim_timebase_
 	const gboolean vague = grid.high_ticks > 1.02 * grid.low_ticks;
 	const double common_hz =
 		vague || (grid.low_ticks < 1.5 * snap->rounding_ticks && steps->len >= FEWEST_STEPS)
-			? psim_grid_common_rate_hz(steps, evidence->strays, snap->rounding_ticks,
-						   tick_s, grid.high_ticks)
+			? psim_grid_common_rate_hz(steps, evidence->off_grid_steps,
+						   snap->rounding_ticks, tick_s, grid.high_ticks)
 			: 0;
 
 	if (common_hz > 0) {

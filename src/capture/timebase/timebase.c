@@ -25,7 +25,7 @@ gboolean psim_timebase_needs_edges(const struct psim_header *header,
 				   const struct psim_options *options)
 {
 	return psim_timebase_is_rounded(header, options) || header->anonymous ||
-	       header->stamps == PSIM_STAMPS_ROWS ||
+	       header->stamps == PSIM_STAMPS_RECORDS ||
 	       (header->stamps == PSIM_STAMPS_SAMPLES &&
 		(!header->tick.denominator || !isnan(options->clock_hz)));
 }
@@ -64,7 +64,7 @@ static gboolean find_in_file_ticks(struct psim_timebase *timebase,
 	take_rate(timebase, evidence);
 	if (is_sampled(evidence)) {
 		psim_rounded_times_find(timebase, evidence);
-	} else if (header->stamps == PSIM_STAMPS_SAMPLES || header->stamps == PSIM_STAMPS_ROWS) {
+	} else if (header->stamps == PSIM_STAMPS_SAMPLES || header->stamps == PSIM_STAMPS_RECORDS) {
 		return psim_counted_times_find(timebase, evidence, error);
 	} else {
 		timebase->samplerate_hz = NAN;
@@ -83,7 +83,7 @@ double psim_timebase_resolution(const struct psim_timebase_evidence *evidence)
 
 	if (!is_sampled(evidence))
 		return evidence->header->stamps == PSIM_STAMPS_SAMPLES ||
-		       evidence->header->stamps == PSIM_STAMPS_ROWS;
+		       evidence->header->stamps == PSIM_STAMPS_RECORDS;
 	take_rate(&timebase, evidence);
 	psim_rounded_times_find(&timebase, evidence);
 	return timebase.bus.resolution_ticks;

@@ -38,8 +38,8 @@ struct psim_timebase_evidence {
 	const struct psim_header *header;
 	GPtrArray *warnings;
 	const GPtrArray *chunks; /* The start of the capture. */
-	const GArray *strays; /* Times between edges (int64_t) that an earlier reading found off its
-				 grid. */
+	/* Times between edges (int64_t) that an earlier reading found off its grid. */
+	const GArray *off_grid_steps;
 	const int *lanes; /* Of CK, the syncs and ENAB; else -1. */
 	gboolean has_analog_logic; /* An analog channel is on a logic pin. */
 	gboolean has_analog_clock;

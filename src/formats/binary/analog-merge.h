@@ -10,20 +10,21 @@
 typedef ssize_t (*psim_trace_func)(void *data, int64_t ticks[PSIM_TRACE_BLOCK],
 				   float volts[PSIM_TRACE_BLOCK], GError **error);
 
-struct psim_mixer;
+struct psim_analog_merge;
 
 /* A trace that fails sets @error, and stops the reading as @collector might. */
-struct psim_mixer *psim_mixer_new(struct psim_collector *collector, GError **error);
-void psim_mixer_free(struct psim_mixer *mixer);
-typedef struct psim_mixer psim_mixer;
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_mixer, psim_mixer_free)
+struct psim_analog_merge *psim_analog_merge_new(struct psim_collector *collector, GError **error);
+void psim_analog_merge_free(struct psim_analog_merge *merge);
+typedef struct psim_analog_merge psim_analog_merge;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_analog_merge, psim_analog_merge_free)
 
 /* It is read only if it is wanted. It is NAN before its first sample, and holds each to the next.
  */
-void psim_mixer_add(struct psim_mixer *mixer, uint32_t channel, psim_trace_func next, void *data);
+void psim_analog_merge_add(struct psim_analog_merge *merge, uint32_t channel, psim_trace_func next,
+			   void *data);
 /* Where to put edges, once all traces are added. */
-struct psim_collector *psim_mixer_collector(struct psim_mixer *mixer);
+struct psim_collector *psim_analog_merge_collector(struct psim_analog_merge *merge);
 /* Pass on all that lies before the end. FALSE as for a collector's flush. */
-gboolean psim_mixer_end(struct psim_mixer *mixer, int64_t end_tick);
+gboolean psim_analog_merge_end(struct psim_analog_merge *merge, int64_t end_tick);
 
 #endif

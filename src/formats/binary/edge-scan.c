@@ -162,7 +162,8 @@ static size_t list_changes(struct psim_scanner *scanner, const uint8_t *samples,
 	return found;
 }
 
-static void take_census(const struct psim_scanner *scanner, const uint8_t *samples, uint32_t index)
+static void note_activity(const struct psim_scanner *scanner, const uint8_t *samples,
+			  uint32_t index)
 {
 	const uint8_t *sample = samples + index * scanner->unit_bytes;
 	const uint8_t *before = sample - scanner->unit_bytes;
@@ -243,7 +244,7 @@ static gboolean scan(struct psim_scanner *scanner, const uint8_t *samples, size_
 		const size_t found = list_changes(scanner, samples, slice);
 
 		for (size_t i = 0; scanner->collector->activity && i < found; i++)
-			take_census(scanner, samples, scanner->changes[i]);
+			note_activity(scanner, samples, scanner->changes[i]);
 		if (!put_changes(scanner, samples, found))
 			return FALSE;
 		scanner->tick += (int64_t)slice;

@@ -76,7 +76,7 @@ static gboolean is_float(struct psim_cell cell)
 	return FALSE;
 }
 
-static gboolean read_decimal(struct psim_cell cell, uint32_t width, struct psim_word *word)
+static gboolean read_decimal(struct psim_cell cell, uint32_t width, struct psim_cell_word *word)
 {
 	const char *end = cell.text + cell.length;
 	struct psim_decimal decimal;
@@ -108,7 +108,7 @@ static gboolean read_decimal(struct psim_cell cell, uint32_t width, struct psim_
 }
 
 static void spell_out(struct psim_cell cell, unsigned int digit_bits, GString *scratch,
-		      struct psim_word *word)
+		      struct psim_cell_word *word)
 {
 	g_string_truncate(scratch, 0);
 	for (size_t i = 0; i < cell.length; i++) {
@@ -122,13 +122,13 @@ static void spell_out(struct psim_cell cell, unsigned int digit_bits, GString *s
 }
 
 gboolean psim_cell_word(struct psim_cell cell, enum psim_radix radix, uint32_t width,
-			GString *scratch, struct psim_word *word)
+			GString *scratch, struct psim_cell_word *word)
 {
 	const unsigned int digit_bits = (unsigned int[]){ 1, 3, 0, 4 }[radix];
 	gboolean plain = TRUE;
 
 	cell = unmark(cell, radix);
-	*word = (struct psim_word){ .digit_count = (uint32_t)cell.length };
+	*word = (struct psim_cell_word){ .digit_count = (uint32_t)cell.length };
 	if (!cell.length)
 		return FALSE;
 	if (radix == PSIM_RADIX_DECIMAL)

@@ -50,46 +50,47 @@ static const char *cell_end(const char *at, char separator)
 	return at;
 }
 
-void psim_row_split(struct psim_row *row, const char *start, char separator)
+void psim_record_split(struct psim_record *record, const char *start, char separator)
 {
 	const char *at = start;
 	size_t count = 0;
 
-	row->start = start;
-	row->count = 0;
+	record->start = start;
+	record->count = 0;
 	do {
 		/* Most cells are one digit. */
 		const gboolean digit = g_ascii_isdigit(at[0]) && at[1] == separator;
 		const char *end = digit ? at + 1 : cell_end(at, separator);
 
-		if (count == row->room) {
-			row->room = 2 * row->room + 32;
-			row->cells = g_renew(struct psim_cell, row->cells, row->room);
+		if (count == record->room) {
+			record->room = 2 * record->room + 32;
+			record->cells = g_renew(struct psim_cell, record->cells, record->room);
 		}
-		row->cells[count] = digit ? (struct psim_cell){ at, 1 } : psim_cell_trim(at, end);
-		if (row->cells[count++].length)
-			row->count = count;
+		record->cells[count] =
+			digit ? (struct psim_cell){ at, 1 } : psim_cell_trim(at, end);
+		if (record->cells[count++].length)
+			record->count = count;
 		at = end + 1;
 	} while (at[-1] != '\n');
-	row->written_count = count;
-	row->end = at;
+	record->written_count = count;
+	record->end = at;
 }
 
 /*
  * Where semicolons separate, one that starts a line may only end an empty cell. A spreadsheet's
  * marks for a cell in error, or too narrow, start like a comment.
  */
-gboolean psim_row_is_comment(const struct psim_row *row, char separator)
+gboolean psim_record_is_comment(const struct psim_record *record, char separator)
 {
-	const char *text = row->cells[0].text;
+	const char *text = record->cells[0].text;
 
-	if (!row->cells[0].length)
-		return separator == ';' && row->start[0] == ';' && row->start[1] == ' ' &&
-		       g_ascii_isalpha(row->start[2]);
+	if (!record->cells[0].length)
+		return separator == ';' && record->start[0] == ';' && record->start[1] == ' ' &&
+		       g_ascii_isalpha(record->start[2]);
 	if (text[0] == '#')
-		return !psim_cell_is(row->cells[0],
+		return !psim_cell_is(record->cells[0],
 				     "#div/0!|#value!|#ref!|#num!|#n/a|#name?|#null!") &&
-		       (row->count < 2 || strspn(text, "#") < MAX(row->cells[0].length, 3));
+		       (record->count < 2 || strspn(text, "#") < MAX(record->cells[0].length, 3));
 	return text[0] == ';' || text[0] == '%' || (text[0] == '/' && text[1] == '/');
 }
 
@@ -106,5 +107,5 @@ gboolean psim_cell_is(struct psim_cell cell, const char *words)
 		return FALSE;
 	for (size_t i = 0; i < cell.length; i++)
 		lower[i] = g_ascii_tolower(cell.text[i]);
-	return psim_remark_is(lower, words);
+	return psim_equals_any(lower, words);
 }

@@ -13,7 +13,7 @@ struct psim_cell {
 /* For "%.*s". */
 #define PSIM_CELL_SHOW(cell) (int)MIN((cell).length, 40), (cell).text
 
-struct psim_row {
+struct psim_record {
 	const char *start;
 	const char *end; /* After the LF. */
 	struct psim_cell *cells; /* The owner frees them. */
@@ -24,12 +24,13 @@ struct psim_row {
 
 struct psim_cell psim_cell_trim(const char *start, const char *end);
 /* Split the line at @start. A space as @separator stands for any run of blanks. */
-void psim_row_split(struct psim_row *row, const char *start, char separator);
-gboolean psim_row_is_comment(const struct psim_row *row, char separator);
+void psim_record_split(struct psim_record *record, const char *start, char separator);
+gboolean psim_record_is_comment(const struct psim_record *record, char separator);
 
-static inline struct psim_cell psim_row_cell(const struct psim_row *row, size_t index)
+static inline struct psim_cell psim_record_cell(const struct psim_record *record, size_t index)
 {
-	return index < row->count ? row->cells[index] : (struct psim_cell){ row->end - 1, 0 };
+	return index < record->count ? record->cells[index]
+				     : (struct psim_cell){ record->end - 1, 0 };
 }
 
 gboolean psim_cell_equal(struct psim_cell one, struct psim_cell other);
@@ -82,7 +83,7 @@ enum psim_radix {
 };
 
 /* The value of a bit or a bus. */
-struct psim_word {
+struct psim_cell_word {
 	uint64_t number;
 	struct psim_bits bits; /* In place of the number, if it is wide or partly unknown. */
 	uint32_t width; /* The bits that it needs. */
@@ -96,6 +97,6 @@ char psim_cell_level(struct psim_cell cell);
  * the @width of its bus, which is 0 if unknown. The bits of @word may point into @scratch.
  */
 gboolean psim_cell_word(struct psim_cell cell, enum psim_radix radix, uint32_t width,
-			GString *scratch, struct psim_word *word);
+			GString *scratch, struct psim_cell_word *word);
 
 #endif

@@ -58,13 +58,13 @@ static gboolean csv_recognise(struct psim_input *input)
 
 static gboolean inspect(struct psim_csv_table *table, GError **error)
 {
-	if (!psim_cursor_look_ahead(&table->cursor, PSIM_CSV_SURVEY_BYTES, error) ||
+	if (!psim_cursor_look_ahead(&table->cursor, PSIM_CSV_LOOK_AHEAD_BYTES, error) ||
 	    !psim_csv_find_table(table, error))
 		return FALSE;
 	psim_csv_read_headings(table);
 	if (!psim_csv_add_channels(table, error))
 		return FALSE;
-	table->axis = psim_axis_plan(table);
+	table->axis = psim_time_axis_plan(table);
 	table->header->has_unknowns = TRUE;
 	return TRUE;
 }
@@ -92,6 +92,6 @@ const struct psim_reader psim_csv_reader = {
 	.text = TRUE,
 	.recognise = csv_recognise,
 	.open = csv_open,
-	.read = psim_csv_read_rows,
+	.read = psim_csv_read_records,
 	.close = csv_close,
 };

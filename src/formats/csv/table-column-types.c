@@ -1,4 +1,4 @@
-/* What the first rows show each column to hold: a level, a bus in some radix, or volts. */
+/* What the first records show each column to hold: a level, a bus in some radix, or volts. */
 #include "formats/csv/table.h"
 
 #include "base/text.h"
@@ -6,7 +6,7 @@
 #include <string.h>
 
 /* How far to look for the width of a bus that starts with the blanking of a frame. */
-#define LONGEST_SURVEY_BYTES (16 * PSIM_CSV_SURVEY_BYTES)
+#define LONGEST_LOOK_AHEAD_BYTES (16 * PSIM_CSV_LOOK_AHEAD_BYTES)
 #define PANEL_COLOUR_BITS 6
 
 const char *psim_radix_name(enum psim_radix radix)
@@ -22,9 +22,9 @@ static gboolean may_be(const struct psim_column *column, enum psim_radix radix)
 /* FALSE, with nothing changed, if @cell is valid in none of the radixes that are left. */
 static gboolean note_word(struct psim_column *column, struct psim_cell cell, GString *scratch)
 {
-	struct psim_evidence *seen = &column->seen;
-	struct psim_word word;
-	struct psim_word last = { 0 };
+	struct psim_column_evidence *seen = &column->seen;
+	struct psim_cell_word word;
+	struct psim_cell_word last = { 0 };
 	uint32_t radixes = 0;
 
 	for (enum psim_radix radix = 0; radix < PSIM_RADIX_COUNT; radix++) {
@@ -57,7 +57,7 @@ static gboolean note_word(struct psim_column *column, struct psim_cell cell, GSt
 
 void psim_column_note(struct psim_column *column, struct psim_cell cell, GString *scratch)
 {
-	struct psim_evidence *seen = &column->seen;
+	struct psim_column_evidence *seen = &column->seen;
 	const char level = psim_cell_level(cell);
 	float volts;
 
@@ -85,24 +85,25 @@ static gboolean is_open(const struct psim_column *column)
 	       (column->role == PSIM_COLUMN_LOGIC && column->width > 1 && !column->radix_chosen);
 }
 
-/* Note the rows from @offset in the window, up to about @bytes. Gives the offset after them. */
-static size_t survey(struct psim_csv_table *table, size_t offset, size_t bytes)
+/* Note the records from @offset in the window, up to about @bytes. Gives the offset after them. */
+static size_t note_records(struct psim_csv_table *table, size_t offset, size_t bytes)
 {
 	const char *start = table->cursor.at;
 	const char *at = start + offset;
 
-	while ((size_t)(at - start) < bytes && psim_csv_next_row(table, &at)) {
-		const gboolean ragged = psim_csv_row_is_ragged(table);
+	while ((size_t)(at - start) < bytes && psim_csv_next_record(table, &at)) {
+		const gboolean unterminated = psim_csv_record_is_unterminated(table);
 
-		for (size_t i = 0; i < MIN(table->row.count, table->column_count); i++) {
+		for (size_t i = 0; i < MIN(table->record.count, table->column_count); i++) {
 			struct psim_column *column = &table->columns[i];
-			const struct psim_cell cell = table->row.cells[i];
-			const gboolean may_be_cut = ragged && i + 1 == table->row.written_count &&
+			const struct psim_cell cell = table->record.cells[i];
+			const gboolean may_be_cut = unterminated &&
+						    i + 1 == table->record.written_count &&
 						    cell.length < column->seen.longest;
 
 			if (is_open(column) && !may_be_cut)
 				psim_column_note(column, cell, table->scratch);
-			if (!ragged)
+			if (!unterminated)
 				column->seen.longest = MAX(column->seen.longest, cell.length);
 		}
 	}
@@ -113,7 +114,7 @@ static size_t survey(struct psim_csv_table *table, size_t offset, size_t bytes)
 static gboolean hides_its_width(const struct psim_csv_table *table,
 				const struct psim_column *column)
 {
-	const struct psim_evidence *seen = &column->seen;
+	const struct psim_column_evidence *seen = &column->seen;
 
 	if (column->role != PSIM_COLUMN_UNDECIDED || column->width || !seen->values ||
 	    seen->fractions || column->scale_v > 0)
@@ -123,16 +124,16 @@ static gboolean hides_its_width(const struct psim_csv_table *table,
 		(psim_column_is_bus(column) || table->writer == PSIM_WRITER_WAVEFORMS));
 }
 
-static gboolean survey_first_rows(struct psim_csv_table *table, GError **error)
+static gboolean note_first_records(struct psim_csv_table *table, GError **error)
 {
 	size_t offset = 0;
 	gboolean further = TRUE;
 
-	for (size_t bytes = PSIM_CSV_SURVEY_BYTES; further && bytes <= LONGEST_SURVEY_BYTES;
+	for (size_t bytes = PSIM_CSV_LOOK_AHEAD_BYTES; further && bytes <= LONGEST_LOOK_AHEAD_BYTES;
 	     bytes *= 2) {
 		if (!psim_cursor_look_ahead(&table->cursor, bytes, error))
 			return FALSE;
-		offset = survey(table, offset, bytes);
+		offset = note_records(table, offset, bytes);
 		further = FALSE;
 		for (size_t i = 0; i < table->column_count; i++)
 			further |= hides_its_width(table, &table->columns[i]);
@@ -140,27 +141,27 @@ static gboolean survey_first_rows(struct psim_csv_table *table, GError **error)
 	return TRUE;
 }
 
-/* What the other columns show of the writer's habits. */
-struct habits {
+/* What the other columns show of the writer's conventions. */
+struct conventions {
 	uint32_t proven_radixes;
 	gboolean levels_as_floats;
 	gboolean fractions;
 };
 
-static struct habits habits_of(const struct psim_csv_table *table)
+static struct conventions conventions_of(const struct psim_csv_table *table)
 {
-	struct habits habits = { 0 };
+	struct conventions conventions = { 0 };
 
 	for (size_t i = 0; i < table->column_count; i++) {
-		const struct psim_evidence *seen = &table->columns[i].seen;
+		const struct psim_column_evidence *seen = &table->columns[i].seen;
 
 		if (seen->others && !seen->fractions && !seen->floats && !seen->marked &&
 		    __builtin_popcount(seen->radixes) == 1)
-			habits.proven_radixes |= seen->radixes;
-		habits.fractions |= seen->fractions;
-		habits.levels_as_floats |= seen->floats && seen->ones && !seen->others;
+			conventions.proven_radixes |= seen->radixes;
+		conventions.fractions |= seen->fractions;
+		conventions.levels_as_floats |= seen->floats && seen->ones && !seen->others;
 	}
-	return habits;
+	return conventions;
 }
 
 static gboolean has_length(const struct psim_column *column, enum psim_radix radix, uint32_t digits)
@@ -169,10 +170,11 @@ static gboolean has_length(const struct psim_column *column, enum psim_radix rad
 }
 
 static enum psim_radix likeliest_radix(const struct psim_csv_table *table,
-				       const struct psim_column *column, struct habits habits)
+				       const struct psim_column *column,
+				       struct conventions conventions)
 {
-	const struct psim_evidence *seen = &column->seen;
-	const uint32_t usual = seen->radixes & habits.proven_radixes;
+	const struct psim_column_evidence *seen = &column->seen;
+	const uint32_t usual = seen->radixes & conventions.proven_radixes;
 	const uint32_t binary_digits = seen->digit_counts[PSIM_RADIX_BINARY];
 
 	if (may_be(column, PSIM_RADIX_BINARY) &&
@@ -190,11 +192,11 @@ static enum psim_radix likeliest_radix(const struct psim_csv_table *table,
 
 /* The choice waits until a value depends on it. */
 static void choose_radix(const struct psim_csv_table *table, struct psim_column *column,
-			 struct habits habits)
+			 struct conventions conventions)
 {
 	if (column->radix_chosen)
 		return;
-	column->radix = likeliest_radix(table, column, habits);
+	column->radix = likeliest_radix(table, column, conventions);
 	column->radix_chosen =
 		column->seen.radix_matters || __builtin_popcount(column->seen.radixes) == 1;
 	/* These writers mark every radix but decimal. */
@@ -204,15 +206,15 @@ static void choose_radix(const struct psim_csv_table *table, struct psim_column 
 
 gboolean psim_csv_choose_radixes(struct psim_csv_table *table, GError **error)
 {
-	if (!psim_cursor_look_ahead(&table->cursor, PSIM_CSV_SURVEY_BYTES, error))
+	if (!psim_cursor_look_ahead(&table->cursor, PSIM_CSV_LOOK_AHEAD_BYTES, error))
 		return FALSE;
-	survey(table, 0, PSIM_CSV_SURVEY_BYTES);
+	note_records(table, 0, PSIM_CSV_LOOK_AHEAD_BYTES);
 
-	const struct habits habits = habits_of(table);
+	const struct conventions conventions = conventions_of(table);
 
 	for (size_t i = 0; i < table->column_count; i++)
 		if (is_open(&table->columns[i]))
-			choose_radix(table, &table->columns[i], habits);
+			choose_radix(table, &table->columns[i], conventions);
 	return TRUE;
 }
 
@@ -239,7 +241,7 @@ void psim_csv_warn_of_radixes(const struct psim_csv_table *table)
 /* One odd cell among levels is damage, which reading will report. */
 static gboolean holds_levels(const struct psim_column *column)
 {
-	const struct psim_evidence *seen = &column->seen;
+	const struct psim_column_evidence *seen = &column->seen;
 
 	if (seen->others == 1 && seen->values >= 3 && !seen->floats)
 		return !psim_column_is_colour(column) && !psim_column_is_supply(column) &&
@@ -248,9 +250,9 @@ static gboolean holds_levels(const struct psim_column *column)
 	       (seen->floats || seen->digit_counts[PSIM_RADIX_HEX] <= 1 || seen->shortest == 1);
 }
 
-static gboolean holds_volts(struct psim_column *column, struct habits habits)
+static gboolean holds_volts(struct psim_column *column, struct conventions conventions)
 {
-	const struct psim_evidence *seen = &column->seen;
+	const struct psim_column_evidence *seen = &column->seen;
 	const gboolean supply = psim_column_is_supply(column);
 
 	if (column->scale_v > 0)
@@ -259,8 +261,8 @@ static gboolean holds_volts(struct psim_column *column, struct habits habits)
 		return FALSE;
 	column->presumed_analog =
 		!seen->ones && !seen->others &&
-		(supply || (seen->floats && habits.fractions && !habits.levels_as_floats &&
-			    !psim_column_is_colour(column)));
+		(supply || (seen->floats && conventions.fractions &&
+			    !conventions.levels_as_floats && !psim_column_is_colour(column)));
 	if (holds_levels(column))
 		return column->presumed_analog;
 	return seen->fractions || supply || (seen->floats && !psim_column_is_colour(column));
@@ -283,12 +285,12 @@ static uint32_t likeliest_width(const struct psim_column *column)
 }
 
 static void settle_logic(struct psim_csv_table *table, struct psim_column *column,
-			 struct habits habits)
+			 struct conventions conventions)
 {
 	column->role = PSIM_COLUMN_LOGIC;
 	if (!column->width && holds_levels(column))
 		column->width = 1;
-	choose_radix(table, column, habits);
+	choose_radix(table, column, conventions);
 	if (column->width)
 		return;
 	column->width = likeliest_width(column);
@@ -302,7 +304,7 @@ static void settle_logic(struct psim_csv_table *table, struct psim_column *colum
 /* WaveForms puts what its protocol decoders say in columns of their own. */
 static gboolean holds_text(const struct psim_csv_table *table, const struct psim_column *column)
 {
-	const struct psim_evidence *seen = &column->seen;
+	const struct psim_column_evidence *seen = &column->seen;
 
 	if (table->writer == PSIM_WRITER_ILA && column->unit[0] &&
 	    (!column->radix_stated || (column->radix == PSIM_RADIX_DECIMAL && column->width > 64)))
@@ -312,7 +314,8 @@ static gboolean holds_text(const struct psim_csv_table *table, const struct psim
 	return seen->texts && !seen->values;
 }
 
-static void decide(struct psim_csv_table *table, struct psim_column *column, struct habits habits)
+static void decide(struct psim_csv_table *table, struct psim_column *column,
+		   struct conventions conventions)
 {
 	const gboolean empty = !column->seen.values && !column->seen.texts;
 
@@ -323,32 +326,32 @@ static void decide(struct psim_csv_table *table, struct psim_column *column, str
 				table->header->warnings,
 				"Column %.60s holds neither levels nor numbers that can be read, and was left out.",
 				column->name);
-	} else if (!psim_csv_is_clocked(table) && holds_volts(column, habits)) {
+	} else if (!psim_csv_is_clocked(table) && holds_volts(column, conventions)) {
 		column->role = PSIM_COLUMN_ANALOG;
 		column->scale_v = column->scale_v > 0 ? column->scale_v : 1;
 	} else {
-		settle_logic(table, column, habits);
+		settle_logic(table, column, conventions);
 	}
 }
 
-/* Whether the column's first values rise as only a time or a row number does. */
+/* Whether the column's first values rise as only a time or a record number does. */
 static gboolean always_rises(struct psim_csv_table *table, const struct psim_column *column)
 {
 	const char *at = table->cursor.at;
 	struct psim_decimal decimal;
 	double last = 0;
-	int rows = 0;
+	int records = 0;
 
-	for (; rows < 4096 && psim_csv_next_row(table, &at); rows++) {
+	for (; records < 4096 && psim_csv_next_record(table, &at); records++) {
 		if (!psim_cell_decimal(psim_csv_cell(table, column), &decimal) ||
-		    (rows && psim_decimal_value(&decimal) <= last))
-			return rows >= 3 && psim_csv_row_is_ragged(table);
+		    (records && psim_decimal_value(&decimal) <= last))
+			return records >= 3 && psim_csv_record_is_unterminated(table);
 		last = psim_decimal_value(&decimal);
 	}
-	return rows >= 3;
+	return records >= 3;
 }
 
-/* A first column with no known name may be the time, or the row numbers of a data frame. */
+/* A first column with no known name may be the time, or the index of a data frame. */
 static void find_unnamed_time(struct psim_csv_table *table)
 {
 	struct psim_column *first = &table->columns[0];
@@ -392,20 +395,20 @@ static gboolean add_channel(struct psim_csv_table *table, struct psim_column *co
 gboolean psim_csv_add_channels(struct psim_csv_table *table, GError **error)
 {
 	find_unnamed_time(table);
-	if (!survey_first_rows(table, error))
+	if (!note_first_records(table, error))
 		return FALSE;
 
-	const struct habits habits = habits_of(table);
+	const struct conventions conventions = conventions_of(table);
 	const char *place = table->cursor.at;
 
 	for (size_t i = 0; i < table->column_count; i++) {
 		struct psim_column *column = &table->columns[i];
 
 		if (column->role == PSIM_COLUMN_UNDECIDED)
-			decide(table, column, habits);
+			decide(table, column, conventions);
 		if ((column->role == PSIM_COLUMN_LOGIC || column->role == PSIM_COLUMN_ANALOG) &&
 		    !add_channel(table, column, error))
-			return psim_cursor_blame(&table->cursor, place, error);
+			return psim_cursor_locate_error(&table->cursor, place, error);
 		if (column->role != PSIM_COLUMN_SKIPPED)
 			table->needed_cells = i + 1;
 	}

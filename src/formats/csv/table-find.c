@@ -6,8 +6,8 @@
 #include <string.h>
 
 #define MAX_PREAMBLE_LINES 4096
-/* So many data rows together are the table, and not a setting with a number in it. */
-#define CONVINCING_ROWS 16
+/* So many data records together are the table, and not a setting with a number in it. */
+#define CONVINCING_RECORDS 16
 /* Old Tektronix scopes write their settings beside the samples, in this many columns. */
 #define SETTING_COLUMNS 3
 
@@ -24,24 +24,24 @@ struct place {
 	gboolean settings_beside;
 };
 
-static const struct psim_row *split(struct psim_csv_table *table, const char *line)
+static const struct psim_record *split(struct psim_csv_table *table, const char *line)
 {
-	psim_row_split(&table->row, line, table->separator);
-	return &table->row;
+	psim_record_split(&table->record, line, table->separator);
+	return &table->record;
 }
 
-static struct psim_cell first_filled(const struct psim_row *row)
+static struct psim_cell first_filled(const struct psim_record *record)
 {
 	size_t i = 0;
 
-	while (i + 1 < row->count && !row->cells[i].length)
+	while (i + 1 < record->count && !record->cells[i].length)
 		i++;
-	return row->cells[i];
+	return record->cells[i];
 }
 
 static gboolean is_word(struct psim_cell cell, GString *scratch)
 {
-	struct psim_word word;
+	struct psim_cell_word word;
 
 	return psim_cell_level(cell) || psim_cell_word(cell, PSIM_RADIX_HEX, 0, scratch, &word) ||
 	       psim_cell_word(cell, PSIM_RADIX_BINARY, 0, scratch, &word);
@@ -56,23 +56,24 @@ static gboolean is_number(struct psim_cell cell, GString *scratch)
 	       (!decimal.unit.length || psim_cell_stamp(cell, 0, &stamp) || is_word(cell, scratch));
 }
 
-static gboolean has_settings_beside(const struct psim_row *row, GString *scratch)
+static gboolean has_settings_beside(const struct psim_record *record, GString *scratch)
 {
-	return row->count > SETTING_COLUMNS + 1 && psim_cell_is(row->cells[0], "record length") &&
-	       is_number(row->cells[SETTING_COLUMNS], scratch) &&
-	       !is_number(row->cells[SETTING_COLUMNS - 1], scratch);
+	return record->count > SETTING_COLUMNS + 1 &&
+	       psim_cell_is(record->cells[0], "record length") &&
+	       is_number(record->cells[SETTING_COLUMNS], scratch) &&
+	       !is_number(record->cells[SETTING_COLUMNS - 1], scratch);
 }
 
-/* Names such as DE, B0 and H are values too, so a row of data needs a number, or only levels. */
-static gboolean is_data(const struct psim_row *row, GString *scratch)
+/* Names such as DE, B0 and H are values too, so a record of data needs a number, or only levels. */
+static gboolean is_data(const struct psim_record *record, GString *scratch)
 {
 	gboolean numbers = FALSE;
 	gboolean levels = TRUE;
 
-	if (is_number(first_filled(row), scratch) || has_settings_beside(row, scratch))
+	if (is_number(first_filled(record), scratch) || has_settings_beside(record, scratch))
 		return TRUE;
-	for (size_t i = 0; i < row->count; i++) {
-		const struct psim_cell cell = row->cells[i];
+	for (size_t i = 0; i < record->count; i++) {
+		const struct psim_cell cell = record->cells[i];
 		const gboolean number = is_number(cell, scratch);
 
 		if (cell.length && !number && !is_word(cell, scratch))
@@ -84,70 +85,71 @@ static gboolean is_data(const struct psim_row *row, GString *scratch)
 	return numbers || levels;
 }
 
-static gboolean is_units(const struct psim_row *row, GString *scratch)
+static gboolean is_units(const struct psim_record *record, GString *scratch)
 {
-	const struct psim_cell first = first_filled(row);
+	const struct psim_cell first = first_filled(record);
 
 	if (g_ascii_strncasecmp(first.text, "radix", 5) == 0)
 		return TRUE;
-	for (size_t i = 0; i < row->count; i++)
-		if (row->cells[i].length && !psim_heading_is_unit(row->cells[i]) &&
-		    !is_number(row->cells[i], scratch))
+	for (size_t i = 0; i < record->count; i++)
+		if (record->cells[i].length && !psim_heading_is_unit(record->cells[i]) &&
+		    !is_number(record->cells[i], scratch))
 			return FALSE;
 	return psim_heading_is_unit(first);
 }
 
-static gboolean names_time(const struct psim_row *row)
+static gboolean names_time(const struct psim_record *record)
 {
-	for (size_t i = 0; i < row->count; i++)
-		if (psim_heading_is_time(row->cells[i], FALSE))
+	for (size_t i = 0; i < record->count; i++)
+		if (psim_heading_is_time(record->cells[i], FALSE))
 			return TRUE;
-	if (psim_cell_is(row->cells[0], "#|%|//"))
-		return psim_heading_is_time(psim_row_cell(row, 1), TRUE);
-	return psim_heading_is_time(first_filled(row), TRUE);
+	if (psim_cell_is(record->cells[0], "#|%|//"))
+		return psim_heading_is_time(psim_record_cell(record, 1), TRUE);
+	return psim_heading_is_time(first_filled(record), TRUE);
 }
 
 /* As in "Time,12:00:00" or "Scale,0.5". */
-static gboolean is_setting(const struct psim_row *row)
+static gboolean is_setting(const struct psim_record *record)
 {
-	return row->count == 2 && row->cells[1].length > 1 &&
-	       g_ascii_isdigit(row->cells[1].text[0]);
+	return record->count == 2 && record->cells[1].length > 1 &&
+	       g_ascii_isdigit(record->cells[1].text[0]);
 }
 
-/* A bad first row must be reported, and not be taken for a title or the heading. */
-static gboolean is_damaged(const struct psim_row *row, const struct place *place)
+/* A bad first record must be reported, and not be taken for a title or the heading. */
+static gboolean is_damaged(const struct psim_record *record, const struct place *place)
 {
 	if (place->sure)
 		return TRUE;
-	for (size_t i = 0; i < row->count; i++)
-		if (psim_cell_is(row->cells[i], "0|1"))
-			return row->count == place->name_cells && row->count > 2;
+	for (size_t i = 0; i < record->count; i++)
+		if (psim_cell_is(record->cells[i], "0|1"))
+			return record->count == place->name_cells && record->count > 2;
 	return FALSE;
 }
 
 /* A comment is passed over, unless a script has put the names in it. */
 static void note_heading(struct psim_csv_table *table, struct place *place, size_t least_cells)
 {
-	const struct psim_row *row = &table->row;
-	const gboolean comment = psim_row_is_comment(row, table->separator);
-	const gboolean timed = names_time(row);
+	const struct psim_record *record = &table->record;
+	const gboolean comment = psim_record_is_comment(record, table->separator);
+	const gboolean timed = names_time(record);
 	const gboolean under_names = place->sure && !place->units && !place->damaged;
 
-	if (comment && (!timed || row->count < 2))
+	if (comment && (!timed || record->count < 2))
 		return;
-	if (is_units(row, table->scratch) || (under_names && psim_heading_is_unit(row->cells[0]))) {
-		place->units = row->start;
+	if (is_units(record, table->scratch) ||
+	    (under_names && psim_heading_is_unit(record->cells[0]))) {
+		place->units = record->start;
 		place->timed |= timed;
 		place->sure = TRUE;
 		place->damaged = NULL;
-	} else if (!timed && is_damaged(row, place)) {
-		place->damaged = place->damaged ? place->damaged : row->start;
+	} else if (!timed && is_damaged(record, place)) {
+		place->damaged = place->damaged ? place->damaged : record->start;
 	} else {
 		*place = (struct place){
-			.names = row->count >= least_cells ? row->start : NULL,
-			.name_cells = row->count,
+			.names = record->count >= least_cells ? record->start : NULL,
+			.name_cells = record->count,
 			.timed = timed,
-			.sure = timed && row->count > 1 && !is_setting(row),
+			.sure = timed && record->count > 1 && !is_setting(record),
 		};
 	}
 }
@@ -160,22 +162,23 @@ static struct place locate(struct psim_csv_table *table, size_t least_cells)
 	struct place place = { 0 };
 	int run = 0;
 
-	for (int i = 0; i < MAX_PREAMBLE_LINES && run < CONVINCING_ROWS && at < table->cursor.end;
-	     i++) {
-		const struct psim_row *row = split(table, at);
+	for (int i = 0;
+	     i < MAX_PREAMBLE_LINES && run < CONVINCING_RECORDS && at < table->cursor.end; i++) {
+		const struct psim_record *record = split(table, at);
 
-		at = row->end;
-		if (!row->count)
+		at = record->end;
+		if (!record->count)
 			continue;
-		if (row->count < least_cells || psim_row_is_comment(row, table->separator) ||
-		    !is_data(row, table->scratch)) {
+		if (record->count < least_cells ||
+		    psim_record_is_comment(record, table->separator) ||
+		    !is_data(record, table->scratch)) {
 			note_heading(table, &place, least_cells);
 			run = 0;
 			continue;
 		}
-		place.data = place.damaged ? place.damaged : row->start;
-		place.data_cells = row->count;
-		place.settings_beside = has_settings_beside(row, table->scratch);
+		place.data = place.damaged ? place.damaged : record->start;
+		place.data_cells = record->count;
+		place.settings_beside = has_settings_beside(record, table->scratch);
 		if ((place.timed && (place.names || place.units)) || place.settings_beside)
 			return place;
 		first = first.data ? first : place;
@@ -207,16 +210,16 @@ static void add_cells(struct psim_csv_table *table, const char *line, GPtrArray 
 	if (!line)
 		return;
 
-	const struct psim_row *row = split(table, line);
-	const gboolean comment = psim_row_is_comment(row, table->separator);
+	const struct psim_record *record = split(table, line);
+	const gboolean comment = psim_record_is_comment(record, table->separator);
 
-	for (size_t i = 0; i < row->count; i++) {
-		struct psim_cell cell = row->cells[i];
+	for (size_t i = 0; i < record->count; i++) {
+		struct psim_cell cell = record->cells[i];
 
 		if (comment && i == 0 && cell.length > 1)
 			cell = psim_cell_trim(cell.text + strspn(cell.text, "#;%/"),
 					      cell.text + cell.length);
-		if (!comment || i > 0 || table->separator != ' ' || row->cells[0].length > 1)
+		if (!comment || i > 0 || table->separator != ' ' || record->cells[0].length > 1)
 			g_ptr_array_add(list, copy_cell(cell));
 	}
 }
@@ -224,9 +227,9 @@ static void add_cells(struct psim_csv_table *table, const char *line, GPtrArray 
 /* The line above the data that starts with @key, as "Source,CH1,CH2" does. */
 static const char *find_setting(struct psim_csv_table *table, const char *key, const char *end)
 {
-	for (const char *at = table->cursor.at; at < end && psim_csv_next_row(table, &at);)
-		if (psim_cell_is(table->row.cells[0], key))
-			return table->row.start;
+	for (const char *at = table->cursor.at; at < end && psim_csv_next_record(table, &at);)
+		if (psim_cell_is(table->record.cells[0], key))
+			return table->record.start;
 	return NULL;
 }
 
@@ -234,14 +237,14 @@ static const char *find_setting(struct psim_csv_table *table, const char *key, c
 static gboolean list_sigrok_channels(const struct psim_csv_table *table, const struct place *place,
 				     GPtrArray *names)
 {
-	const char *remarks = table->remarks->str;
-	const char *key = strstr(remarks, "channels (");
+	const char *comments = table->header_comments->str;
+	const char *key = strstr(comments, "channels (");
 	const char *colon = key ? key + strcspn(key, ":\n") : "";
 
-	if (*colon != ':' || (place->names && place->names > table->cursor.at + (key - remarks)))
+	if (*colon != ':' || (place->names && place->names > table->cursor.at + (key - comments)))
 		return FALSE;
 
-	const char *list = table->cursor.at + (colon + 1 - remarks);
+	const char *list = table->cursor.at + (colon + 1 - comments);
 	g_autofree char *text = psim_cursor_copy(list, strcspn(list, "\r\n"));
 	g_auto(GStrv) words = g_strsplit_set(g_strdelimit(text, "\"", ' '), ",;\t", -1);
 
@@ -266,27 +269,27 @@ static void name_beside_settings(struct psim_csv_table *table, GPtrArray *names)
 	for (int i = 0; i < SETTING_COLUMNS; i++)
 		g_ptr_array_add(names, g_strdup(""));
 	g_ptr_array_add(names, g_strdup("Time (s)"));
-	g_ptr_array_add(names,
-			has_source ? copy_cell(psim_row_cell(&table->row, 1)) : g_strdup("CH1"));
+	g_ptr_array_add(names, has_source ? copy_cell(psim_record_cell(&table->record, 1))
+					  : g_strdup("CH1"));
 }
 
 /* Channels that are named by number: "0,1,2,3". */
-static gboolean counts_up(const struct psim_row *row)
+static gboolean counts_up(const struct psim_record *record)
 {
 	struct psim_decimal decimal;
 	uint64_t first = 0;
 
-	for (size_t i = 0; i < row->count; i++) {
-		if (!psim_cell_decimal(row->cells[i], &decimal) || decimal.floating)
+	for (size_t i = 0; i < record->count; i++) {
+		if (!psim_cell_decimal(record->cells[i], &decimal) || decimal.floating)
 			return FALSE;
 		first = i ? first : decimal.digits;
 		if (decimal.digits != first + i)
 			return FALSE;
 	}
-	return row->count >= 3;
+	return record->count >= 3;
 }
 
-/* Above a row of units may stand any setting, and the names further up. */
+/* Above a line of units may stand any setting, and the names further up. */
 static const char *names_above_units(struct psim_csv_table *table, const struct place *place)
 {
 	if (place->names && names_time(split(table, place->names)))
@@ -307,7 +310,7 @@ static void list_names(struct psim_csv_table *table, struct place *place, GPtrAr
 	}
 	if (!place->names && !place->units && counts_up(split(table, place->data))) {
 		place->names = place->data;
-		place->data = table->row.end;
+		place->data = table->record.end;
 	}
 	if (!list_sigrok_channels(table, place, names))
 		add_cells(table, place->units ? names_above_units(table, place) : place->names,
@@ -319,10 +322,10 @@ static gboolean take_setting(struct psim_csv_table *table, const struct psim_col
 {
 	g_autofree char *name = g_ascii_strdown(column->name, -1);
 
-	if (!psim_remark_is(name, "start|increment") || !strpbrk(column->unit, "0123456789"))
+	if (!psim_equals_any(name, "start|increment") || !strpbrk(column->unit, "0123456789"))
 		return strchr(name, '=') &&
 		       (g_str_has_prefix(name, "t0") || g_str_has_prefix(name, "tinc"));
-	g_string_append_printf(table->remarks, "%s=%s\n", name[0] == 's' ? "t0" : "tinc",
+	g_string_append_printf(table->header_comments, "%s=%s\n", name[0] == 's' ? "t0" : "tinc",
 			       column->unit);
 	return TRUE;
 }
@@ -352,9 +355,9 @@ static gboolean fail_without_data(struct psim_csv_table *table, GError **error)
 	g_autofree char *start = g_ascii_strdown(at, MIN(table->cursor.end - at, 4096));
 	const char *last = at;
 
-	while (psim_csv_next_row(table, &at))
-		last = table->row.start;
-	if (psim_remark_has(start, "time|x-axis|logic|sample|sync"))
+	while (psim_csv_next_record(table, &at))
+		last = table->record.start;
+	if (psim_contains_any(start, "time|x-axis|logic|sample|sync"))
 		return PSIM_CURSOR_FAIL(&table->cursor, last, error,
 					"a header with no data after it; export the capture again");
 	return PSIM_CURSOR_FAIL(
@@ -368,8 +371,9 @@ gboolean psim_csv_find_table(struct psim_csv_table *table, GError **error)
 
 	if (!choose_separator(table, &place))
 		return fail_without_data(table, error);
-	g_string_append_len(table->remarks, table->cursor.at, place.data - table->cursor.at);
-	g_string_ascii_down(table->remarks);
+	g_string_append_len(table->header_comments, table->cursor.at,
+			    place.data - table->cursor.at);
+	g_string_ascii_down(table->header_comments);
 	make_columns(table, &place);
 	table->cursor.at = place.data;
 	return TRUE;

@@ -203,7 +203,7 @@ static void read_heading(struct psim_column *column)
 	column->width = strcmp(column->unit, "logic") == 0 ? 1 : declared_width(column->name);
 	read_pod(column);
 	state_radix(column, radix_of(cell_of(column->unit)));
-	if (psim_remark_is(column->unit, volt_units) && !column->pod)
+	if (psim_equals_any(column->unit, volt_units) && !column->pod)
 		column->scale_v = column->unit[0] == 'm' ? 1e-3 : 1;
 }
 
@@ -219,7 +219,8 @@ static enum psim_column_role role_of(const struct psim_csv_table *table,
 		return PSIM_COLUMN_SKIPPED;
 	if (ila && psim_cell_is(name, "sample in window|gap"))
 		return name.length == 3 ? PSIM_COLUMN_GAP : PSIM_COLUMN_WINDOW;
-	if (first && (psim_cell_is(name, index_names) || psim_remark_is(column->unit, index_names)))
+	if (first &&
+	    (psim_cell_is(name, index_names) || psim_equals_any(column->unit, index_names)))
 		return PSIM_COLUMN_INDEX;
 	if (!first && psim_csv_is_clocked(table))
 		return PSIM_COLUMN_UNDECIDED;
@@ -235,16 +236,16 @@ static enum psim_column_role role_of(const struct psim_csv_table *table,
 static enum psim_csv_writer writer_of(const struct psim_csv_table *table)
 {
 	const struct psim_cell first = cell_of(table->columns[0].name);
-	const char *remarks = table->remarks->str;
+	const char *comments = table->header_comments->str;
 
 	if (psim_cell_is(first, "sample in buffer"))
 		return PSIM_WRITER_ILA;
 	if (psim_cell_is(first, "time unit"))
 		return PSIM_WRITER_SIGNALTAP;
-	if (psim_remark_has(remarks, "digilent"))
+	if (psim_contains_any(comments, "digilent"))
 		return PSIM_WRITER_WAVEFORMS;
-	if (psim_remark_has(remarks, "libsigrok ") ||
-	    (strstr(remarks, "channels (") && strstr(remarks, "samplerate")) ||
+	if (psim_contains_any(comments, "libsigrok ") ||
+	    (strstr(comments, "channels (") && strstr(comments, "samplerate")) ||
 	    strcmp(table->columns[table->column_count > 1].unit, "logic") == 0)
 		return PSIM_WRITER_SIGROK;
 	return PSIM_WRITER_OTHER;
@@ -281,7 +282,7 @@ static void read_group(GTree *columns, char *line)
 static void read_groups(struct psim_csv_table *table)
 {
 	g_autoptr(GTree) columns = g_tree_new(compare_names);
-	g_auto(GStrv) lines = g_strsplit(table->remarks->str, "\n", -1);
+	g_auto(GStrv) lines = g_strsplit(table->header_comments->str, "\n", -1);
 
 	for (size_t i = 1; i < table->column_count; i++) {
 		struct psim_column *column = &table->columns[i];

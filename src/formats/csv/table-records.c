@@ -1,16 +1,17 @@
 /*
- * The rows of a table. Most rows differ from the one before only in their time and in some digits
- * that are levels, so each is first compared with that row, eight bytes at a time.
+ * The records of a table. Most records differ from the one before only in their time and in some
+ * digits that are levels, so each is first compared with that record, eight bytes at a time.
  */
 #include "formats/csv/time-axis.h"
 
 #include "formats/text/digits.h"
+#include "formats/text/edge-writer.h"
 
 #include <math.h>
 
 #define PATTERN_BYTES 512
 
-/* What followed the time in the last row, with its line end. */
+/* What followed the time in the last record, with its line end. */
 struct pattern {
 	size_t length; /* 0 if there is none. */
 	uint64_t words[PATTERN_BYTES / 8];
@@ -21,14 +22,14 @@ struct pattern {
 
 struct scanner {
 	struct psim_csv_table *table;
-	struct psim_outlet outlet;
+	struct psim_edge_writer edges;
 	struct psim_activity *activity;
-	uint64_t *counted; /* For the census: the last known value of each channel. */
+	uint64_t *counted; /* For channel statistics: the last known value of each channel. */
 	const struct psim_column **analog;
 	float *volts;
 	struct psim_lanes lanes;
-	gboolean changed; /* This row differs from the one before. */
-	int64_t settled_tick; /* -1 before the first row. */
+	gboolean changed; /* This record differs from the one before. */
+	int64_t settled_tick; /* -1 before the first record. */
 	gboolean cut_short;
 	GString *last_cell;
 	struct pattern pattern;
@@ -41,15 +42,16 @@ static void count_word(struct scanner *scanner, const struct psim_column *column
 	for (uint32_t i = 0; i < channels; i++) {
 		const gboolean split = column->pod && column->value != PSIM_NO_VALUE;
 
-		psim_census_note(&scanner->activity[column->channel + i],
-				 &scanner->counted[column->channel + i],
-				 split ? column->value >> i & 1 : column->value,
-				 column->pod ? 1 : column->width, scanner->table->axis->tick);
+		psim_activity_note_value(&scanner->activity[column->channel + i],
+					 &scanner->counted[column->channel + i],
+					 split ? column->value >> i & 1 : column->value,
+					 column->pod ? 1 : column->width,
+					 scanner->table->axis->tick);
 	}
 }
 
 static void set_word(struct scanner *scanner, struct psim_column *column,
-		     const struct psim_word *word)
+		     const struct psim_cell_word *word)
 {
 	const uint64_t value = word->bits.length ? psim_bits_digest(word->bits)
 						 : word->number - (word->number == PSIM_NO_VALUE);
@@ -85,7 +87,7 @@ static gboolean read_word(struct scanner *scanner, struct psim_column *column,
 {
 	struct psim_csv_table *table = scanner->table;
 	const char level = (char)(column->pod && !cell.length ? 'x' : psim_cell_level(cell));
-	struct psim_word word = { .number = level == '1' };
+	struct psim_cell_word word = { .number = level == '1' };
 
 	if (level == 'x')
 		word.bits = (struct psim_bits){ "x", 1 };
@@ -116,7 +118,7 @@ static gboolean read_volts(struct scanner *scanner, struct psim_column *column,
 	scanner->changed |= islessgreater(volts, column->volts);
 	column->volts = volts;
 	if (scanner->activity)
-		psim_census_note_volts(&scanner->activity[column->channel], volts);
+		psim_activity_note_volts(&scanner->activity[column->channel], volts);
 	return TRUE;
 }
 
@@ -154,29 +156,29 @@ static gboolean is_gap(const struct psim_csv_table *table)
 	return marked || !filled;
 }
 
-static inline gboolean put_row(struct scanner *scanner, enum psim_axis_step step,
-			       struct psim_cell time, gboolean gap, GError **error)
+static inline gboolean put_record(struct scanner *scanner, enum psim_time_axis_step step,
+				  struct psim_cell time, gboolean gap, GError **error)
 {
-	struct psim_outlet *outlet = &scanner->outlet;
+	struct psim_edge_writer *edges = &scanner->edges;
 	const int64_t tick = scanner->table->axis->tick;
 
 	if (step == PSIM_STEP_SAME_TIME && scanner->changed)
-		return psim_axis_fail_same_time(scanner->table, time, error);
+		return psim_time_axis_fail_same_time(scanner->table, time, error);
 	if (tick == scanner->settled_tick)
 		return TRUE;
 	scanner->settled_tick = tick;
 	if (step == PSIM_STEP_AFTER_GAP)
-		psim_outlet_gap(outlet, tick - 1);
+		psim_edge_writer_gap(edges, tick - 1);
 	if (gap) {
-		psim_outlet_gap(outlet, tick);
+		psim_edge_writer_gap(edges, tick);
 		return TRUE;
 	}
-	if (outlet->collector->analog_count) {
-		for (size_t i = 0; i < outlet->collector->analog_count; i++)
+	if (edges->collector->analog_count) {
+		for (size_t i = 0; i < edges->collector->analog_count; i++)
 			scanner->volts[i] = scanner->analog[i]->volts;
-		psim_outlet_volts(outlet, tick, scanner->volts);
+		psim_edge_writer_volts(edges, tick, scanner->volts);
 	}
-	psim_outlet_put(outlet, tick, scanner->lanes);
+	psim_edge_writer_put(edges, tick, scanner->lanes);
 	return TRUE;
 }
 
@@ -184,23 +186,23 @@ static void learn_pattern(struct scanner *scanner)
 {
 	struct psim_csv_table *table = scanner->table;
 	struct pattern *pattern = &scanner->pattern;
-	const struct psim_row *row = &table->row;
-	const char *start = row->start;
+	const struct psim_record *record = &table->record;
+	const char *start = record->start;
 
 	if (table->time)
-		start = memchr(start, table->separator, (size_t)(row->end - start));
-	if (!start || row->end - start > PATTERN_BYTES || table->separator == ' ' ||
-	    (table->time &&
-	     (table->time != table->columns || start < row->cells[0].text + row->cells[0].length)))
+		start = memchr(start, table->separator, (size_t)(record->end - start));
+	if (!start || record->end - start > PATTERN_BYTES || table->separator == ' ' ||
+	    (table->time && (table->time != table->columns ||
+			     start < record->cells[0].text + record->cells[0].length)))
 		return;
-	pattern->length = (size_t)(row->end - start);
+	pattern->length = (size_t)(record->end - start);
 	for (size_t i = 0; 8 * i < pattern->length; i++) {
 		pattern->words[i] = psim_load8(start + 8 * i);
 		pattern->fixed[i] = UINT64_MAX >> 8 * (8 - MIN(pattern->length - 8 * i, 8));
 		pattern->levels[i] = 0;
 	}
-	for (size_t i = 0; i < MIN(row->count, table->column_count); i++) {
-		const struct psim_cell cell = row->cells[i];
+	for (size_t i = 0; i < MIN(record->count, table->column_count); i++) {
+		const struct psim_cell cell = record->cells[i];
 		const size_t place = (size_t)(cell.text - start);
 
 		if (table->columns[i].role == PSIM_COLUMN_TIME_COPY ||
@@ -274,37 +276,38 @@ static gboolean read_quickly(struct scanner *scanner, GError **error)
 	struct psim_cursor *cursor = &table->cursor;
 	const struct pattern *pattern = &scanner->pattern;
 
-	while (pattern->length && cursor->at < cursor->end && !scanner->outlet.stopped) {
+	while (pattern->length && cursor->at < cursor->end && !scanner->edges.stopped) {
 		const char *rest = skip_time(table, cursor->at);
 
-		if (!rest || (size_t)(cursor->end - rest) < pattern->length + !!cursor->ragged ||
+		if (!rest ||
+		    (size_t)(cursor->end - rest) < pattern->length + !!cursor->unterminated ||
 		    !fits_pattern(pattern, rest) || (table->time && strchr("#;%/", *cursor->at)))
 			break;
 
 		const struct psim_cell time = psim_cell_trim(cursor->at, rest);
 
-		table->row.start = cursor->at;
+		table->record.start = cursor->at;
 
-		const enum psim_axis_step step = psim_axis_advance(table, time, error);
+		const enum psim_time_axis_step step = psim_time_axis_advance(table, time, error);
 
 		if (step == PSIM_STEP_FAILED)
 			return FALSE;
 		scanner->changed = FALSE;
 		follow_pattern(scanner, rest);
-		if (!put_row(scanner, step, time, FALSE, error))
+		if (!put_record(scanner, step, time, FALSE, error))
 			return FALSE;
 		cursor->at = rest + pattern->length;
 	}
 	return TRUE;
 }
 
-/* Whether no digit can follow @cell, in the habit of its column or within the width of its bus. */
+/* Whether no digit can follow @cell, in the style of its column or within the width of its bus. */
 static gboolean is_whole_word(const struct psim_csv_table *table, const struct psim_column *column,
 			      struct psim_cell cell)
 {
-	const struct psim_evidence *seen = &column->seen;
+	const struct psim_column_evidence *seen = &column->seen;
 	const double base = (double[]){ 2, 8, 10, 16 }[column->radix];
-	struct psim_word word;
+	struct psim_cell_word word;
 
 	if (seen->zero_padded || seen->floats || (seen->marked && seen->shortest >= seen->longest))
 		return cell.length >= seen->longest;
@@ -322,7 +325,7 @@ static gboolean is_whole_number(const struct psim_csv_table *table,
 {
 	struct psim_decimal decimal;
 
-	if (column == table->time && !psim_axis_may_follow(table->axis, cell))
+	if (column == table->time && !psim_time_axis_may_follow(table->axis, cell))
 		return FALSE;
 	if (cell.length >= MAX(column->seen.longest, 2))
 		return TRUE;
@@ -333,7 +336,7 @@ static gboolean is_whole_number(const struct psim_csv_table *table,
 	return cell.length > 4 && g_ascii_tolower(cell.text[cell.length - 4]) == 'e';
 }
 
-/* Whether the last cell of a row with no line end is sure to be all there. */
+/* Whether the last cell of a record with no line end is sure to be all there. */
 static gboolean ends_whole(const struct scanner *scanner)
 {
 	const struct psim_csv_table *table = scanner->table;
@@ -352,19 +355,19 @@ static gboolean ends_whole(const struct scanner *scanner)
 
 static gboolean check_count(struct psim_csv_table *table, GError **error)
 {
-	size_t cells = table->row.count;
+	size_t cells = table->record.count;
 
 	/* Scopes leave cells empty where a channel has no sample. */
 	while (cells < table->needed_cells &&
 	       (table->columns[cells].role == PSIM_COLUMN_ANALOG || table->columns[cells].pod) &&
-	       cells < table->row.written_count)
+	       cells < table->record.written_count)
 		cells++;
 	if (cells >= table->needed_cells && cells <= table->column_count)
 		return TRUE;
 	return PSIM_CSV_FAIL(
 		table, error,
 		"%zu cells in a table of %zu columns, starting \"%.*s\"; correct the row, or export the capture again",
-		table->row.count, table->column_count, PSIM_CELL_SHOW(table->row.cells[0]));
+		table->record.count, table->column_count, PSIM_CELL_SHOW(table->record.cells[0]));
 }
 
 /* Narrow down the radixes in doubt. TRUE if one that is not yet chosen has come to matter. */
@@ -387,8 +390,9 @@ static gboolean needs_radix(struct psim_csv_table *table)
 	return needed;
 }
 
-/* An ILA numbers its rows without a break, but starts each window at 0. */
-static enum psim_axis_step step_over_window(struct scanner *scanner, enum psim_axis_step step)
+/* An ILA numbers its records without a break, but starts each window at 0. */
+static enum psim_time_axis_step step_over_window(struct scanner *scanner,
+						 enum psim_time_axis_step step)
 {
 	struct psim_csv_table *table = scanner->table;
 	struct psim_column *column = &table->columns[table->column_count > 1];
@@ -407,14 +411,14 @@ static enum psim_axis_step step_over_window(struct scanner *scanner, enum psim_a
 	return PSIM_STEP_AFTER_GAP;
 }
 
-static gboolean read_row(struct scanner *scanner, GError **error)
+static gboolean read_record(struct scanner *scanner, GError **error)
 {
 	struct psim_csv_table *table = scanner->table;
 	const struct psim_cell time =
 		psim_csv_cell(table, table->time ? table->time : table->columns);
-	const struct psim_cell last = psim_row_cell(&table->row, table->needed_cells - 1);
-	const enum psim_axis_step step =
-		step_over_window(scanner, psim_axis_advance(table, time, error));
+	const struct psim_cell last = psim_record_cell(&table->record, table->needed_cells - 1);
+	const enum psim_time_axis_step step =
+		step_over_window(scanner, psim_time_axis_advance(table, time, error));
 
 	if (step == PSIM_STEP_FAILED)
 		return FALSE;
@@ -430,7 +434,7 @@ static gboolean read_row(struct scanner *scanner, GError **error)
 
 	if (!gap)
 		learn_pattern(scanner);
-	return put_row(scanner, step, time, gap, error);
+	return put_record(scanner, step, time, gap, error);
 }
 
 static gboolean read_carefully(struct scanner *scanner, GError **error)
@@ -438,21 +442,21 @@ static gboolean read_carefully(struct scanner *scanner, GError **error)
 	struct psim_csv_table *table = scanner->table;
 	struct psim_cursor *cursor = &table->cursor;
 
-	if (!psim_csv_next_row(table, &cursor->at))
+	if (!psim_csv_next_record(table, &cursor->at))
 		return TRUE;
-	if (psim_csv_row_is_ragged(table) && !ends_whole(scanner)) {
+	if (psim_csv_record_is_unterminated(table) && !ends_whole(scanner)) {
 		scanner->cut_short = TRUE;
 		return TRUE;
 	}
 	if (!check_count(table, error))
 		return FALSE;
 	if (needs_radix(table)) {
-		cursor->at = table->row.start;
+		cursor->at = table->record.start;
 		if (!psim_csv_choose_radixes(table, error))
 			return FALSE;
-		psim_csv_next_row(table, &cursor->at);
+		psim_csv_next_record(table, &cursor->at);
 	}
-	return read_row(scanner, error);
+	return read_record(scanner, error);
 }
 
 static gboolean finish(struct scanner *scanner, GError **error)
@@ -464,7 +468,7 @@ static gboolean finish(struct scanner *scanner, GError **error)
 					"a header with no data after it; export the capture again");
 	if (scanner->cut_short || psim_input_cut_short(table->cursor.input))
 		psim_cursor_warn_short(&table->cursor, table->header);
-	return psim_axis_finish(table, error);
+	return psim_time_axis_finish(table, error);
 }
 
 static gboolean scan(struct scanner *scanner, GError **error)
@@ -472,12 +476,12 @@ static gboolean scan(struct scanner *scanner, GError **error)
 	struct psim_cursor *cursor = &scanner->table->cursor;
 
 	do {
-		while (cursor->at < cursor->end && !scanner->outlet.stopped)
+		while (cursor->at < cursor->end && !scanner->edges.stopped)
 			if (!read_carefully(scanner, error) || !read_quickly(scanner, error))
 				return FALSE;
-		scanner->outlet.collector->fraction = psim_input_fraction(cursor->input);
-	} while (!scanner->outlet.stopped && psim_cursor_fill(cursor, error));
-	return !cursor->failed && (scanner->outlet.stopped || finish(scanner, error));
+		scanner->edges.collector->fraction = psim_input_fraction(cursor->input);
+	} while (!scanner->edges.stopped && psim_cursor_fill(cursor, error));
+	return !cursor->failed && (scanner->edges.stopped || finish(scanner, error));
 }
 
 static void attach(struct scanner *scanner, const struct psim_collector *collector)
@@ -510,7 +514,7 @@ static void attach(struct scanner *scanner, const struct psim_collector *collect
 		scanner->analog[i] = columns[collector->analog_channels[i]];
 }
 
-gboolean psim_csv_read_rows(void *state, struct psim_collector *collector, GError **error)
+gboolean psim_csv_read_records(void *state, struct psim_collector *collector, GError **error)
 {
 	struct psim_csv_table *table = state;
 	const enum psim_stamps stamps = table->header->stamps;
@@ -521,7 +525,7 @@ gboolean psim_csv_read_rows(void *state, struct psim_collector *collector, GErro
 	g_autofree float *volts = g_new(float, collector->analog_count);
 	struct scanner scanner = {
 		.table = table,
-		.outlet = psim_outlet_for(collector),
+		.edges = psim_edge_writer_for(collector),
 		.activity = collector->activity,
 		.counted = counted,
 		.analog = analog,
@@ -534,7 +538,7 @@ gboolean psim_csv_read_rows(void *state, struct psim_collector *collector, GErro
 	if (!scan(&scanner, error))
 		return FALSE;
 	psim_csv_warn_of_radixes(table);
-	collector->end_tick =
-		table->axis->tick + (stamps == PSIM_STAMPS_SAMPLES || stamps == PSIM_STAMPS_ROWS);
+	collector->end_tick = table->axis->tick +
+			      (stamps == PSIM_STAMPS_SAMPLES || stamps == PSIM_STAMPS_RECORDS);
 	return TRUE;
 }

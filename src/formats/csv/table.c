@@ -6,7 +6,7 @@ struct psim_csv_table *psim_csv_table_new(struct psim_header *header)
 	struct psim_csv_table *table = g_new0(struct psim_csv_table, 1);
 
 	table->header = header;
-	table->remarks = g_string_new(NULL);
+	table->header_comments = g_string_new(NULL);
 	table->scratch = g_string_new(NULL);
 	return table;
 }
@@ -19,26 +19,27 @@ void psim_csv_table_free(struct psim_csv_table *table)
 		g_free(table->columns[i].route);
 	}
 	psim_cursor_clear(&table->cursor);
-	g_string_free(table->remarks, TRUE);
+	g_string_free(table->header_comments, TRUE);
 	g_string_free(table->scratch, TRUE);
 	g_free(table->columns);
-	g_free(table->row.cells);
+	g_free(table->record.cells);
 	g_free(table->axis);
 	g_free(table);
 }
 
-gboolean psim_csv_next_row(struct psim_csv_table *table, const char **at)
+gboolean psim_csv_next_record(struct psim_csv_table *table, const char **at)
 {
 	while (*at < table->cursor.end) {
-		psim_row_split(&table->row, *at, table->separator);
-		*at = table->row.end;
-		if (table->row.count && !psim_row_is_comment(&table->row, table->separator))
+		psim_record_split(&table->record, *at, table->separator);
+		*at = table->record.end;
+		if (table->record.count &&
+		    !psim_record_is_comment(&table->record, table->separator))
 			return TRUE;
 	}
 	return FALSE;
 }
 
-gboolean psim_csv_row_is_ragged(const struct psim_csv_table *table)
+gboolean psim_csv_record_is_unterminated(const struct psim_csv_table *table)
 {
-	return table->cursor.ragged && table->row.end == table->cursor.end;
+	return table->cursor.unterminated && table->record.end == table->cursor.end;
 }

@@ -1,7 +1,7 @@
 /*
  * What the parts of the CSV reader share. Opening finds the table, reads the names of its columns,
- * surveys the first rows to tell what each column holds, and plans the time axis. Reading then
- * holds every row to what was decided.
+ * takes the column types from the first records, and plans the time axis. Reading then
+ * holds every record to what was decided.
  */
 #ifndef PSIM_FORMATS_CSV_TABLE_H
 #define PSIM_FORMATS_CSV_TABLE_H
@@ -9,7 +9,7 @@
 #include "formats/csv/cell.h"
 #include "formats/text/cursor.h"
 
-#define PSIM_CSV_SURVEY_BYTES ((size_t)1 << 20)
+#define PSIM_CSV_LOOK_AHEAD_BYTES ((size_t)1 << 20)
 
 /* The writers whose files mean something that their cells do not show. */
 enum psim_csv_writer {
@@ -27,13 +27,13 @@ enum psim_column_role {
 	PSIM_COLUMN_ANALOG,
 	PSIM_COLUMN_TIME,
 	PSIM_COLUMN_TIME_COPY,
-	PSIM_COLUMN_INDEX, /* It counts samples. */
-	PSIM_COLUMN_WINDOW, /* It counts an ILA's samples within each window. */
+	PSIM_COLUMN_INDEX, /* It numbers the records. */
+	PSIM_COLUMN_WINDOW, /* It numbers an ILA's records within each window. */
 	PSIM_COLUMN_GAP,
 };
 
 /* What a column's cells have shown so far. */
-struct psim_evidence {
+struct psim_column_evidence {
 	uint64_t values;
 	uint64_t texts; /* Cells that are no value. */
 	uint64_t ones;
@@ -53,7 +53,7 @@ struct psim_evidence {
 
 struct psim_column {
 	char *name; /* Without its unit. */
-	char *unit; /* Or radix, from the name or the row below it, in lower case. */
+	char *unit; /* Or radix, from the name or the line below it, in lower case. */
 	enum psim_column_role role;
 	uint32_t width; /* 0 until it is known. */
 	gboolean pod; /* Each bit is a channel, named D and a number from `first_bit` on. */
@@ -63,7 +63,7 @@ struct psim_column {
 	enum psim_radix radix;
 	double scale_v; /* 0 unless it has a unit of voltage. */
 	gboolean presumed_analog; /* Only zeros were seen. */
-	struct psim_evidence seen;
+	struct psim_column_evidence seen;
 
 	uint32_t channel;
 	struct psim_route *route;
@@ -77,14 +77,14 @@ struct psim_csv_table {
 	struct psim_header *header;
 	char separator;
 	enum psim_csv_writer writer;
-	GString *remarks; /* All that stands above the data, in lower case. */
+	GString *header_comments; /* All that stands above the data, in lower case. */
 	struct psim_column *columns;
 	size_t column_count;
-	size_t needed_cells; /* Up to the last column that a row cannot leave empty. */
+	size_t needed_cells; /* Up to the last column that a record cannot leave empty. */
 	const struct psim_column *time; /* Or the index that stands for it; NULL if neither. */
-	struct psim_row row;
+	struct psim_record record;
 	GString *scratch;
-	struct psim_axis *axis;
+	struct psim_time_axis *axis;
 };
 
 /* The caller then starts the cursor. */
@@ -94,9 +94,9 @@ typedef struct psim_csv_table psim_csv_table;
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_csv_table, psim_csv_table_free)
 
 #define PSIM_CSV_FAIL(table, error, ...) \
-	PSIM_CURSOR_FAIL(&(table)->cursor, (table)->row.start, error, __VA_ARGS__)
+	PSIM_CURSOR_FAIL(&(table)->cursor, (table)->record.start, error, __VA_ARGS__)
 
-/* Whether a row is a clock. */
+/* Whether a record is a clock. */
 static inline gboolean psim_csv_is_clocked(const struct psim_csv_table *table)
 {
 	return table->writer == PSIM_WRITER_ILA || table->writer == PSIM_WRITER_SIGNALTAP;
@@ -105,15 +105,15 @@ static inline gboolean psim_csv_is_clocked(const struct psim_csv_table *table)
 static inline struct psim_cell psim_csv_cell(const struct psim_csv_table *table,
 					     const struct psim_column *column)
 {
-	return psim_row_cell(&table->row, (size_t)(column - table->columns));
+	return psim_record_cell(&table->record, (size_t)(column - table->columns));
 }
 
 /* Split the next line of the window that is neither empty nor a comment, and move *@at past it. */
-gboolean psim_csv_next_row(struct psim_csv_table *table, const char **at);
-/* Whether the row is the file's last, and has no line end. */
-gboolean psim_csv_row_is_ragged(const struct psim_csv_table *table);
+gboolean psim_csv_next_record(struct psim_csv_table *table, const char **at);
+/* Whether the record is the file's last, and has no line end. */
+gboolean psim_csv_record_is_unterminated(const struct psim_csv_table *table);
 
-/* Make the columns, with their names and units, and leave the cursor at the first data row. */
+/* Make the columns, with their names and units, and leave the cursor at the first data record. */
 gboolean psim_csv_find_table(struct psim_csv_table *table, GError **error);
 
 /* Whether a column with this heading holds times or, as the @first, sample numbers. */
@@ -126,7 +126,7 @@ gboolean psim_column_is_supply(const struct psim_column *column);
 /* Set all that the names and units decide. */
 void psim_csv_read_headings(struct psim_csv_table *table);
 
-/* Decide the other columns from the first rows, and add the channels. */
+/* Decide the other columns from the first records, and add the channels. */
 gboolean psim_csv_add_channels(struct psim_csv_table *table, GError **error);
 /* Look ahead again, for buses whose radix has only now come to matter. */
 gboolean psim_csv_choose_radixes(struct psim_csv_table *table, GError **error);
@@ -135,6 +135,6 @@ void psim_column_note(struct psim_column *column, struct psim_cell cell, GString
 void psim_csv_warn_of_radixes(const struct psim_csv_table *table);
 const char *psim_radix_name(enum psim_radix radix);
 
-gboolean psim_csv_read_rows(void *state, struct psim_collector *collector, GError **error);
+gboolean psim_csv_read_records(void *state, struct psim_collector *collector, GError **error);
 
 #endif

@@ -1,4 +1,4 @@
-/* Choosing a table's time axis from what stands above it, and from its first rows. */
+/* Choosing a table's time axis from what stands above it, and from its first records. */
 #include "formats/csv/time-axis.h"
 
 #include "base/text.h"
@@ -15,7 +15,7 @@
 /* No instrument writes so few: 1.23E-05 is how a spreadsheet shows a time. */
 #define SPREADSHEET_DIGITS 4
 
-struct sample {
+struct record_time {
 	int64_t elapsed_ps;
 	int last_order;
 };
@@ -23,16 +23,16 @@ struct sample {
 struct plan {
 	struct psim_csv_table *table;
 	struct psim_header *header;
-	struct psim_axis *axis;
+	struct psim_time_axis *axis;
 	double rate_hz; /* As stated; else 0. */
-	GArray *samples;
+	GArray *times;
 	int64_t grid_ps; /* The greatest common divisor of their times. */
 	int64_t least_step_ps;
-	unsigned int repeats; /* Rows with the levels of the row before. */
+	unsigned int repeats; /* Records with the levels of the record before. */
 };
 
 /* The first times, as bare numbers. */
-struct glance {
+struct first_times {
 	gboolean own_units;
 	gboolean whole;
 	gboolean counting;
@@ -40,37 +40,38 @@ struct glance {
 	double least_step;
 };
 
-static struct glance glance_at_times(struct psim_csv_table *table)
+static struct first_times read_first_times(struct psim_csv_table *table)
 {
-	struct glance glance = { .whole = TRUE, .counting = TRUE, .least_step = INFINITY };
+	struct first_times first = { .whole = TRUE, .counting = TRUE, .least_step = INFINITY };
 	const char *at = table->cursor.at;
 	struct psim_decimal decimal;
 	double last = NAN;
 
-	for (int i = 0; i < 1024 && psim_csv_next_row(table, &at) &&
+	for (int i = 0; i < 1024 && psim_csv_next_record(table, &at) &&
 			psim_cell_decimal(psim_csv_cell(table, table->time), &decimal);
 	     i++) {
 		const double value = psim_decimal_value(&decimal);
 
-		if (i && psim_csv_row_is_ragged(table) && table->row.count < table->needed_cells)
+		if (i && psim_csv_record_is_unterminated(table) &&
+		    table->record.count < table->needed_cells)
 			break;
-		glance.own_units |= i < 2 && decimal.unit.length;
-		glance.whole &= value == floor(value);
-		glance.counting &= i == 0 || value == last + 1;
-		glance.finest_exponent = MIN(glance.finest_exponent, decimal.exponent);
+		first.own_units |= i < 2 && decimal.unit.length;
+		first.whole &= value == floor(value);
+		first.counting &= i == 0 || value == last + 1;
+		first.finest_exponent = MIN(first.finest_exponent, decimal.exponent);
 		if (value > last)
-			glance.least_step = MIN(glance.least_step, value - last);
+			first.least_step = MIN(first.least_step, value - last);
 		last = value;
 	}
-	return glance;
+	return first;
 }
 
 static uint64_t hash_levels(const struct psim_csv_table *table)
 {
 	uint64_t hash = 0;
 
-	for (size_t i = 0; i < MIN(table->row.count, table->column_count); i++) {
-		const struct psim_cell cell = table->row.cells[i];
+	for (size_t i = 0; i < MIN(table->record.count, table->column_count); i++) {
+		const struct psim_cell cell = table->record.cells[i];
 
 		for (size_t j = 0; table->columns[i].role == PSIM_COLUMN_LOGIC && j < cell.length;
 		     j++)
@@ -90,29 +91,29 @@ static int64_t gcd(int64_t a, int64_t b)
 	return a;
 }
 
-static const struct sample *sample_at(const struct plan *plan, unsigned int index)
+static const struct record_time *time_at(const struct plan *plan, unsigned int index)
 {
-	return &g_array_index(plan->samples, struct sample, index);
+	return &g_array_index(plan->times, struct record_time, index);
 }
 
-static gboolean add_sample(struct plan *plan, const struct psim_stamp *stamp)
+static gboolean add_time(struct plan *plan, const struct psim_stamp *stamp)
 {
-	struct sample sample = { .last_order = stamp->last_order };
-	const unsigned int count = plan->samples->len;
-	const int64_t last_ps = count ? sample_at(plan, count - 1)->elapsed_ps : 0;
+	struct record_time time = { .last_order = stamp->last_order };
+	const unsigned int count = plan->times->len;
+	const int64_t last_ps = count ? time_at(plan, count - 1)->elapsed_ps : 0;
 
 	if (!count)
 		plan->axis->first = *stamp;
-	if (!psim_axis_elapsed(plan->axis, stamp, &sample.elapsed_ps) ||
-	    sample.elapsed_ps < last_ps)
+	if (!psim_time_axis_elapsed(plan->axis, stamp, &time.elapsed_ps) ||
+	    time.elapsed_ps < last_ps)
 		return FALSE;
-	if (sample.elapsed_ps > last_ps)
-		plan->least_step_ps = MIN(plan->least_step_ps, sample.elapsed_ps - last_ps);
-	plan->grid_ps = gcd(sample.elapsed_ps - last_ps, plan->grid_ps);
+	if (time.elapsed_ps > last_ps)
+		plan->least_step_ps = MIN(plan->least_step_ps, time.elapsed_ps - last_ps);
+	plan->grid_ps = gcd(time.elapsed_ps - last_ps, plan->grid_ps);
 	/* A bare 0 is exact, and says nothing of the writer's digits. */
 	if (stamp->size_order || stamp->dated)
-		psim_axis_note_digits(plan->axis, stamp);
-	g_array_append_val(plan->samples, sample);
+		psim_time_axis_note_digits(plan->axis, stamp);
+	g_array_append_val(plan->times, time);
 	return TRUE;
 }
 
@@ -124,33 +125,33 @@ static void collect_times(struct plan *plan, int unit_order)
 	struct psim_stamp stamp;
 	uint64_t last_hash = 0;
 
-	*plan->axis = (struct psim_axis){ .unit_order = unit_order };
-	g_array_set_size(plan->samples, 0);
+	*plan->axis = (struct psim_time_axis){ .unit_order = unit_order };
+	g_array_set_size(plan->times, 0);
 	plan->grid_ps = 0;
 	plan->least_step_ps = INT64_MAX;
 	plan->repeats = 0;
-	while ((size_t)(at - table->cursor.at) < PSIM_CSV_SURVEY_BYTES &&
-	       psim_csv_next_row(table, &at)) {
+	while ((size_t)(at - table->cursor.at) < PSIM_CSV_LOOK_AHEAD_BYTES &&
+	       psim_csv_next_record(table, &at)) {
 		const uint64_t hash = hash_levels(table);
 
-		if (plan->samples->len && psim_csv_row_is_ragged(table) &&
-		    table->time + 1 >= table->columns + table->row.count)
+		if (plan->times->len && psim_csv_record_is_unterminated(table) &&
+		    table->time + 1 >= table->columns + table->record.count)
 			break;
 		if (!psim_cell_stamp(psim_csv_cell(table, table->time), unit_order, &stamp) ||
-		    !add_sample(plan, &stamp))
+		    !add_time(plan, &stamp))
 			break;
-		plan->repeats += plan->samples->len > 1 && hash == last_hash;
+		plan->repeats += plan->times->len > 1 && hash == last_hash;
 		last_hash = hash;
 	}
 }
 
-static double first_seconds(const struct psim_axis *axis)
+static double first_seconds(const struct psim_time_axis *axis)
 {
 	return axis->first.dated ? 0
 				 : (double)axis->first.seconds + (double)axis->first.ps / PS_PER_S;
 }
 
-static void describe_samples(struct plan *plan, enum psim_axis_kind kind, double rate_hz)
+static void describe_samples(struct plan *plan, enum psim_time_axis_kind kind, double rate_hz)
 {
 	plan->axis->kind = kind;
 	plan->axis->allowed_order = INT_MAX;
@@ -162,21 +163,22 @@ static void describe_samples(struct plan *plan, enum psim_axis_kind kind, double
 
 static gboolean is_even(const struct plan *plan, double period_ps)
 {
-	struct psim_axis *axis = plan->axis;
+	struct psim_time_axis *axis = plan->axis;
 	const struct psim_decade *decade = &axis->decades[MAX(axis->first.size_order, 0)];
 
 	axis->period_ps = period_ps;
-	axis->first_slack_ps = psim_axis_slack_ps(axis, decade->rows ? decade->finest_order : 0);
+	axis->first_slack_ps =
+		psim_time_axis_slack_ps(axis, decade->records ? decade->finest_order : 0);
 	axis->last_slack_ps = axis->first_slack_ps;
-	for (unsigned int i = 1; i < plan->samples->len; i++) {
-		const struct sample *sample = sample_at(plan, i);
-		const double slack_ps = psim_axis_slack_ps(axis, sample->last_order);
-		const double before_ps = psim_axis_slack_ps(axis, sample[-1].last_order);
+	for (unsigned int i = 1; i < plan->times->len; i++) {
+		const struct record_time *time = time_at(plan, i);
+		const double slack_ps = psim_time_axis_slack_ps(axis, time->last_order);
+		const double before_ps = psim_time_axis_slack_ps(axis, time[-1].last_order);
 
-		if (!psim_axis_spans(axis, sample->elapsed_ps, i,
-				     slack_ps + axis->first_slack_ps) ||
-		    !psim_axis_spans(axis, sample->elapsed_ps - sample[-1].elapsed_ps, 1,
-				     slack_ps + (i > 1 ? before_ps : axis->first_slack_ps)))
+		if (!psim_time_axis_spans(axis, time->elapsed_ps, i,
+					  slack_ps + axis->first_slack_ps) ||
+		    !psim_time_axis_spans(axis, time->elapsed_ps - time[-1].elapsed_ps, 1,
+					  slack_ps + (i > 1 ? before_ps : axis->first_slack_ps)))
 			return FALSE;
 	}
 	return TRUE;
@@ -198,22 +200,23 @@ static double round_number(double value, double tolerance, double *evidence)
 	return 0;
 }
 
-/* The rate at which the rows come, if they are on a line whose slope is a round number; else 0. */
+/* The rate at which the records come, if they are on a line whose slope is a round number; else 0.
+ */
 static double proven_rate_hz(const struct plan *plan)
 {
-	const unsigned int steps = plan->samples->len - 1;
-	const double period_ps = (double)sample_at(plan, steps)->elapsed_ps / steps;
-	double straying_ps = 0;
+	const unsigned int steps = plan->times->len - 1;
+	const double period_ps = (double)time_at(plan, steps)->elapsed_ps / steps;
+	double deviation_ps = 0;
 	double by_period;
 	double by_rate;
 
 	for (unsigned int i = 1; i < steps; i++)
-		straying_ps = MAX(straying_ps,
-				  fabs((double)sample_at(plan, i)->elapsed_ps - i * period_ps));
-	if (period_ps < 1 || straying_ps > period_ps / 2)
+		deviation_ps = MAX(deviation_ps,
+				   fabs((double)time_at(plan, i)->elapsed_ps - i * period_ps));
+	if (period_ps < 1 || deviation_ps > period_ps / 2)
 		return 0;
 
-	const double doubt = 2 * straying_ps / steps / period_ps + 1e-13;
+	const double doubt = 2 * deviation_ps / steps / period_ps + 1e-13;
 	const double round_ps = round_number(period_ps, period_ps * doubt, &by_period);
 	const double round_hz =
 		round_number(PS_PER_S / period_ps, PS_PER_S / period_ps * doubt, &by_rate);
@@ -221,7 +224,7 @@ static double proven_rate_hz(const struct plan *plan)
 	return by_period > by_rate ? PS_PER_S / round_ps : round_hz;
 }
 
-/* Rows that all differ may be changes, which are evenly spaced only while the bus is blank. */
+/* Records that all differ may be changes, which are evenly spaced only while the bus is blank. */
 static gboolean plan_even(struct plan *plan)
 {
 	const gboolean sampled = plan->repeats >= 2 || plan->table->writer == PSIM_WRITER_WAVEFORMS;
@@ -229,18 +232,18 @@ static gboolean plan_even(struct plan *plan)
 	double rate_hz = plan->rate_hz;
 
 	plan->axis->period_stated = rate_hz > 0 && (sampled || whole_file) &&
-				    plan->samples->len > 1 && is_even(plan, PS_PER_S / rate_hz);
-	/* Coarse times fit any rate, so they are no proof that no row was left out. */
-	if (!sampled && plan->samples->len > 1 &&
-	    (double)sample_at(plan, plan->samples->len - 1)->elapsed_ps >
-		    (plan->samples->len - 0.5) * plan->axis->period_ps)
+				    plan->times->len > 1 && is_even(plan, PS_PER_S / rate_hz);
+	/* Coarse times fit any rate, so they are no proof that no record was left out. */
+	if (!sampled && plan->times->len > 1 &&
+	    (double)time_at(plan, plan->times->len - 1)->elapsed_ps >
+		    (plan->times->len - 0.5) * plan->axis->period_ps)
 		plan->axis->period_stated = FALSE;
 	if (!plan->axis->period_stated) {
-		rate_hz = sampled && plan->samples->len >= 3 ? proven_rate_hz(plan) : 0;
+		rate_hz = sampled && plan->times->len >= 3 ? proven_rate_hz(plan) : 0;
 		if (rate_hz == 0 || !is_even(plan, PS_PER_S / rate_hz))
 			return FALSE;
 	}
-	describe_samples(plan, PSIM_AXIS_EVEN, rate_hz);
+	describe_samples(plan, PSIM_TIME_AXIS_EVEN, rate_hz);
 	return TRUE;
 }
 
@@ -262,12 +265,12 @@ static int order_dividing(int64_t grid_ps)
 /* Of the last digit that the times can be trusted to, all through the file. */
 static int rounding_order(const struct plan *plan, int grid_order, gboolean *padded)
 {
-	const struct psim_axis *axis = plan->axis;
-	const struct psim_decade *capped = psim_axis_capped_decade(axis);
+	const struct psim_time_axis *axis = plan->axis;
+	const struct psim_decade *capped = psim_time_axis_capped_decade(axis);
 	int finest = INT_MAX;
 
-	for (int i = 0; i < PSIM_AXIS_DECADES; i++) {
-		if (axis->decades[i].rows)
+	for (int i = 0; i < PSIM_TIME_AXIS_DECADES; i++) {
+		if (axis->decades[i].records)
 			finest = MIN(finest, axis->decades[i].finest_order);
 		*padded |= axis->decades[i].padded;
 	}
@@ -296,7 +299,7 @@ static void plan_rounded(struct plan *plan)
 	const int order = rounding_order(plan, grid_order, &padded);
 	const gboolean past_period = period_ps > 0 && order > order_below(period_ps);
 
-	plan->axis->kind = PSIM_AXIS_STAMPED;
+	plan->axis->kind = PSIM_TIME_AXIS_STAMPED;
 	plan->axis->allowed_order = MAX(MAX(order, grid_order), HARMLESS_ORDER);
 	if (past_period && padded)
 		plan->axis->allowed_order = order_below(period_ps);
@@ -320,7 +323,7 @@ static void plan_real(struct plan *plan, int unit_order)
 static void plan_numbered(struct plan *plan, int unit_order, double rate_hz)
 {
 	collect_times(plan, unit_order);
-	describe_samples(plan, PSIM_AXIS_STAMPED, rate_hz);
+	describe_samples(plan, PSIM_TIME_AXIS_STAMPED, rate_hz);
 	if (rate_hz > 0)
 		plan->header->origin_s = (double)plan->axis->first.ps / rate_hz;
 }
@@ -343,9 +346,9 @@ static void plan_sigrok(struct plan *plan)
 			: gcd(plan->grid_ps, llabs(plan->axis->first.ps));
 
 	if (!plan->grid_ps) {
-		describe_samples(plan, PSIM_AXIS_COUNTED, plan->rate_hz);
+		describe_samples(plan, PSIM_TIME_AXIS_COUNTED, plan->rate_hz);
 	} else if (plan->grid_ps % period == 0) {
-		describe_samples(plan, PSIM_AXIS_STAMPED, plan->rate_hz);
+		describe_samples(plan, PSIM_TIME_AXIS_STAMPED, plan->rate_hz);
 		plan->axis->divisor = period;
 	} else {
 		plan_real(plan, unit_order);
@@ -355,13 +358,13 @@ static void plan_sigrok(struct plan *plan)
 static void plan_clocked(struct plan *plan)
 {
 	collect_times(plan, 3);
-	plan->axis->kind = PSIM_AXIS_CLOCKED;
+	plan->axis->kind = PSIM_TIME_AXIS_CLOCKED;
 	plan->axis->period_ps = (double)plan->least_step_ps;
-	/* SignalTap's first row is empty, and may be only half a clock before the next. */
-	if (plan->table->writer == PSIM_WRITER_SIGNALTAP && plan->samples->len > 2)
+	/* SignalTap's first record is empty, and may be only half a clock before the next. */
+	if (plan->table->writer == PSIM_WRITER_SIGNALTAP && plan->times->len > 2)
 		plan->axis->period_ps =
-			(double)(sample_at(plan, 2)->elapsed_ps - sample_at(plan, 1)->elapsed_ps);
-	plan->header->stamps = PSIM_STAMPS_ROWS;
+			(double)(time_at(plan, 2)->elapsed_ps - time_at(plan, 1)->elapsed_ps);
+	plan->header->stamps = PSIM_STAMPS_RECORDS;
 }
 
 static int stated_unit_order(const struct psim_column *time)
@@ -372,21 +375,21 @@ static int stated_unit_order(const struct psim_column *time)
 }
 
 /* Only in seconds do the steps of a video bus come out so small. */
-static void plan_without_unit(struct plan *plan, struct glance glance)
+static void plan_without_unit(struct plan *plan, struct first_times first)
 {
 	const struct psim_csv_table *table = plan->table;
 	const gboolean instrument = table->writer != PSIM_WRITER_OTHER || plan->rate_hz > 0;
 
-	if (!glance.whole && !table->time->unit[0] && (glance.least_step < 1e-3 || instrument)) {
+	if (!first.whole && !table->time->unit[0] && (first.least_step < 1e-3 || instrument)) {
 		plan_real(plan, PSIM_ORDER_SECOND);
 		if (!instrument)
 			psim_text_add(
 				plan->header->warnings,
 				"The time column has no unit, and is assumed to be in seconds; to state it, head the column like time_s or time_ns.");
-	} else if (glance.whole && glance.counting) {
+	} else if (first.whole && first.counting) {
 		plan_numbered(plan, 0, plan->rate_hz);
 	} else {
-		plan_numbered(plan, glance.whole ? 0 : CLAMP(-glance.finest_exponent, 3, 9), 0);
+		plan_numbered(plan, first.whole ? 0 : CLAMP(-first.finest_exponent, 3, 9), 0);
 		plan->header->stamps = PSIM_STAMPS_UNITLESS;
 		psim_text_add(
 			plan->header->warnings,
@@ -397,31 +400,31 @@ static void plan_without_unit(struct plan *plan, struct glance glance)
 static void plan_by_column(struct plan *plan)
 {
 	struct psim_csv_table *table = plan->table;
-	const struct glance glance = glance_at_times(table);
+	const struct first_times first = read_first_times(table);
 	const int unit_order = stated_unit_order(table->time);
 	/* sigrok's own headings are "Time", or the unit in full. */
 	const gboolean sigrok_heading = strlen(table->time->unit) > 2 || !table->time->unit[0];
 
-	if (table->writer == PSIM_WRITER_SIGROK && glance.whole && !glance.own_units &&
-	    sigrok_heading && (table->time->role == PSIM_COLUMN_TIME || isinf(glance.least_step)))
+	if (table->writer == PSIM_WRITER_SIGROK && first.whole && !first.own_units &&
+	    sigrok_heading && (table->time->role == PSIM_COLUMN_TIME || isinf(first.least_step)))
 		plan_sigrok(plan);
 	else if (table->time->role == PSIM_COLUMN_INDEX)
 		plan_numbered(plan, 0, plan->rate_hz);
-	else if (unit_order != PSIM_NO_ORDER || glance.own_units)
+	else if (unit_order != PSIM_NO_ORDER || first.own_units)
 		plan_real(plan, unit_order);
 	else
-		plan_without_unit(plan, glance);
+		plan_without_unit(plan, first);
 }
 
-static double stated_rate_hz(const char *remarks)
+static double stated_rate_hz(const char *comments)
 {
-	const double period_s = psim_remark_value(
-		remarks,
+	const double period_s = psim_header_comment_value(
+		comments,
 		"tinc|sample interval|sample period|sampling period|sampling interval|xincrement",
 		PSIM_TIME);
 
 	return period_s >= 1e-15 && period_s <= 1 ? 1 / period_s
-						  : psim_remark_samplerate_hz(remarks);
+						  : psim_header_comment_rate_hz(comments);
 }
 
 /* Rigol gives the start and the increment, and times that are too short to trust. */
@@ -434,25 +437,25 @@ static void plan_from_increment(struct plan *plan, double start_s)
 	} else {
 		if (time)
 			collect_times(plan, PSIM_ORDER_SECOND);
-		describe_samples(plan, PSIM_AXIS_COUNTED, plan->rate_hz);
+		describe_samples(plan, PSIM_TIME_AXIS_COUNTED, plan->rate_hz);
 	}
 	plan->header->origin_s += isnan(start_s) ? 0 : start_s;
 }
 
-struct psim_axis *psim_axis_plan(struct psim_csv_table *table)
+struct psim_time_axis *psim_time_axis_plan(struct psim_csv_table *table)
 {
-	const char *remarks = table->remarks->str;
-	g_autoptr(GArray) samples = g_array_new(FALSE, FALSE, sizeof(struct sample));
+	const char *comments = table->header_comments->str;
+	g_autoptr(GArray) times = g_array_new(FALSE, FALSE, sizeof(struct record_time));
 	struct plan plan = { .table = table,
 			     .header = table->header,
-			     .axis = g_new0(struct psim_axis, 1),
-			     .rate_hz = stated_rate_hz(remarks),
-			     .samples = samples };
+			     .axis = g_new0(struct psim_time_axis, 1),
+			     .rate_hz = stated_rate_hz(comments),
+			     .times = times };
 
 	if (table->time && psim_csv_is_clocked(table))
 		plan_clocked(&plan);
-	else if (!table->time || (plan.rate_hz > 0 && psim_remark_has(remarks, "tinc")))
-		plan_from_increment(&plan, psim_remark_value(remarks, "t0", PSIM_TIME));
+	else if (!table->time || (plan.rate_hz > 0 && psim_contains_any(comments, "tinc")))
+		plan_from_increment(&plan, psim_header_comment_value(comments, "t0", PSIM_TIME));
 	else
 		plan_by_column(&plan);
 	memset(plan.axis->decades, 0, sizeof(plan.axis->decades));

@@ -1,11 +1,11 @@
-/* Holding each row's time to the planned axis. */
+/* Holding each record's time to the planned axis. */
 #include "formats/csv/time-axis.h"
 
 #include "formats/text/digits.h"
 
 #include <math.h>
 
-/* So many times in a row show how a writer rounds. Without padding, chance takes far more. */
+/* So many consecutive times show how a writer rounds. Without padding, chance takes far more. */
 #define CONVINCING_PADDED 4
 #define CONVINCING_UNPADDED 64
 
@@ -15,8 +15,8 @@
 #define STEP_FAIL(table, error, ...) \
 	((void)PSIM_CSV_FAIL(table, error, __VA_ARGS__), PSIM_STEP_FAILED)
 
-gboolean psim_axis_elapsed(const struct psim_axis *axis, const struct psim_stamp *stamp,
-			   int64_t *elapsed_ps)
+gboolean psim_time_axis_elapsed(const struct psim_time_axis *axis, const struct psim_stamp *stamp,
+				int64_t *elapsed_ps)
 {
 	return !__builtin_mul_overflow(stamp->seconds - axis->first.seconds,
 				       psim_tens[PSIM_ORDER_SECOND], elapsed_ps) &&
@@ -24,46 +24,47 @@ gboolean psim_axis_elapsed(const struct psim_axis *axis, const struct psim_stamp
 	       *elapsed_ps > -PSIM_MAX_TICK && *elapsed_ps < PSIM_MAX_TICK;
 }
 
-gboolean psim_axis_may_follow(const struct psim_axis *axis, struct psim_cell cell)
+gboolean psim_time_axis_may_follow(const struct psim_time_axis *axis, struct psim_cell cell)
 {
 	struct psim_stamp stamp;
 	int64_t elapsed_ps;
 
 	return psim_cell_stamp(cell, axis->unit_order, &stamp) &&
-	       psim_axis_elapsed(axis, &stamp, &elapsed_ps) &&
+	       psim_time_axis_elapsed(axis, &stamp, &elapsed_ps) &&
 	       (!axis->started || elapsed_ps > axis->last_ps);
 }
 
-void psim_axis_note_digits(struct psim_axis *axis, const struct psim_stamp *stamp)
+void psim_time_axis_note_digits(struct psim_time_axis *axis, const struct psim_stamp *stamp)
 {
 	struct psim_decade *decade = &axis->decades[MAX(stamp->size_order, 0)];
 
-	if (!decade->rows++ || stamp->last_order < decade->finest_order)
+	if (!decade->records++ || stamp->last_order < decade->finest_order)
 		decade->finest_order = stamp->last_order;
 	decade->padded |= stamp->padded;
 }
 
-const struct psim_decade *psim_axis_capped_decade(const struct psim_axis *axis)
+const struct psim_decade *psim_time_axis_capped_decade(const struct psim_time_axis *axis)
 {
 	const struct psim_decade *capped = NULL;
 	int most_digits = 0;
 
-	for (int order = 1; order < PSIM_AXIS_DECADES; order++) {
+	for (int order = 1; order < PSIM_TIME_AXIS_DECADES; order++) {
 		const struct psim_decade *decade = &axis->decades[order];
 		const int digits = order - decade->finest_order;
 
-		if (!decade->rows || digits < most_digits)
+		if (!decade->records || digits < most_digits)
 			continue;
 		if (digits > most_digits)
 			capped = NULL;
-		else if (decade->rows >= (decade->padded ? CONVINCING_PADDED : CONVINCING_UNPADDED))
+		else if (decade->records >=
+			 (decade->padded ? CONVINCING_PADDED : CONVINCING_UNPADDED))
 			capped = decade;
 		most_digits = digits;
 	}
 	return capped;
 }
 
-double psim_axis_slack_ps(const struct psim_axis *axis, int order)
+double psim_time_axis_slack_ps(const struct psim_time_axis *axis, int order)
 {
 	const int64_t digit_ps = psim_tens[CLAMP(order, 0, 18)];
 	const int64_t period_ps = (int64_t)axis->period_ps;
@@ -74,17 +75,17 @@ double psim_axis_slack_ps(const struct psim_axis *axis, int order)
 }
 
 /* A stated rate may have only six digits. */
-gboolean psim_axis_spans(const struct psim_axis *axis, int64_t interval_ps, int64_t rows,
-			 double slack_ps)
+gboolean psim_time_axis_spans(const struct psim_time_axis *axis, int64_t interval_ps,
+			      int64_t records, double slack_ps)
 {
-	const double expected_ps = (double)rows * axis->period_ps;
+	const double expected_ps = (double)records * axis->period_ps;
 
 	return fabs((double)interval_ps - expected_ps) <=
 	       axis->period_ps / 4 + slack_ps + expected_ps * 1e-5;
 }
 
-gboolean psim_axis_fail_same_time(struct psim_csv_table *table, struct psim_cell cell,
-				  GError **error)
+gboolean psim_time_axis_fail_same_time(struct psim_csv_table *table, struct psim_cell cell,
+				       GError **error)
 {
 	return PSIM_CSV_FAIL(
 		table, error,
@@ -92,15 +93,16 @@ gboolean psim_axis_fail_same_time(struct psim_csv_table *table, struct psim_cell
 		PSIM_CELL_SHOW(cell));
 }
 
-static enum psim_axis_step step_even(struct psim_csv_table *table, struct psim_cell cell,
-				     const struct psim_stamp *stamp, int64_t elapsed_ps,
-				     GError **error)
+static enum psim_time_axis_step step_even(struct psim_csv_table *table, struct psim_cell cell,
+					  const struct psim_stamp *stamp, int64_t elapsed_ps,
+					  GError **error)
 {
-	struct psim_axis *axis = table->axis;
-	const double slack_ps = psim_axis_slack_ps(axis, stamp->last_order);
+	struct psim_time_axis *axis = table->axis;
+	const double slack_ps = psim_time_axis_slack_ps(axis, stamp->last_order);
 
-	if (!psim_axis_spans(axis, elapsed_ps - axis->last_ps, 1, slack_ps + axis->last_slack_ps) ||
-	    !psim_axis_spans(axis, elapsed_ps, ++axis->tick, slack_ps + axis->first_slack_ps))
+	if (!psim_time_axis_spans(axis, elapsed_ps - axis->last_ps, 1,
+				  slack_ps + axis->last_slack_ps) ||
+	    !psim_time_axis_spans(axis, elapsed_ps, ++axis->tick, slack_ps + axis->first_slack_ps))
 		return STEP_FAIL(
 			table, error,
 			"the time %.*s breaks the even spacing of %s that the rows have kept; export one unbroken capture",
@@ -114,12 +116,12 @@ static enum psim_axis_step step_even(struct psim_csv_table *table, struct psim_c
 static gboolean watch_digits(struct psim_csv_table *table, struct psim_cell cell,
 			     const struct psim_stamp *stamp, GError **error)
 {
-	struct psim_axis *axis = table->axis;
+	struct psim_time_axis *axis = table->axis;
 	struct psim_decade *decade = &axis->decades[MAX(stamp->size_order, 0)];
 
-	if (!decade->rows)
-		decade->first_line = psim_cursor_line(&table->cursor, table->row.start);
-	psim_axis_note_digits(axis, stamp);
+	if (!decade->records)
+		decade->first_line = psim_cursor_line(&table->cursor, table->record.start);
+	psim_time_axis_note_digits(axis, stamp);
 	if (stamp->last_order <= axis->allowed_order) {
 		axis->coarse_run = 0;
 		axis->coarse_run_padded = FALSE;
@@ -133,11 +135,11 @@ static gboolean watch_digits(struct psim_csv_table *table, struct psim_cell cell
 		       PSIM_CELL_SHOW(cell));
 }
 
-static enum psim_axis_step step_stamped(struct psim_csv_table *table, struct psim_cell cell,
-					const struct psim_stamp *stamp, int64_t elapsed_ps,
-					GError **error)
+static enum psim_time_axis_step step_stamped(struct psim_csv_table *table, struct psim_cell cell,
+					     const struct psim_stamp *stamp, int64_t elapsed_ps,
+					     GError **error)
 {
-	struct psim_axis *axis = table->axis;
+	struct psim_time_axis *axis = table->axis;
 
 	if (!watch_digits(table, cell, stamp, error))
 		return PSIM_STEP_FAILED;
@@ -152,27 +154,28 @@ static enum psim_axis_step step_stamped(struct psim_csv_table *table, struct psi
 	return elapsed_ps == axis->last_ps ? PSIM_STEP_SAME_TIME : PSIM_STEP_NEXT;
 }
 
-static enum psim_axis_step step(struct psim_csv_table *table, struct psim_cell cell,
-				const struct psim_stamp *stamp, int64_t elapsed_ps, GError **error)
+static enum psim_time_axis_step step(struct psim_csv_table *table, struct psim_cell cell,
+				     const struct psim_stamp *stamp, int64_t elapsed_ps,
+				     GError **error)
 {
-	struct psim_axis *axis = table->axis;
+	struct psim_time_axis *axis = table->axis;
 
-	if (axis->kind == PSIM_AXIS_STAMPED)
+	if (axis->kind == PSIM_TIME_AXIS_STAMPED)
 		return step_stamped(table, cell, stamp, elapsed_ps, error);
-	if (axis->kind == PSIM_AXIS_EVEN)
+	if (axis->kind == PSIM_TIME_AXIS_EVEN)
 		return step_even(table, cell, stamp, elapsed_ps, error);
 
-	const gboolean jumped = axis->kind == PSIM_AXIS_CLOCKED &&
+	const gboolean jumped = axis->kind == PSIM_TIME_AXIS_CLOCKED &&
 				(double)(elapsed_ps - axis->last_ps) > 1.5 * axis->period_ps;
 
 	axis->tick += 1 + jumped;
 	return jumped ? PSIM_STEP_AFTER_GAP : PSIM_STEP_NEXT;
 }
 
-enum psim_axis_step psim_axis_advance(struct psim_csv_table *table, struct psim_cell cell,
-				      GError **error)
+enum psim_time_axis_step psim_time_axis_advance(struct psim_csv_table *table, struct psim_cell cell,
+						GError **error)
 {
-	struct psim_axis *axis = table->axis;
+	struct psim_time_axis *axis = table->axis;
 	const gboolean first = !axis->started;
 	struct psim_stamp stamp;
 	int64_t elapsed_ps;
@@ -189,7 +192,7 @@ enum psim_axis_step psim_axis_advance(struct psim_csv_table *table, struct psim_
 			PSIM_CELL_SHOW(cell));
 	if (first)
 		return PSIM_STEP_NEXT;
-	if (!psim_axis_elapsed(axis, &stamp, &elapsed_ps))
+	if (!psim_time_axis_elapsed(axis, &stamp, &elapsed_ps))
 		return STEP_FAIL(
 			table, error,
 			"the time %.*s is past the limit of 53 days from the first row; export a shorter capture",
@@ -200,15 +203,15 @@ enum psim_axis_step psim_axis_advance(struct psim_csv_table *table, struct psim_
 			"time runs backwards, to %.*s; export one capture to a file, with its rows in order",
 			PSIM_CELL_SHOW(cell));
 
-	const enum psim_axis_step result = step(table, cell, &stamp, elapsed_ps, error);
+	const enum psim_time_axis_step result = step(table, cell, &stamp, elapsed_ps, error);
 
 	axis->last_ps = elapsed_ps;
 	return result;
 }
 
-gboolean psim_axis_finish(struct psim_csv_table *table, GError **error)
+gboolean psim_time_axis_finish(struct psim_csv_table *table, GError **error)
 {
-	const struct psim_decade *decade = psim_axis_capped_decade(table->axis);
+	const struct psim_decade *decade = psim_time_axis_capped_decade(table->axis);
 
 	if (!decade || decade->finest_order <= table->axis->allowed_order)
 		return TRUE;

@@ -1,29 +1,30 @@
-/* The time axis of a table: how each row gets its tick. */
+/* The time axis of a table: how each record gets its tick. */
 #ifndef PSIM_FORMATS_CSV_TIME_AXIS_H
 #define PSIM_FORMATS_CSV_TIME_AXIS_H
 
 #include "formats/csv/table.h"
 
 /* Times are below ten to this power, in picoseconds. */
-#define PSIM_AXIS_DECADES 25
+#define PSIM_TIME_AXIS_DECADES 25
 
-enum psim_axis_kind {
-	PSIM_AXIS_STAMPED, /* The time since the first row, divided by `divisor`. */
-	PSIM_AXIS_EVEN, /* The row's number, which its time must bear out. */
-	PSIM_AXIS_COUNTED, /* The row's number. Its time, if it has one, must only not fall. */
-	PSIM_AXIS_CLOCKED, /* The same, but a jump in the time is a gap. */
+enum psim_time_axis_kind {
+	PSIM_TIME_AXIS_STAMPED, /* The time since the first record, divided by `divisor`. */
+	PSIM_TIME_AXIS_EVEN, /* The record's number, which its time must bear out. */
+	PSIM_TIME_AXIS_COUNTED, /* The record's number. Its time, if it has one, must only not fall.
+				 */
+	PSIM_TIME_AXIS_CLOCKED, /* The same, but a jump in the time is a gap. */
 };
 
 /* The times of one size. A writer with too few digits loses one more with each decade. */
 struct psim_decade {
-	uint64_t rows;
+	uint64_t records;
 	uint64_t first_line;
 	int finest_order;
 	gboolean padded;
 };
 
-struct psim_axis {
-	enum psim_axis_kind kind;
+struct psim_time_axis {
+	enum psim_time_axis_kind kind;
 	int unit_order; /* Of a time with no unit of its own. Units that are not real count as ps.
 			 */
 	int64_t divisor;
@@ -37,42 +38,42 @@ struct psim_axis {
 	int64_t last_ps;
 	double last_slack_ps;
 	int64_t tick;
-	struct psim_decade decades[PSIM_AXIS_DECADES];
+	struct psim_decade decades[PSIM_TIME_AXIS_DECADES];
 	uint32_t coarse_run;
 	gboolean coarse_run_padded;
 };
 
-/* What a row's time says of it. */
-enum psim_axis_step {
+/* What a record's time says of it. */
+enum psim_time_axis_step {
 	PSIM_STEP_FAILED,
 	PSIM_STEP_NEXT,
 	PSIM_STEP_AFTER_GAP, /* The tick before this one is free for the gap. */
-	PSIM_STEP_SAME_TIME, /* It must repeat the row before. */
+	PSIM_STEP_SAME_TIME, /* It must repeat the record before. */
 };
 
-/* Choose the axis from the rows in the window, and describe it in the header. */
-struct psim_axis *psim_axis_plan(struct psim_csv_table *table);
+/* Choose the axis from the records in the window, and describe it in the header. */
+struct psim_time_axis *psim_time_axis_plan(struct psim_csv_table *table);
 
-/* Move `tick` on to the row with the time @cell. */
-enum psim_axis_step psim_axis_advance(struct psim_csv_table *table, struct psim_cell cell,
-				      GError **error);
-/* Whether @cell is a time after that of the last row. */
-gboolean psim_axis_may_follow(const struct psim_axis *axis, struct psim_cell cell);
-/* The error for two rows that differ, and have the same time. Returns FALSE. */
-gboolean psim_axis_fail_same_time(struct psim_csv_table *table, struct psim_cell cell,
-				  GError **error);
-/* What can be judged only after the last row. */
-gboolean psim_axis_finish(struct psim_csv_table *table, GError **error);
+/* Move `tick` on to the record with the time @cell. */
+enum psim_time_axis_step psim_time_axis_advance(struct psim_csv_table *table, struct psim_cell cell,
+						GError **error);
+/* Whether @cell is a time after that of the last record. */
+gboolean psim_time_axis_may_follow(const struct psim_time_axis *axis, struct psim_cell cell);
+/* The error for two records that differ, and have the same time. Returns FALSE. */
+gboolean psim_time_axis_fail_same_time(struct psim_csv_table *table, struct psim_cell cell,
+				       GError **error);
+/* What can be judged only after the last record. */
+gboolean psim_time_axis_finish(struct psim_csv_table *table, GError **error);
 
 /* For planning: the steps of advancing that have no verdict. */
-gboolean psim_axis_elapsed(const struct psim_axis *axis, const struct psim_stamp *stamp,
-			   int64_t *elapsed_ps);
-void psim_axis_note_digits(struct psim_axis *axis, const struct psim_stamp *stamp);
+gboolean psim_time_axis_elapsed(const struct psim_time_axis *axis, const struct psim_stamp *stamp,
+				int64_t *elapsed_ps);
+void psim_time_axis_note_digits(struct psim_time_axis *axis, const struct psim_stamp *stamp);
 /* Of the decades that show a limit on the writer's digits, the coarsest; else NULL. */
-const struct psim_decade *psim_axis_capped_decade(const struct psim_axis *axis);
+const struct psim_decade *psim_time_axis_capped_decade(const struct psim_time_axis *axis);
 /* How far rounding to a digit of @order may move a time that is on the grid. */
-double psim_axis_slack_ps(const struct psim_axis *axis, int order);
-gboolean psim_axis_spans(const struct psim_axis *axis, int64_t interval_ps, int64_t rows,
-			 double slack_ps);
+double psim_time_axis_slack_ps(const struct psim_time_axis *axis, int order);
+gboolean psim_time_axis_spans(const struct psim_time_axis *axis, int64_t interval_ps,
+			      int64_t records, double slack_ps);
 
 #endif

@@ -74,7 +74,7 @@ static gboolean read_header(struct dsl *dsl, struct psim_header *header, GError 
 			"%s: header: device mode %.20s is DSView's oscilloscope or data acquisition, not its logic analyzer; export the capture as CSV",
 			dsl->input->name, mode);
 	return (ini && describe(dsl, ini, header, error)) ||
-	       psim_ini_blame(dsl->input, "header", error);
+	       psim_ini_locate_error(dsl->input, "header", error);
 }
 
 static gboolean block_is_short(const struct dsl *dsl, const struct psim_member *block,

@@ -1,8 +1,8 @@
 /*
- * Intronix LogicPort projects: lines of fields, with a table of levels and how long each row lasts.
- * libsigrok's module trusts the table's size, takes anything but 1 for 0, spells out each repeat
- * and slows with the square of the length. So it is given vetted rows, in batches, lasting one
- * sample.
+ * Intronix LogicPort projects: lines of fields, with a table of levels and how long each record
+ * lasts. libsigrok's module trusts the table's size, takes anything but 1 for 0, spells out each
+ * repeat and slows with the square of the length. So it is given vetted records, in batches,
+ * lasting one sample.
  */
 #include "base/text.h"
 #include "formats/binary/edge-scan.h"
@@ -14,9 +14,9 @@
 #define MAX_WIRES 34
 #define MAX_FILE_BYTES (32u << 20)
 #define MAX_FIELD_LINE_BYTES 8192
-#define BATCH_ROWS 512
+#define BATCH_RECORDS 512
 
-struct row {
+struct record {
 	const char *levels; /* A letter and a comma for each wire. */
 	int64_t tick;
 };
@@ -31,9 +31,9 @@ struct logicport {
 	size_t wires;
 	const char *wire_names;
 	GString *settings; /* The lines that name, enable and invert wires. */
-	GArray *rows;
+	GArray *records;
 	int64_t end_tick;
-	uint64_t undefined; /* Wires that are U in some row. */
+	uint64_t undefined; /* Wires that are U in some record. */
 	uint32_t bits[MAX_WIRES];
 };
 
@@ -67,10 +67,10 @@ static gboolean has_fields(const char *line, char separator, size_t count)
 	return found == count && strlen(line) <= MAX_FIELD_LINE_BYTES;
 }
 
-static gboolean read_row(struct logicport *port, GError **error)
+static gboolean read_record(struct logicport *port, GError **error)
 {
-	const struct row row = { next_line(port), port->end_tick };
-	const char *at = row.levels;
+	const struct record record = { next_line(port), port->end_tick };
+	const char *at = record.levels;
 	uint64_t repeat = 0;
 
 	for (size_t wire = 0; wire < port->wires; wire++, at += 2) {
@@ -78,21 +78,21 @@ static gboolean read_row(struct logicport *port, GError **error)
 			return damaged(port, "not a level of 0, 1 or U for each wire", error);
 		port->undefined |= (uint64_t)(*at == 'U') << wire;
 	}
-	if (!g_ascii_string_to_unsigned(at, 10, 0, (uint64_t)(PSIM_MAX_TICK - row.tick), &repeat,
+	if (!g_ascii_string_to_unsigned(at, 10, 0, (uint64_t)(PSIM_MAX_TICK - record.tick), &repeat,
 					NULL))
-		return damaged(port, "the row's count is not a number, or out of range", error);
+		return damaged(port, "the record's count is not a number, or out of range", error);
 	if (repeat)
-		g_array_append_val(port->rows, row);
+		g_array_append_val(port->records, record);
 	port->end_tick += (int64_t)repeat;
 	return TRUE;
 }
 
-/* @sizes holds the number of wires and of rows. */
+/* @sizes holds the number of wires and of records. */
 static gboolean read_table(struct logicport *port, const char *sizes, GError **error)
 {
 	char *end = NULL;
 	const uint64_t wires = g_ascii_strtoull(sizes, &end, 10);
-	const uint64_t rows = *end ? g_ascii_strtoull(end + 1, NULL, 10) : 0;
+	const uint64_t records = *end ? g_ascii_strtoull(end + 1, NULL, 10) : 0;
 
 	if (port->wires || wires < 1 || wires > MAX_WIRES || strcmp(next_line(port), "{") != 0)
 		return damaged(port, "SampleData must come once, with 1 to 34 wires", error);
@@ -100,8 +100,8 @@ static gboolean read_table(struct logicport *port, const char *sizes, GError **e
 	port->wire_names = next_line(port);
 	if (!has_fields(port->wire_names, ',', port->wires))
 		return damaged(port, "not a name for each wire", error);
-	for (uint64_t i = 0; i < rows; i++)
-		if (!read_row(port, error))
+	for (uint64_t i = 0; i < records; i++)
+		if (!read_record(port, error))
 			return FALSE;
 	return strcmp(next_line(port), "}") == 0 ||
 	       damaged(port, "the table does not end where SampleData says", error);
@@ -173,7 +173,7 @@ static gboolean read_project(struct logicport *port, GError **error)
 		if (!port->rest)
 			return damaged(port, "the project stops short", error);
 	}
-	if (!port->rows->len)
+	if (!port->records->len)
 		return damaged(port, "no samples came before this", error);
 	return keep_settings(port, settings, error);
 }
@@ -186,7 +186,7 @@ static struct psim_decoded *decode(const struct logicport *port, size_t first, s
 	g_string_printf(batch, "SampleData" FIELD "%zu" FIELD "%zu\r\n{\r\n%s\r\n", port->wires,
 			count, port->wire_names);
 	for (size_t i = first; i < first + count; i++) {
-		g_string_append_len(batch, g_array_index(port->rows, struct row, i).levels,
+		g_string_append_len(batch, g_array_index(port->records, struct record, i).levels,
 				    (gssize)(2 * port->wires));
 		g_string_append(batch, "1\r\n");
 	}
@@ -207,7 +207,7 @@ static gboolean add_channels(struct logicport *port, GError **error)
 
 		if (name && port->undefined >> bit & 1) {
 			psim_text_add(port->header->warnings,
-				      "Wires whose level is U in some rows are left out.");
+				      "Wires whose level is U in some records are left out.");
 		} else if (name) {
 			port->bits[channels->len] = bit;
 			psim_header_add_wire(port->header, name, FALSE);
@@ -223,7 +223,7 @@ static void logicport_close(void *state)
 	if (port->file)
 		g_string_free(port->file, TRUE);
 	g_string_free(port->settings, TRUE);
-	g_array_unref(port->rows);
+	g_array_unref(port->records);
 	g_free(port);
 }
 
@@ -236,7 +236,7 @@ static void *logicport_open(struct psim_input *input,
 	port->input = input;
 	port->header = header;
 	port->settings = g_string_new(NULL);
-	port->rows = g_array_new(FALSE, FALSE, sizeof(struct row));
+	port->records = g_array_new(FALSE, FALSE, sizeof(struct record));
 	port->file = psim_input_load(input, MAX_FILE_BYTES, error);
 	if (port->file && read_project(port, error) && add_channels(port, error))
 		return port;
@@ -251,17 +251,17 @@ static gboolean logicport_read(void *state, struct psim_collector *collector, GE
 		psim_scanner_new(collector, (port->wires + 7) / 8, port->bits,
 				 port->header->channels->len, PSIM_SCAN_FASTEST);
 
-	for (size_t first = 0; first < port->rows->len; first += BATCH_ROWS) {
-		const size_t count = MIN(port->rows->len - first, BATCH_ROWS);
+	for (size_t first = 0; first < port->records->len; first += BATCH_RECORDS) {
+		const size_t count = MIN(port->records->len - first, BATCH_RECORDS);
 		g_autoptr(psim_decoded) decoded = decode(port, first, count, error);
 
 		if (!decoded)
 			return FALSE;
-		collector->fraction = (double)first / port->rows->len;
+		collector->fraction = (double)first / port->records->len;
 		for (size_t i = 0; i < count; i++)
 			if (!psim_scanner_feed_at(
 				    scanner, decoded->samples->data + i * decoded->unit_bytes,
-				    g_array_index(port->rows, struct row, first + i).tick))
+				    g_array_index(port->records, struct record, first + i).tick))
 				return TRUE;
 	}
 	collector->end_tick = port->end_tick;

@@ -130,7 +130,7 @@ static gboolean overlaps(const struct psim_saleae_file *file)
 	return file->stretch.begin_s < file->end_s - slack_s;
 }
 
-static gboolean survey(struct psim_saleae_file *file, GError **error)
+static gboolean check_layout(struct psim_saleae_file *file, GError **error)
 {
 	const struct psim_saleae_stretch *stretch = &file->stretch;
 
@@ -162,7 +162,7 @@ struct psim_saleae_file *psim_saleae_file_open(const char *path, const char *nam
 	file->name = g_strdup(name);
 	file->last_tick = -1;
 	file->stream = psim_file_open(path, name, &file->size, error);
-	if (file->stream && read_header(file, error) && survey(file, error) &&
+	if (file->stream && read_header(file, error) && check_layout(file, error) &&
 	    read_header(file, error))
 		return g_steal_pointer(&file);
 	return NULL;

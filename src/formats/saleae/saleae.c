@@ -372,18 +372,20 @@ static gboolean saleae_read(void *state, struct psim_collector *collector, GErro
 {
 	struct saleae *saleae = state;
 	GError *cause = NULL;
-	g_autoptr(psim_mixer) mixer = psim_mixer_new(collector, &cause);
+	g_autoptr(psim_analog_merge) analog = psim_analog_merge_new(collector, &cause);
 
 	if (!start_channels(saleae, collector, error))
 		return FALSE;
 	for (unsigned int i = saleae->digital_count; i < saleae->channels->len; i++)
-		psim_mixer_add(mixer, i, psim_saleae_file_volts, channel_at(saleae, i)->file);
+		psim_analog_merge_add(analog, i, psim_saleae_file_volts,
+				      channel_at(saleae, i)->file);
 
 	const int64_t end_tick = find_end(saleae);
 
-	if (merge(saleae, psim_mixer_collector(mixer), &collector->fraction, end_tick, &cause) &&
+	if (merge(saleae, psim_analog_merge_collector(analog), &collector->fraction, end_tick,
+		  &cause) &&
 	    finish_channels(saleae, &cause))
-		psim_mixer_end(mixer, end_tick);
+		psim_analog_merge_end(analog, end_tick);
 	return psim_reader_outcome(cause, error);
 }
 

@@ -17,7 +17,7 @@
 #define FULL_CHUNK_BYTES (4u << 20)
 
 /* All logic channels, or one analog channel. */
-struct stream {
+struct sample_stream {
 	char *name; /* Of its only member, or of its chunks less "-N". */
 	size_t unit_bytes;
 	uint32_t channel; /* Analog only. */
@@ -25,13 +25,13 @@ struct stream {
 	gboolean ended;
 };
 
-struct sr {
+struct session_file {
 	struct psim_input *input;
 	struct psim_header *header;
 	struct psim_archive *archive;
-	struct stream streams[1 + PSIM_MAX_ZIP_CHANNELS];
+	struct sample_stream streams[1 + PSIM_MAX_ZIP_CHANNELS];
 	size_t stream_count;
-	struct stream *logic; /* The first stream, or NULL. */
+	struct sample_stream *logic; /* The first stream, or NULL. */
 	uint32_t bits[PSIM_MAX_ZIP_CHANNELS]; /* Where each logic channel lies in a sample. */
 	uint32_t logic_count;
 	int64_t end_tick;
@@ -43,12 +43,12 @@ static gboolean sr_recognise(struct psim_input *input)
 	       psim_archive_input_has(input, "metadata");
 }
 
-static int64_t stream_samples(const struct stream *stream)
+static int64_t stream_samples(const struct sample_stream *stream)
 {
 	return (int64_t)(stream->chain->size / stream->unit_bytes);
 }
 
-static gboolean check_version(const struct sr *sr, GError **error)
+static gboolean check_version(const struct session_file *sr, GError **error)
 {
 	g_autofree char *version = psim_archive_text(sr->archive, "version", error);
 
@@ -62,7 +62,7 @@ static gboolean check_version(const struct sr *sr, GError **error)
 		sr->input->name, version);
 }
 
-static void add_probe(struct sr *sr, uint32_t bit, const char *name)
+static void add_probe(struct session_file *sr, uint32_t bit, const char *name)
 {
 	if (bit >= sr->logic->unit_bytes * 8) {
 		psim_text_add(
@@ -76,7 +76,7 @@ static void add_probe(struct sr *sr, uint32_t bit, const char *name)
 }
 
 /* A probe with no name was switched off, unless none has one. */
-static void add_probes(struct sr *sr, const struct psim_ini *ini, uint32_t total)
+static void add_probes(struct session_file *sr, const struct psim_ini *ini, uint32_t total)
 {
 	for (uint32_t bit = 0; bit < total; bit++) {
 		g_autofree char *name = psim_ini_name(ini, "probe", bit + 1);
@@ -90,7 +90,7 @@ static void add_probes(struct sr *sr, const struct psim_ini *ini, uint32_t total
 		add_probe(sr, bit, psim_number_label(bit, 4).text);
 }
 
-static gboolean describe_logic(struct sr *sr, const struct psim_ini *ini, uint32_t total,
+static gboolean describe_logic(struct session_file *sr, const struct psim_ini *ini, uint32_t total,
 			       GError **error)
 {
 	g_autofree char *name = psim_ini_text(ini, "capturefile");
@@ -103,16 +103,17 @@ static gboolean describe_logic(struct sr *sr, const struct psim_ini *ini, uint32
 	if (!psim_ini_count(ini, "unitsize", 1, PSIM_MAX_ZIP_CHANNELS / 8, &unit_bytes, error))
 		return FALSE;
 	sr->logic = &sr->streams[sr->stream_count++];
-	*sr->logic = (struct stream){ .name = g_steal_pointer(&name), .unit_bytes = unit_bytes };
+	*sr->logic =
+		(struct sample_stream){ .name = g_steal_pointer(&name), .unit_bytes = unit_bytes };
 	add_probes(sr, ini, total);
 	return TRUE;
 }
 
-static void describe_analog(struct sr *sr, const struct psim_ini *ini, uint32_t number)
+static void describe_analog(struct session_file *sr, const struct psim_ini *ini, uint32_t number)
 {
 	g_autofree char *name = psim_ini_name(ini, "analog", number);
 
-	sr->streams[sr->stream_count++] = (struct stream){
+	sr->streams[sr->stream_count++] = (struct sample_stream){
 		.name = g_strdup_printf("analog-1-%u", number),
 		.unit_bytes = sizeof(float),
 		.channel = sr->header->channels->len,
@@ -120,7 +121,7 @@ static void describe_analog(struct sr *sr, const struct psim_ini *ini, uint32_t 
 	psim_header_add_wire(sr->header, name ? name : psim_number_label(number - 1, 4).text, TRUE);
 }
 
-static gboolean describe(struct sr *sr, const char *metadata, GError **error)
+static gboolean describe(struct session_file *sr, const char *metadata, GError **error)
 {
 	g_autoptr(psim_ini) ini = psim_ini_parse(metadata, "device ", error);
 	uint64_t probes = 0;
@@ -136,17 +137,17 @@ static gboolean describe(struct sr *sr, const char *metadata, GError **error)
 	return TRUE;
 }
 
-static gboolean read_metadata(struct sr *sr, GError **error)
+static gboolean read_metadata(struct session_file *sr, GError **error)
 {
 	g_autofree char *metadata = psim_archive_text(sr->archive, "metadata", error);
 
-	return metadata &&
-	       (describe(sr, metadata, error) || psim_ini_blame(sr->input, "metadata", error));
+	return metadata && (describe(sr, metadata, error) ||
+			    psim_ini_locate_error(sr->input, "metadata", error));
 }
 
 /* A sample may span two chunks; but if the bytes do not add up, some were lost on the way. */
-static gboolean check_whole_samples(const struct sr *sr, const struct stream *stream,
-				    GError **error)
+static gboolean check_whole_samples(const struct session_file *sr,
+				    const struct sample_stream *stream, GError **error)
 {
 	const struct psim_member *member = stream->chain->members;
 
@@ -159,7 +160,7 @@ static gboolean check_whole_samples(const struct sr *sr, const struct stream *st
 			      sr->input->name, member->name, stream->unit_bytes);
 }
 
-static gboolean open_stream(struct sr *sr, struct stream *stream, GError **error)
+static gboolean open_stream(struct session_file *sr, struct sample_stream *stream, GError **error)
 {
 	g_autofree char *prefix = g_strconcat(stream->name, "-", NULL);
 	g_autofree char *first = g_strconcat(prefix, "1", NULL);
@@ -179,7 +180,8 @@ static gboolean open_stream(struct sr *sr, struct stream *stream, GError **error
 }
 
 /* Nothing counts the chunks, but a stream that ends early on a full one has lost the next. */
-static gboolean check_length(const struct sr *sr, const struct stream *stream, GError **error)
+static gboolean check_length(const struct session_file *sr, const struct sample_stream *stream,
+			     GError **error)
 {
 	const struct psim_chain *chain = stream->chain;
 	const uint64_t last_bytes = chain->members[chain->count - 1].size;
@@ -200,7 +202,7 @@ static gboolean check_length(const struct sr *sr, const struct stream *stream, G
 	return TRUE;
 }
 
-static gboolean open_streams(struct sr *sr, GError **error)
+static gboolean open_streams(struct session_file *sr, GError **error)
 {
 	for (size_t i = 0; i < sr->stream_count; i++)
 		if (!open_stream(sr, &sr->streams[i], error))
@@ -217,7 +219,7 @@ static gboolean open_streams(struct sr *sr, GError **error)
 
 static void sr_close(void *state)
 {
-	struct sr *sr = state;
+	struct session_file *sr = state;
 
 	for (size_t i = 0; i < sr->stream_count; i++) {
 		g_clear_pointer(&sr->streams[i].chain, psim_chain_free);
@@ -230,7 +232,7 @@ static void sr_close(void *state)
 static void *sr_open(struct psim_input *input, const struct psim_options *options G_GNUC_UNUSED,
 		     struct psim_header *header, GError **error)
 {
-	struct sr *sr = g_new0(struct sr, 1);
+	struct session_file *sr = g_new0(struct session_file, 1);
 
 	sr->input = input;
 	sr->header = header;
@@ -245,7 +247,7 @@ static void *sr_open(struct psim_input *input, const struct psim_options *option
 static ssize_t next_volts(void *data, int64_t ticks[PSIM_TRACE_BLOCK],
 			  float volts[PSIM_TRACE_BLOCK], GError **error)
 {
-	struct stream *stream = data;
+	struct sample_stream *stream = data;
 	const int64_t first_tick = (int64_t)(stream->chain->done_bytes / sizeof(float));
 	const ssize_t size =
 		psim_chain_read(stream->chain, volts, PSIM_TRACE_BLOCK * sizeof(float), error);
@@ -265,8 +267,8 @@ static ssize_t next_volts(void *data, int64_t ticks[PSIM_TRACE_BLOCK],
 	return (ssize_t)count;
 }
 
-static gboolean scan_logic(const struct sr *sr, struct psim_collector *edges, double *fraction,
-			   GError **error)
+static gboolean scan_logic(const struct session_file *sr, struct psim_collector *edges,
+			   double *fraction, GError **error)
 {
 	struct psim_chain *chain = sr->logic->chain;
 	g_autoptr(psim_session) session = psim_session_start(sr->input, chain->size, error);
@@ -293,19 +295,19 @@ static gboolean scan_logic(const struct sr *sr, struct psim_collector *edges, do
 
 static gboolean sr_read(void *state, struct psim_collector *collector, GError **error)
 {
-	struct sr *sr = state;
+	struct session_file *sr = state;
 	GError *cause = NULL;
-	g_autoptr(psim_mixer) mixer = psim_mixer_new(collector, &cause);
+	g_autoptr(psim_analog_merge) analog = psim_analog_merge_new(collector, &cause);
 	const size_t first_analog = sr->logic ? 1 : 0;
 
 	collector->fraction = -1;
 	for (size_t i = first_analog; i < sr->stream_count; i++)
-		psim_mixer_add(mixer, sr->streams[i].channel, next_volts, &sr->streams[i]);
+		psim_analog_merge_add(analog, sr->streams[i].channel, next_volts, &sr->streams[i]);
 
-	struct psim_collector *edges = psim_mixer_collector(mixer);
+	struct psim_collector *edges = psim_analog_merge_collector(analog);
 	const gboolean whole = (sr->logic ? scan_logic(sr, edges, &collector->fraction, &cause)
 					  : psim_collector_put(edges, 0, 0, 0)) &&
-			       psim_mixer_end(mixer, sr->end_tick);
+			       psim_analog_merge_end(analog, sr->end_tick);
 
 	for (size_t i = first_analog; !cause && i < sr->stream_count; i++)
 		psim_chain_finish(sr->streams[i].chain, whole, &cause);

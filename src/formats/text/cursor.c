@@ -88,7 +88,7 @@ uint64_t psim_cursor_line(const struct psim_cursor *cursor, const char *place)
 	return before + (!at_end || !before);
 }
 
-gboolean psim_cursor_blame(struct psim_cursor *cursor, const char *place, GError **error)
+gboolean psim_cursor_locate_error(struct psim_cursor *cursor, const char *place, GError **error)
 {
 	cursor->failed = TRUE;
 	psim_error_prefix(error, "%s: line %" G_GUINT64_FORMAT ": ", cursor->input->name,
@@ -120,7 +120,7 @@ static ssize_t read_coded(struct psim_cursor *cursor, char *text, GError **error
 	    errno != EINVAL) {
 		psim_error_set(error, PSIM_ERROR_CAPTURE,
 			       "not valid in the file's own encoding; export the capture again");
-		psim_cursor_blame(cursor, to, error);
+		psim_cursor_locate_error(cursor, to, error);
 		return -1;
 	}
 	memmove(cursor->coded, from, cursor->coded_size);
@@ -187,7 +187,7 @@ static gboolean take_last_line(struct psim_cursor *cursor)
 	cursor->size = (size_t)(end - cursor->text);
 	if (end == cursor->end)
 		return FALSE;
-	cursor->ragged = end[-1] != '\r';
+	cursor->unterminated = end[-1] != '\r';
 	cursor->text[cursor->size++] = '\n';
 	cursor->end = end + 1;
 	return TRUE;

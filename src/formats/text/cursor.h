@@ -1,4 +1,4 @@
-/* A window of whole lines that slides over a text capture, whatever its encoding and line ends. */
+/* A window of whole lines that moves over a text capture, whatever its encoding and line ends. */
 #ifndef PSIM_FORMATS_TEXT_CURSOR_H
 #define PSIM_FORMATS_TEXT_CURSOR_H
 
@@ -12,7 +12,8 @@ struct psim_cursor {
 	struct psim_input *input;
 	const char *at; /* The reader moves this on; the next fill drops what is before it. */
 	const char *end;
-	gboolean ragged; /* The window ends in the file's last line, and its LF was supplied. */
+	gboolean unterminated; /* The window ends in the file's last line, and its LF was supplied.
+				*/
 	gboolean failed; /* An error was set. */
 
 	char *text;
@@ -30,8 +31,8 @@ gboolean psim_cursor_init(struct psim_cursor *cursor, struct psim_input *input, 
 void psim_cursor_clear(struct psim_cursor *cursor);
 
 /*
- * Add lines to the window, which may move. A ragged line comes in a fill of its own. FALSE at the
- * end of the file, or with `failed` set.
+ * Add lines to the window, which may move. An unterminated line comes in a fill of its own. FALSE
+ * at the end of the file, or with `failed` set.
  */
 gboolean psim_cursor_fill(struct psim_cursor *cursor, GError **error);
 /* Fill until the window has @bytes, or the file has ended. FALSE only on failure. */
@@ -40,10 +41,10 @@ gboolean psim_cursor_look_ahead(struct psim_cursor *cursor, size_t bytes, GError
 /* The line of @place in the window, or the last at the end of the file. It takes time to count. */
 uint64_t psim_cursor_line(const struct psim_cursor *cursor, const char *place);
 /* Put the file and the line of @place before the message in @error. Returns FALSE. */
-gboolean psim_cursor_blame(struct psim_cursor *cursor, const char *place, GError **error);
+gboolean psim_cursor_locate_error(struct psim_cursor *cursor, const char *place, GError **error);
 #define PSIM_CURSOR_FAIL(cursor, place, error, ...)              \
 	(psim_error_set(error, PSIM_ERROR_CAPTURE, __VA_ARGS__), \
-	 psim_cursor_blame(cursor, place, error), FALSE)
+	 psim_cursor_locate_error(cursor, place, error), FALSE)
 /* Warn that the file stops in the middle of a record, after the last line of the window. */
 void psim_cursor_warn_short(const struct psim_cursor *cursor, struct psim_header *header);
 

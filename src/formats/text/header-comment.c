@@ -12,7 +12,7 @@ static size_t next_word(const char **words)
 	return length;
 }
 
-gboolean psim_remark_has(const char *text, const char *words)
+gboolean psim_contains_any(const char *text, const char *words)
 {
 	const size_t size = strlen(text);
 
@@ -22,7 +22,7 @@ gboolean psim_remark_has(const char *text, const char *words)
 	return FALSE;
 }
 
-gboolean psim_remark_is(const char *text, const char *words)
+gboolean psim_equals_any(const char *text, const char *words)
 {
 	const size_t size = strlen(text);
 
@@ -87,9 +87,10 @@ static char *with_plain_spaces(const char *text)
 	return g_string_free(plain, FALSE);
 }
 
-double psim_remark_value(const char *remarks, const char *keys, enum psim_dimension dimension)
+double psim_header_comment_value(const char *comments, const char *keys,
+				 enum psim_dimension dimension)
 {
-	g_autofree char *text = with_plain_spaces(remarks);
+	g_autofree char *text = with_plain_spaces(comments);
 	const size_t size = strlen(text);
 
 	for (const char *key = keys; *key; key = keys) {
@@ -107,9 +108,9 @@ double psim_remark_value(const char *remarks, const char *keys, enum psim_dimens
 	return NAN;
 }
 
-double psim_remark_samplerate_hz(const char *text)
+double psim_header_comment_rate_hz(const char *text)
 {
-	const double rate_hz = psim_remark_value(
+	const double rate_hz = psim_header_comment_value(
 		text,
 		"samplerate|sample rate|sample_rate|sampling rate|sampling frequency|sample frequency|sampled at|channels at",
 		PSIM_SAMPLE_RATE);

@@ -5,14 +5,15 @@
 #include "base/quantity.h"
 
 /* Whether @text contains any of @words, which have "|" between them. */
-gboolean psim_remark_has(const char *text, const char *words);
+gboolean psim_contains_any(const char *text, const char *words);
 /* Whether @text is one of them. */
-gboolean psim_remark_is(const char *text, const char *words);
+gboolean psim_equals_any(const char *text, const char *words);
 
 /* The quantity after the first of @keys that has one, as in "t0 = -1.5e-3"; else NAN. */
-double psim_remark_value(const char *remarks, const char *keys, enum psim_dimension dimension);
+double psim_header_comment_value(const char *comments, const char *keys,
+				 enum psim_dimension dimension);
 /* The sample rate that @text states; else 0. */
-double psim_remark_samplerate_hz(const char *text);
+double psim_header_comment_rate_hz(const char *text);
 
 /* The simplest fraction that is as near to @seconds as a double can tell. */
 struct psim_tick psim_tick_of(double seconds);

@@ -1,7 +1,5 @@
 #include "formats/text/lanes.h"
 
-#include <math.h>
-
 void psim_route_add(struct psim_route **route, uint32_t bit, uint32_t lane)
 {
 	if (!*route)
@@ -83,35 +81,4 @@ uint64_t psim_bits_digest(struct psim_bits bits)
 		hash = (hash ^ hash >> 29 ^ (uint8_t)level) * UINT64_C(0x9e3779b97f4a7c15);
 	}
 	return plain ? number : hash;
-}
-
-void psim_census_note_volts(struct psim_activity *activity, float volts)
-{
-	if (volts < activity->min_v)
-		activity->min_v = volts;
-	if (volts > activity->max_v)
-		activity->max_v = volts;
-}
-
-void psim_outlet_volts(struct psim_outlet *outlet, int64_t tick, const float *volts)
-{
-	struct psim_collector *collector = outlet->collector;
-
-	if (collector->analog_count && !outlet->stopped)
-		outlet->stopped = !collector->volts(collector, tick, volts);
-}
-
-void psim_outlet_gap(struct psim_outlet *outlet, int64_t tick)
-{
-	const size_t count = outlet->collector->analog_count;
-
-	if (outlet->last.unknown == PSIM_GAP)
-		return;
-
-	g_autofree float *nothing = g_new(float, count);
-
-	for (size_t i = 0; i < count; i++)
-		nothing[i] = NAN;
-	psim_outlet_volts(outlet, tick, nothing);
-	psim_outlet_put(outlet, tick, (struct psim_lanes){ .unknown = PSIM_GAP });
 }

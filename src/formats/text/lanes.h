@@ -1,4 +1,4 @@
-/* From the values of a file's signals to the lanes of an edge, and to the census. */
+/* From the values of a file's signals to the lanes of an edge, and to channel statistics. */
 #ifndef PSIM_FORMATS_TEXT_LANES_H
 #define PSIM_FORMATS_TEXT_LANES_H
 
@@ -55,14 +55,14 @@ struct psim_bits {
 
 struct psim_lanes psim_route_bits(const struct psim_route *route, struct psim_bits bits);
 
-/* For the census, a value is a number: itself where it can be, else a hash, or this. */
+/* For channel statistics, a value is a number: itself where it can be, else a hash, or this. */
 #define PSIM_NO_VALUE UINT64_MAX
 
 uint64_t psim_bits_digest(struct psim_bits bits);
 
 /* An edge is a change from the last value that was known, which starts as PSIM_NO_VALUE. */
-static inline void psim_census_note(struct psim_activity *activity, uint64_t *last, uint64_t value,
-				    uint32_t width, int64_t tick)
+static inline void psim_activity_note_value(struct psim_activity *activity, uint64_t *last,
+					    uint64_t value, uint32_t width, int64_t tick)
 {
 	if (value == *last || value == PSIM_NO_VALUE)
 		return;
@@ -70,33 +70,5 @@ static inline void psim_census_note(struct psim_activity *activity, uint64_t *la
 		psim_activity_note(activity, tick, width == 1 && value);
 	*last = value;
 }
-
-void psim_census_note_volts(struct psim_activity *activity, float volts);
-
-/* Puts only changes, and remembers being told to stop. */
-struct psim_outlet {
-	struct psim_collector *collector;
-	struct psim_lanes last;
-	gboolean stopped;
-};
-
-static inline struct psim_outlet psim_outlet_for(struct psim_collector *collector)
-{
-	return (struct psim_outlet){ .collector = collector, .last = { UINT32_MAX, UINT32_MAX } };
-}
-
-static inline void psim_outlet_put(struct psim_outlet *outlet, int64_t tick,
-				   struct psim_lanes levels)
-{
-	if ((levels.high == outlet->last.high && levels.unknown == outlet->last.unknown) ||
-	    outlet->stopped)
-		return;
-	outlet->last = levels;
-	if (!psim_collector_put(outlet->collector, tick, levels.high, levels.unknown))
-		outlet->stopped = TRUE;
-}
-
-void psim_outlet_volts(struct psim_outlet *outlet, int64_t tick, const float *volts);
-void psim_outlet_gap(struct psim_outlet *outlet, int64_t tick);
 
 #endif

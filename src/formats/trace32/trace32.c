@@ -2,7 +2,7 @@
  * Lauterbach Trace32 .ad files: a header, a record for each change, and the commands that name the
  * channels. libsigrok's module knows where each channel lies in a record, and is asked only that.
  * Given a whole file it rounds each interval down, so that time drifts, loses intervals above
- * 0.17 s, and crashes on the name of a channel in the second row of pods.
+ * 0.17 s, and crashes on the name of a channel in the second bank of pods.
  */
 #include "formats/binary/edge-scan.h"
 #include "formats/binary/file.h"

@@ -94,14 +94,14 @@ static gboolean enter_scope(struct parser *parser, GError **error)
 
 static gboolean is_from_simulator(const struct parser *parser)
 {
-	return psim_remark_has(
+	return psim_contains_any(
 		parser->version->str,
 		"icarus|verilat|ghdl|modelsim|questa|xsim|simulator|vcs|xmsim|ncsim|xcelium|riviera|aldec|nvc|systemc|myhdl|yosys");
 }
 
 static gboolean is_from_vivado(const struct parser *parser)
 {
-	return psim_remark_has(parser->version->str, "vivado|chipscop") &&
+	return psim_contains_any(parser->version->str, "vivado|chipscop") &&
 	       !is_from_simulator(parser);
 }
 
@@ -110,9 +110,9 @@ static enum psim_vcd_kind kind_of(struct parser *parser, const char *type, const
 	const struct psim_cell label = { name, strlen(name) };
 	g_autofree char *lower = g_ascii_strdown(type, -1);
 
-	if (psim_remark_is(lower, "string|event|parameter|real_parameter|localparam"))
+	if (psim_equals_any(lower, "string|event|parameter|real_parameter|localparam"))
 		return PSIM_VCD_SKIPPED;
-	if (psim_remark_is(lower, "real|realtime|shortreal"))
+	if (psim_equals_any(lower, "real|realtime|shortreal"))
 		return PSIM_VCD_REAL;
 	if (!psim_cell_is(label, "_trigger |_window |_gap ") || !parser->may_have_markers)
 		return PSIM_VCD_LOGIC;
@@ -195,7 +195,8 @@ static gboolean add_variable(struct parser *parser, GError **error)
 		add_channel(parser, name, (uint32_t)MIN(width, INT32_MAX), error);
 
 	if (!channel)
-		return psim_cursor_blame(&parser->vcd->cursor, parser->vcd->cursor.at, error);
+		return psim_cursor_locate_error(&parser->vcd->cursor, parser->vcd->cursor.at,
+						error);
 	return join_wire(parser, wire, kind, channel, error);
 }
 
@@ -278,10 +279,10 @@ static gboolean is_from_analyzer(const struct parser *parser, const char *scope)
 	static const char analyzers[] =
 		"sigrok|pulseview|dsview|dslogic|dreamsource|saleae|kingst|digilent|zeroplus|ikalogic|scanastudio|picoscope|logicport|logic analy|logic sniffer|glasgow";
 
-	return psim_remark_has(parser->version->str, analyzers) ||
-	       psim_remark_has(parser->comments->str, analyzers) ||
-	       psim_remark_has(scope, analyzers) ||
-	       psim_remark_has(parser->version->str, "waveforms") ||
+	return psim_contains_any(parser->version->str, analyzers) ||
+	       psim_contains_any(parser->comments->str, analyzers) ||
+	       psim_contains_any(scope, analyzers) ||
+	       psim_contains_any(parser->version->str, "waveforms") ||
 	       g_str_has_prefix(parser->version->str, "logic ");
 }
 
@@ -292,11 +293,11 @@ static gboolean choose_stamps(const struct parser *parser, GError **error)
 	g_autofree char *scope = g_ascii_strdown(name, (gssize)strcspn(name, "."));
 
 	if (parser->has_markers || is_from_vivado(parser)) {
-		header->stamps = PSIM_STAMPS_ROWS;
+		header->stamps = PSIM_STAMPS_RECORDS;
 		return TRUE;
 	}
-	if (psim_remark_has(parser->version->str, "quartus_vcd|signaltap|signal tap"))
-		return psim_vcd_find_signaltap_rows(parser->vcd, error);
+	if (psim_contains_any(parser->version->str, "quartus_vcd|signaltap|signal tap"))
+		return psim_vcd_find_signaltap_records(parser->vcd, error);
 	/* No video bus moves in whole seconds: that is the default for a design with no unit. */
 	if (parser->timescale_s == 0 || parser->timescale_s == 1) {
 		header->stamps = PSIM_STAMPS_UNITLESS;
@@ -307,11 +308,11 @@ static gboolean choose_stamps(const struct parser *parser, GError **error)
 	header->stamps = PSIM_STAMPS_EXACT;
 	if (is_from_simulator(parser))
 		return TRUE;
-	header->samplerate_hz = psim_remark_samplerate_hz(parser->comments->str);
+	header->samplerate_hz = psim_header_comment_rate_hz(parser->comments->str);
 	if (header->samplerate_hz > 0 || is_from_analyzer(parser, scope))
 		header->stamps = PSIM_STAMPS_ROUNDED;
 	else
-		header->anonymous = !psim_remark_has(parser->version->str, "panelsim|amaranth");
+		header->anonymous = !psim_contains_any(parser->version->str, "panelsim|amaranth");
 	return TRUE;
 }
 

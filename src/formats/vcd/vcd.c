@@ -40,8 +40,8 @@ static gboolean vcd_recognise(struct psim_input *input)
 	const char *start = g_strchug(text);
 	g_autofree char *first = g_strndup(start, psim_vcd_word_length(start));
 
-	return psim_remark_is(first, openers) ||
-	       (strstr(text, "$end") && psim_remark_has(text, "$timescale|$scope |$var "));
+	return psim_equals_any(first, openers) ||
+	       (strstr(text, "$end") && psim_contains_any(text, "$timescale|$scope |$var "));
 }
 
 const struct psim_reader psim_vcd_reader = {

@@ -10,7 +10,7 @@ enum psim_vcd_kind {
 	PSIM_VCD_LOGIC,
 	PSIM_VCD_REAL,
 	PSIM_VCD_WINDOW, /* An ILA's marker, which toggles between windows. */
-	PSIM_VCD_GAP, /* An ILA's marker, which is high on rows that hold nothing. */
+	PSIM_VCD_GAP, /* An ILA's marker, which is high on records that hold nothing. */
 };
 
 /* All that is declared with one identifier code. */
@@ -20,7 +20,7 @@ struct psim_vcd_wire {
 	uint32_t channel;
 	uint32_t lanes;
 	struct psim_route *route; /* NULL unless it is tapped. */
-	uint64_t value; /* For the census and the markers. */
+	uint64_t value; /* For channel statistics and the markers. */
 	uint64_t counted_value;
 	float volts;
 	gboolean changed; /* At the present time. */
@@ -37,7 +37,7 @@ struct psim_vcd {
 		int64_t first_time;
 		int64_t last_time;
 		int64_t period; /* 0 where times are ticks as they stand. */
-	} rows;
+	} records;
 };
 
 /* In the cursor's window, until the next one is asked for. A blank follows it. */
@@ -95,7 +95,7 @@ struct psim_vcd_wire *psim_vcd_declare(struct psim_vcd *vcd, const char *code);
 
 gboolean psim_vcd_read_declarations(struct psim_vcd *vcd, GError **error);
 /* Set the stamps of a file from Quartus, by looking ahead. */
-gboolean psim_vcd_find_signaltap_rows(struct psim_vcd *vcd, GError **error);
+gboolean psim_vcd_find_signaltap_records(struct psim_vcd *vcd, GError **error);
 gboolean psim_vcd_read_changes(void *state, struct psim_collector *collector, GError **error);
 
 #endif

@@ -31,8 +31,8 @@ static ssize_t read_table(void *data, void *buffer, size_t size, GError **error)
 	return -1;
 }
 
-/* A corrupt member may first show as a bad row, or not at all, so its CRC has the last word. */
-static gboolean prove(const struct ila *ila, gboolean done, GError **error)
+/* A corrupt member may first show as a bad record, or not at all, so its CRC has the last word. */
+static gboolean verify_crc(const struct ila *ila, gboolean done, GError **error)
 {
 	GError *cause = NULL;
 
@@ -67,7 +67,7 @@ static void *ila_open(struct psim_input *input, const struct psim_options *optio
 	if (ila->csv)
 		return ila;
 	if (ila->table)
-		prove(ila, FALSE, error);
+		verify_crc(ila, FALSE, error);
 	ila_close(ila);
 	return NULL;
 }
@@ -76,7 +76,7 @@ static gboolean ila_read(void *state, struct psim_collector *collector, GError *
 {
 	const struct ila *ila = state;
 
-	return prove(ila, psim_csv_reader.read(ila->csv, collector, error), error);
+	return verify_crc(ila, psim_csv_reader.read(ila->csv, collector, error), error);
 }
 
 const struct psim_reader psim_ila_reader = {

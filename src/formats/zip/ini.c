@@ -94,7 +94,7 @@ gboolean psim_ini_rate(const struct psim_ini *ini, struct psim_header *header, G
 	return psim_header_parse_rate(header, text ? text : "0", error);
 }
 
-gboolean psim_ini_blame(const struct psim_input *input, const char *member, GError **error)
+gboolean psim_ini_locate_error(const struct psim_input *input, const char *member, GError **error)
 {
 	g_autoptr(GError) cause = error ? g_steal_pointer(error) : NULL;
 

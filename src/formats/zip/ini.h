@@ -27,6 +27,6 @@ gboolean psim_ini_count(const struct psim_ini *ini, const char *key, uint64_t mi
 /* Take the key "samplerate", if it is there. */
 gboolean psim_ini_rate(const struct psim_ini *ini, struct psim_header *header, GError **error);
 /* Complete an error from here, about the member @member of @input. Always FALSE. */
-gboolean psim_ini_blame(const struct psim_input *input, const char *member, GError **error);
+gboolean psim_ini_locate_error(const struct psim_input *input, const char *member, GError **error);
 
 #endif
