@@ -289,6 +289,7 @@ struct psim_capture_summary *psim_capture_stream(const struct psim_capture_reque
 						 .input = input,
 						 .off_grid_steps = off_grid_steps,
 						 .warnings = warnings,
+						 .flow = PSIM_FLOW_ON,
 						 .start = g_ptr_array_new_with_free_func(g_free) };
 
 		psim_header_init(&stream.header);

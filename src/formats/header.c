@@ -16,6 +16,7 @@ void psim_header_init(struct psim_header *header)
 {
 	*header = (struct psim_header){
 		.channels = g_array_new(FALSE, FALSE, sizeof(struct psim_channel)),
+		.stamps = PSIM_STAMPS_SAMPLES,
 		.warnings = g_ptr_array_new_with_free_func(g_free),
 		.inputs = g_ptr_array_new_with_free_func(g_free),
 	};

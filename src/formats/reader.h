@@ -32,7 +32,7 @@ enum psim_stamps {
 	PSIM_STAMPS_RECORDS, /* A tick is a record of a clocked analyzer. */
 };
 
-/* What a reader learns on opening. It comes zeroed, with its arrays made. */
+/* What a reader learns on opening. It comes zeroed, with its arrays made and ticks as samples. */
 struct psim_header {
 	GArray *channels; /* struct psim_channel */
 	enum psim_stamps stamps;

@@ -260,15 +260,14 @@ void psim_infer(struct psim_inference *inference)
 {
 	struct evidence evidence = { .inference = inference };
 	const int *lanes = inference->lanes;
-	uint32_t line_lane = 0;
+	const int line_lane = lanes[lanes[PSIM_PIN_HSYNC] >= 0 ? PSIM_PIN_HSYNC : PSIM_PIN_ENAB];
 
 	evidence.span_ticks = (double)psim_pulses_measure(
 		inference->chunks, inference->resolution_ticks, evidence.pulses);
 	for (uint32_t rest = inference->spare_lanes; rest; rest &= rest - 1)
 		evidence.free |= evidence.pulses[__builtin_ctz(rest)].edges ? rest & -rest : 0;
-	for (enum psim_pin pin = PSIM_PIN_HSYNC; pin <= PSIM_PIN_ENAB && !line_lane; pin += 2)
-		line_lane = lanes[pin] < 0 ? 0 : PSIM_BIT(lanes[pin]);
-	evidence.line_ticks = find_line_ticks(&evidence, line_lane ? line_lane : evidence.free);
+	evidence.line_ticks =
+		find_line_ticks(&evidence, line_lane >= 0 ? PSIM_BIT(line_lane) : evidence.free);
 	if (isnan(evidence.line_ticks))
 		return;
 	take(&evidence, PSIM_PIN_CK, find_clock(&evidence));

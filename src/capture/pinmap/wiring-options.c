@@ -82,7 +82,6 @@ static gboolean read_pins(const struct psim_wiring *wiring, const char *text, st
 	return TRUE;
 }
 
-/* From the surest match to the loosest. */
 enum likeness {
 	BY_PLACE,
 	EXACT,
@@ -90,6 +89,8 @@ enum likeness {
 	WITHOUT_SCOPE,
 	BY_NUMBER
 };
+
+static const enum likeness surest_first[] = { BY_PLACE, EXACT, ANY_CASE, WITHOUT_SCOPE, BY_NUMBER };
 
 /* "D3" and "3" find "Channel 3", but nothing that may have a meaning, such as "R3" or "A3". */
 static int32_t plain_number(const char *name)
@@ -128,10 +129,13 @@ static gboolean find_channel(const struct psim_wiring *wiring, const char *name,
 {
 	const uint32_t count = wiring->header->channels->len;
 	const gboolean is_place = *name == '@' && g_ascii_isdigit(name[1]);
-	const enum likeness loosest = plain_number(name) >= 0 ? BY_NUMBER : WITHOUT_SCOPE;
+	const gboolean is_number = plain_number(name) >= 0;
 
-	for (enum likeness likeness = is_place ? BY_PLACE : EXACT; likeness <= loosest;
-	     likeness++) {
+	for (size_t step = 0; step < G_N_ELEMENTS(surest_first); step++) {
+		const enum likeness likeness = surest_first[step];
+
+		if ((likeness == BY_PLACE && !is_place) || (likeness == BY_NUMBER && !is_number))
+			continue;
 		*found = count;
 		for (uint32_t i = 0; i < count; i++) {
 			const struct psim_channel *channel = psim_wiring_channel(wiring, i);

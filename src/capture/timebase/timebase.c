@@ -59,7 +59,8 @@ static gboolean find_in_file_ticks(struct psim_timebase *timebase,
 {
 	const struct psim_header *header = evidence->header;
 
-	*timebase = (struct psim_timebase){ .bus = { .tick = header->tick,
+	*timebase = (struct psim_timebase){ .bus = { .time = PSIM_TIME_REAL,
+						     .tick = header->tick,
 						     .origin_s = header->origin_s } };
 	take_rate(timebase, evidence);
 	if (is_sampled(evidence)) {

@@ -3,6 +3,13 @@
 
 #include "formats/text/digits.h"
 
+const struct psim_radix_type psim_radix_types[PSIM_RADIX_COUNT] = {
+	[PSIM_RADIX_BINARY] = { "binary", 'b', 2, 1 },
+	[PSIM_RADIX_OCTAL] = { "octal", 'o', 8, 3 },
+	[PSIM_RADIX_DECIMAL] = { "decimal", 'd', 10, 0 },
+	[PSIM_RADIX_HEX] = { "hex", 'h', 16, 4 },
+};
+
 char psim_cell_level(struct psim_cell cell)
 {
 	if (cell.length == 1)
@@ -17,7 +24,7 @@ char psim_cell_level(struct psim_cell cell)
 /* The digits, without the marks of @radix: 0x1f, h1f, 5'h1f, #h1f, $1f or 1fh. */
 static struct psim_cell unmark(struct psim_cell cell, enum psim_radix radix)
 {
-	const char letter = "bodh"[radix];
+	const char letter = psim_radix_types[radix].letter;
 	size_t size = 0;
 
 	while (size < cell.length && g_ascii_isdigit(cell.text[size]))
@@ -124,7 +131,7 @@ static void spell_out(struct psim_cell cell, unsigned int digit_bits, GString *s
 gboolean psim_cell_word(struct psim_cell cell, enum psim_radix radix, uint32_t width,
 			GString *scratch, struct psim_cell_word *word)
 {
-	const unsigned int digit_bits = (unsigned int[]){ 1, 3, 0, 4 }[radix];
+	const unsigned int digit_bits = psim_radix_types[radix].digit_bits;
 	gboolean plain = TRUE;
 
 	cell = unmark(cell, radix);

@@ -82,6 +82,15 @@ enum psim_radix {
 	PSIM_RADIX_COUNT,
 };
 
+struct psim_radix_type {
+	const char *name;
+	char letter; /* As in "6'h3f". */
+	unsigned int base;
+	unsigned int digit_bits; /* 0 if a digit is no whole number of bits. */
+};
+
+extern const struct psim_radix_type psim_radix_types[PSIM_RADIX_COUNT];
+
 /* The value of a bit or a bus. */
 struct psim_cell_word {
 	uint64_t number;

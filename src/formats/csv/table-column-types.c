@@ -9,11 +9,6 @@
 #define LONGEST_LOOK_AHEAD_BYTES (16 * PSIM_CSV_LOOK_AHEAD_BYTES)
 #define PANEL_COLOUR_BITS 6
 
-const char *psim_radix_name(enum psim_radix radix)
-{
-	return (const char *[]){ "binary", "octal", "decimal", "hex" }[radix];
-}
-
 static gboolean may_be(const struct psim_column *column, enum psim_radix radix)
 {
 	return (column->seen.radixes & PSIM_BIT(radix)) != 0;
@@ -22,12 +17,17 @@ static gboolean may_be(const struct psim_column *column, enum psim_radix radix)
 /* FALSE, with nothing changed, if @cell is valid in none of the radixes that are left. */
 static gboolean note_word(struct psim_column *column, struct psim_cell cell, GString *scratch)
 {
+	/* So that `last` is the value in the largest radix that is left. */
+	static const enum psim_radix rising[] = { PSIM_RADIX_BINARY, PSIM_RADIX_OCTAL,
+						  PSIM_RADIX_DECIMAL, PSIM_RADIX_HEX };
 	struct psim_column_evidence *seen = &column->seen;
 	struct psim_cell_word word;
 	struct psim_cell_word last = { 0 };
 	uint32_t radixes = 0;
 
-	for (enum psim_radix radix = 0; radix < PSIM_RADIX_COUNT; radix++) {
+	for (size_t i = 0; i < G_N_ELEMENTS(rising); i++) {
+		const enum psim_radix radix = rising[i];
+
 		if (!may_be(column, radix) ||
 		    !psim_cell_word(cell, radix, column->width, scratch, &word) ||
 		    (column->width && word.width > column->width))
@@ -234,7 +234,7 @@ void psim_csv_warn_of_radixes(const struct psim_csv_table *table)
 			psim_text_add(
 				table->header->warnings,
 				"The radix of column %.60s is assumed to be %s; to state it, end its heading in (hex), (dec) or (bin).",
-				column->name, psim_radix_name(column->radix));
+				column->name, psim_radix_types[column->radix].name);
 	}
 }
 
@@ -273,7 +273,7 @@ static uint32_t likeliest_width(const struct psim_column *column)
 {
 	const uint32_t needed = column->seen.widths[column->radix];
 	const uint32_t digits = column->seen.digit_counts[column->radix];
-	const uint32_t written = digits * (uint32_t[]){ 1, 3, 0, 4 }[column->radix];
+	const uint32_t written = digits * psim_radix_types[column->radix].digit_bits;
 
 	if (column->radix == PSIM_RADIX_BINARY && column->seen.shortest >= digits)
 		return MAX(written, 1);

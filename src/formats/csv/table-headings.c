@@ -14,10 +14,11 @@ static const char index_names[] =
 static const char volt_units[] = "v|volt|volts|voltage|v dc|vdc|mv|mv dc";
 
 static const char *const radix_words[PSIM_RADIX_COUNT] = {
-	"bin|binary",
-	"oct|octal",
-	"dec|decimal|unsigned|signed|unsigned dec|signed dec|unsigned decimal|signed decimal",
-	"hex|hexadecimal",
+	[PSIM_RADIX_BINARY] = "bin|binary",
+	[PSIM_RADIX_OCTAL] = "oct|octal",
+	[PSIM_RADIX_DECIMAL] =
+		"dec|decimal|unsigned|signed|unsigned dec|signed dec|unsigned decimal|signed decimal",
+	[PSIM_RADIX_HEX] = "hex|hexadecimal",
 };
 
 static struct psim_cell cell_of(const char *text)

@@ -79,7 +79,8 @@ static gboolean fail_word(struct psim_csv_table *table, const struct psim_column
 	return PSIM_CSV_FAIL(
 		table, error,
 		"\"%.*s\" in column %.60s is not a %s number of %u bits; correct it, or state the column's width and radix in its heading, like red[5:0] (hex)",
-		PSIM_CELL_SHOW(cell), column->name, psim_radix_name(column->radix), column->width);
+		PSIM_CELL_SHOW(cell), column->name, psim_radix_types[column->radix].name,
+		column->width);
 }
 
 static gboolean read_word(struct scanner *scanner, struct psim_column *column,
@@ -306,7 +307,7 @@ static gboolean is_whole_word(const struct psim_csv_table *table, const struct p
 			      struct psim_cell cell)
 {
 	const struct psim_column_evidence *seen = &column->seen;
-	const double base = (double[]){ 2, 8, 10, 16 }[column->radix];
+	const double base = psim_radix_types[column->radix].base;
 	struct psim_cell_word word;
 
 	if (seen->zero_padded || seen->floats || (seen->marked && seen->shortest >= seen->longest))

@@ -133,7 +133,6 @@ gboolean psim_csv_choose_radixes(struct psim_csv_table *table, GError **error);
 void psim_column_note(struct psim_column *column, struct psim_cell cell, GString *scratch);
 /* Warn of each radix that the whole file has left in doubt. */
 void psim_csv_warn_of_radixes(const struct psim_csv_table *table);
-const char *psim_radix_name(enum psim_radix radix);
 
 gboolean psim_csv_read_records(void *state, struct psim_collector *collector, GError **error);
 

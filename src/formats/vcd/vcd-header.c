@@ -186,7 +186,7 @@ static gboolean add_variable(struct parser *parser, GError **error)
 	const uint64_t width = kind == PSIM_VCD_REAL ? 1 : g_ascii_strtoull(size, NULL, 10);
 	struct psim_vcd_wire *wire = psim_vcd_declare(parser->vcd, code);
 
-	if (kind >= PSIM_VCD_WINDOW && wire->kind == PSIM_VCD_SKIPPED)
+	if ((kind == PSIM_VCD_WINDOW || kind == PSIM_VCD_GAP) && wire->kind == PSIM_VCD_SKIPPED)
 		wire->kind = kind;
 	if (kind != PSIM_VCD_LOGIC && kind != PSIM_VCD_REAL)
 		return TRUE;

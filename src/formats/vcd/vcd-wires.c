@@ -38,7 +38,8 @@ struct psim_vcd_wire *psim_vcd_find(const struct psim_vcd *vcd, const char *code
 
 static void add_wire(struct psim_vcd *vcd)
 {
-	const struct psim_vcd_wire wire = { .value = PSIM_NO_VALUE,
+	const struct psim_vcd_wire wire = { .kind = PSIM_VCD_SKIPPED,
+					    .value = PSIM_NO_VALUE,
 					    .counted_value = PSIM_NO_VALUE,
 					    .volts = NAN };
 
