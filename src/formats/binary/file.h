@@ -6,6 +6,8 @@
 
 #include <stdio.h>
 
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(FILE, fclose)
+
 /* @name is for messages. */
 FILE *psim_file_open(const char *path, const char *name, uint64_t *size, GError **error);
 gboolean psim_file_read(FILE *file, const char *name, uint64_t offset, void *buffer, size_t size,

@@ -28,17 +28,13 @@ static gboolean chronovu_recognise(struct psim_input *input)
 {
 	uint64_t size = 0;
 	uint8_t last[SETTING_BYTES];
-	FILE *file = input->kind == PSIM_INPUT_FILE ? psim_file_open(input->name, "", &size, NULL)
-						    : NULL;
+	g_autoptr(FILE) file = input->kind == PSIM_INPUT_FILE
+				       ? psim_file_open(input->name, "", &size, NULL)
+				       : NULL;
 
-	if (!file)
-		return FALSE;
-
-	const gboolean fits = size == FILE_BYTES &&
-			      psim_file_read(file, "", SAMPLE_BYTES, last, sizeof(last), NULL);
-
-	fclose(file);
-	return fits && (is_setting(last) || settings_lead(input->head, last));
+	return file && size == FILE_BYTES &&
+	       psim_file_read(file, "", SAMPLE_BYTES, last, sizeof(last), NULL) &&
+	       (is_setting(last) || settings_lead(input->head, last));
 }
 
 /* Leaves only the samples in @file. -1 on failure. */

@@ -146,16 +146,18 @@ static void dsl_close(void *state)
 	g_free(dsl);
 }
 
+typedef struct dsl dsl_state;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(dsl_state, dsl_close)
+
 static void *dsl_open(struct psim_input *input, const struct psim_options *options G_GNUC_UNUSED,
 		      struct psim_header *header, GError **error)
 {
-	struct dsl *dsl = g_new0(struct dsl, 1);
+	g_autoptr(dsl_state) dsl = g_new0(struct dsl, 1);
 
 	dsl->input = input;
 	dsl->archive = psim_archive_open(input, error);
 	if (dsl->archive && read_header(dsl, header, error) && open_probes(dsl, error))
-		return dsl;
-	dsl_close(dsl);
+		return g_steal_pointer(&dsl);
 	return NULL;
 }
 

@@ -227,11 +227,14 @@ static void logicport_close(void *state)
 	g_free(port);
 }
 
+typedef struct logicport logicport_state;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(logicport_state, logicport_close)
+
 static void *logicport_open(struct psim_input *input,
 			    const struct psim_options *options G_GNUC_UNUSED,
 			    struct psim_header *header, GError **error)
 {
-	struct logicport *port = g_new0(struct logicport, 1);
+	g_autoptr(logicport_state) port = g_new0(struct logicport, 1);
 
 	port->input = input;
 	port->header = header;
@@ -239,8 +242,7 @@ static void *logicport_open(struct psim_input *input,
 	port->records = g_array_new(FALSE, FALSE, sizeof(struct record));
 	port->file = psim_input_load(input, MAX_FILE_BYTES, error);
 	if (port->file && read_project(port, error) && add_channels(port, error))
-		return port;
-	logicport_close(port);
+		return g_steal_pointer(&port);
 	return NULL;
 }
 

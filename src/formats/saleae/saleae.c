@@ -213,18 +213,20 @@ static void saleae_close(void *state)
 	g_free(saleae);
 }
 
+typedef struct saleae saleae_state;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(saleae_state, saleae_close)
+
 static void *saleae_open(struct psim_input *input, const struct psim_options *options G_GNUC_UNUSED,
 			 struct psim_header *header, GError **error)
 {
-	struct saleae *saleae = g_new0(struct saleae, 1);
+	g_autoptr(saleae_state) saleae = g_new0(struct saleae, 1);
 
 	saleae->input = input;
 	saleae->header = header;
 	saleae->channels = g_ptr_array_new_with_free_func(channel_free);
 	if ((input->kind == PSIM_INPUT_FOLDER ? add_folder : add_lone_file)(saleae, error) &&
 	    describe(saleae, error))
-		return saleae;
-	saleae_close(saleae);
+		return g_steal_pointer(&saleae);
 	return NULL;
 }
 

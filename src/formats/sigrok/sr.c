@@ -229,18 +229,20 @@ static void sr_close(void *state)
 	g_free(sr);
 }
 
+typedef struct session_file session_file;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(session_file, sr_close)
+
 static void *sr_open(struct psim_input *input, const struct psim_options *options G_GNUC_UNUSED,
 		     struct psim_header *header, GError **error)
 {
-	struct session_file *sr = g_new0(struct session_file, 1);
+	g_autoptr(session_file) sr = g_new0(struct session_file, 1);
 
 	sr->input = input;
 	sr->header = header;
 	sr->archive = psim_archive_open(input, error);
 	if (sr->archive && check_version(sr, error) && read_metadata(sr, error) &&
 	    open_streams(sr, error))
-		return sr;
-	sr_close(sr);
+		return g_steal_pointer(&sr);
 	return NULL;
 }
 

@@ -212,19 +212,21 @@ static void trace32_close(void *state)
 	g_free(trace);
 }
 
+typedef struct trace32 trace32_state;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(trace32_state, trace32_close)
+
 static void *trace32_open(struct psim_input *input,
 			  const struct psim_options *options G_GNUC_UNUSED,
 			  struct psim_header *header, GError **error)
 {
-	struct trace32 *trace = g_new0(struct trace32, 1);
+	g_autoptr(trace32_state) trace = g_new0(struct trace32, 1);
 	const char *path = psim_input_path(input, error);
 
 	trace->name = input->name;
 	trace->file = path ? psim_file_open(path, input->name, &trace->size, error) : NULL;
 	if (trace->file && read_header(trace, input, header, error) &&
 	    add_channels(trace, header, error))
-		return trace;
-	trace32_close(trace);
+		return g_steal_pointer(&trace);
 	return NULL;
 }
 

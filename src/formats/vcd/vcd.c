@@ -14,16 +14,18 @@ static void vcd_close(void *state)
 	g_free(vcd);
 }
 
+typedef struct psim_vcd psim_vcd;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_vcd, vcd_close)
+
 static void *vcd_open(struct psim_input *input, const struct psim_options *options G_GNUC_UNUSED,
 		      struct psim_header *header, GError **error)
 {
-	struct psim_vcd *vcd = g_new0(struct psim_vcd, 1);
+	g_autoptr(psim_vcd) vcd = g_new0(struct psim_vcd, 1);
 
 	vcd->header = header;
 	psim_vcd_wires_init(vcd);
 	if (psim_cursor_init(&vcd->cursor, input, error) && psim_vcd_read_declarations(vcd, error))
-		return vcd;
-	vcd_close(vcd);
+		return g_steal_pointer(&vcd);
 	return NULL;
 }
 

@@ -53,10 +53,13 @@ static void ila_close(void *state)
 	g_free(ila);
 }
 
+typedef struct ila ila_state;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(ila_state, ila_close)
+
 static void *ila_open(struct psim_input *input, const struct psim_options *options,
 		      struct psim_header *header, GError **error)
 {
-	struct ila *ila = g_new0(struct ila, 1);
+	g_autoptr(ila_state) ila = g_new0(struct ila, 1);
 	g_autofree char *name = g_strconcat(input->name, ": " MEMBER, NULL);
 
 	ila->name = input->name;
@@ -65,10 +68,9 @@ static void *ila_open(struct psim_input *input, const struct psim_options *optio
 	ila->table = ila->chain ? psim_input_new(name, read_table, ila, error) : NULL;
 	ila->csv = ila->table ? psim_csv_reader.open(ila->table, options, header, error) : NULL;
 	if (ila->csv)
-		return ila;
+		return g_steal_pointer(&ila);
 	if (ila->table)
 		verify_crc(ila, FALSE, error);
-	ila_close(ila);
 	return NULL;
 }
 

@@ -14,6 +14,8 @@
 #define FIRST_NAME_LENGTH_AT 26
 #define FIRST_NAME_AT 30
 
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(zip_t, zip_discard)
+
 struct psim_archive {
 	const char *name;
 	const char *path;
@@ -179,12 +181,9 @@ gboolean psim_archive_check_rest(const struct psim_archive *archive, GError **er
 	if (!archive->untaken)
 		return TRUE;
 
-	zip_t *strict = open_zip(archive, ZIP_CHECKCONS, error);
+	g_autoptr(zip_t) strict = open_zip(archive, ZIP_CHECKCONS, error);
 
-	if (!strict)
-		return FALSE;
-	zip_discard(strict);
-	return TRUE;
+	return strict != NULL;
 }
 
 static gboolean add_member(struct psim_chain *chain, const char *name, GError **error)
