@@ -24,8 +24,7 @@ struct psim_pulses {
 	double even_periods; /* The share of those that are near the median, */
 	double even_widths; /* and the same for the shorter level. */
 	double exact_periods; /* The share that equal it. */
-	double coverage; /* The share of the time that the cycles would fill, were they all alike.
-			  */
+	double coverage; /* The share of the time that the cycles would fill, if all alike. */
 };
 
 /* Ticks are uncertain by @resolution_ticks. Returns the time that the edges span. */

@@ -15,7 +15,7 @@ struct capture_stream {
 	GArray *off_grid_steps;
 	struct psim_input *input;
 
-	GPtrArray *warnings; /* Warnings from this thread; the header's belong to the reader. */
+	GPtrArray *warnings; /* From this thread; the header's belong to the reader. */
 	struct psim_header header;
 	const struct psim_reader *reader;
 	void *state;

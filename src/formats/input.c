@@ -123,8 +123,7 @@ static ssize_t read_gzip(struct psim_input *input, void *buffer, size_t size, GE
 			return -1;
 		}
 		state->packed_used += used;
-		/* Members follow one another where files were joined, or written by pigz or bgzip.
-		 */
+		/* Joined files, and those of pigz or bgzip, have several members. */
 		state->between_members = result == G_CONVERTER_FINISHED;
 		if (state->between_members)
 			g_converter_reset(state->gzip);

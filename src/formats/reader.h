@@ -26,8 +26,7 @@ struct psim_channel {
 enum psim_stamps {
 	PSIM_STAMPS_SAMPLES, /* A tick is a sample. Without a rate, its length is unknown. */
 	PSIM_STAMPS_EXACT, /* A simulator's times. */
-	PSIM_STAMPS_ROUNDED, /* An analyzer's times in a unit of the file's, on a grid to be found.
-			      */
+	PSIM_STAMPS_ROUNDED, /* An analyzer's times in the file's unit, on a grid to be found. */
 	PSIM_STAMPS_UNITLESS, /* A simulator's times, with no real unit. */
 	PSIM_STAMPS_RECORDS, /* A tick is a record of a clocked analyzer. */
 };
@@ -38,11 +37,9 @@ struct psim_header {
 	enum psim_stamps stamps;
 	struct psim_tick tick; /* { 0, 0 } if unknown. */
 	double samplerate_hz; /* If the file states it; else 0. */
-	double rounding_ticks; /* Rounded stamps: the step of their last digit, if above one tick.
-				*/
+	double rounding_ticks; /* Rounded stamps: the step of their last digit, if above 1. */
 	double origin_s; /* The file's own time at tick 0. */
-	gboolean
-		anonymous; /* Exact stamps, but the file does not say that a simulator made them. */
+	gboolean anonymous; /* Exact stamps, but the file names no simulator. */
 	gboolean has_unknowns;
 	GPtrArray *warnings; /* Whole sentences; reading may add more. */
 	GPtrArray *inputs; /* Files read besides the one named. */
@@ -89,7 +86,7 @@ struct psim_collector {
 
 struct psim_reader {
 	const char *name; /* For --format and reports. */
-	gboolean text; /* It has no signature to go by, so it is not tried on a zip file. */
+	gboolean text; /* A text format, which is not tried on a zip file. */
 	/* Whether the content is of this format. NULL if it can only be asked for. */
 	gboolean (*recognise)(struct psim_input *input);
 	/* @input, @options and @header outlive the state that is returned. */

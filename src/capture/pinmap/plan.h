@@ -18,8 +18,7 @@ struct psim_plan {
 	char *inferred_map;
 };
 
-/* From the options and the channels' names. The caller sets up the wiring's fields but its links.
- */
+/* From the options and the channels' names. The caller sets up the wiring, but for its links. */
 gboolean psim_plan_make(struct psim_plan *plan, GError **error);
 /* From the start of the capture. Fails if that leaves nothing to work with. */
 gboolean psim_plan_infer(struct psim_plan *plan, const GPtrArray *chunks, double resolution_ticks,

@@ -18,8 +18,7 @@ void psim_analog_merge_free(struct psim_analog_merge *merge);
 typedef struct psim_analog_merge psim_analog_merge;
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_analog_merge, psim_analog_merge_free)
 
-/* It is read only if it is wanted. It is NAN before its first sample, and holds each to the next.
- */
+/* A trace is read only if wanted. It is NAN before its first sample, and holds each one. */
 void psim_analog_merge_add(struct psim_analog_merge *merge, uint32_t channel, psim_trace_func next,
 			   void *data);
 /* Where to put edges, once all traces are added. */

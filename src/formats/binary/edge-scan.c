@@ -67,8 +67,7 @@ ALWAYS_INLINE size_t list_steps(struct psim_scanner *scanner, const uint8_t *sam
 		uint64_t ends = (((bytes & other) + other) | bytes) & last;
 		uint32_t *const end = change + __builtin_popcountll(ends);
 
-		/* Their number wavers, so a fixed few are written, needed or not, to spare a
-		 * branch. */
+		/* Their number varies, so a fixed few are always written, to spare a branch. */
 		for (; change < end; change += BATCH) {
 #pragma GCC unroll 4
 			for (size_t i = 0; i < BATCH; i++, ends &= ends - 1)

@@ -1,5 +1,4 @@
-/* Tables of levels and volts in any layout. The reader of Vivado's archives runs this one on a
- * member. */
+/* Tables in any layout. The reader of Vivado's archives runs this one on a member. */
 #ifndef PSIM_FORMATS_CSV_CSV_H
 #define PSIM_FORMATS_CSV_CSV_H
 

@@ -51,8 +51,7 @@ gboolean psim_heading_is_unit(struct psim_cell heading)
 	       psim_cell_is(unit, "logic|samples|sequence|counter|value|trigger");
 }
 
-/* "Time (us)", "time_ns", "t/s", "time unit: ns", "VDD [mV]", "red[5:0] (hex)", but not "sync_v".
- */
+/* "Time (us)", "time_ns", "t/s", "time unit: ns", "VDD [mV]", "red[5:0] (hex)"; not "sync_v". */
 static struct psim_cell split_unit(struct psim_cell *name)
 {
 	const char *end = name->text + name->length;

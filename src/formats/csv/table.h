@@ -1,7 +1,7 @@
 /*
  * What the parts of the CSV reader share. Opening finds the table, reads the names of its columns,
- * takes the column types from the first records, and plans the time axis. Reading then
- * holds every record to what was decided.
+ * takes the column types from the first records, and plans the time axis. Reading then holds every
+ * record to what was decided.
  */
 #ifndef PSIM_FORMATS_CSV_TABLE_H
 #define PSIM_FORMATS_CSV_TABLE_H

@@ -200,8 +200,7 @@ static double round_number(double value, double tolerance, double *evidence)
 	return 0;
 }
 
-/* The rate at which the records come, if they are on a line whose slope is a round number; else 0.
- */
+/* The rate of the records, if their times are on a line whose slope is a round number; else 0. */
 static double proven_rate_hz(const struct plan *plan)
 {
 	const unsigned int steps = plan->times->len - 1;

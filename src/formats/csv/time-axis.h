@@ -10,8 +10,7 @@
 enum psim_time_axis_kind {
 	PSIM_TIME_AXIS_STAMPED, /* The time since the first record, divided by `divisor`. */
 	PSIM_TIME_AXIS_EVEN, /* The record's number, which its time must bear out. */
-	PSIM_TIME_AXIS_COUNTED, /* The record's number. Its time, if it has one, must only not fall.
-				 */
+	PSIM_TIME_AXIS_COUNTED, /* The record's number. Its time, if any, must not fall. */
 	PSIM_TIME_AXIS_CLOCKED, /* The same, but a jump in the time is a gap. */
 };
 
@@ -25,8 +24,7 @@ struct psim_decade {
 
 struct psim_time_axis {
 	enum psim_time_axis_kind kind;
-	int unit_order; /* Of a time with no unit of its own. Units that are not real count as ps.
-			 */
+	int unit_order; /* Of a time with no unit of its own. Unreal units count as ps. */
 	int64_t divisor;
 	double period_ps;
 	gboolean period_stated;

@@ -14,8 +14,7 @@
 #include <emmintrin.h>
 #endif
 
-/* Room for more than one of libsigrok's 4 MiB packets, in pieces that stay in the cache from CRC to
- * scan. */
+/* More than one of libsigrok's 4 MiB packets, in pieces that stay cached from CRC to scan. */
 #define SLOTS 10
 #define SLOT_BYTES ((size_t)1 << 19)
 

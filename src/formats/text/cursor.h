@@ -12,8 +12,7 @@ struct psim_cursor {
 	struct psim_input *input;
 	const char *at; /* The reader moves this on; the next fill drops what is before it. */
 	const char *end;
-	gboolean unterminated; /* The window ends in the file's last line, and its LF was supplied.
-				*/
+	gboolean unterminated; /* The window ends in the last line, whose LF was supplied. */
 	gboolean failed; /* An error was set. */
 
 	char *text;

@@ -1,5 +1,4 @@
-/* The key file that describes a zipped capture. Errors give the cause; the caller adds the place.
- */
+/* The key file that describes a zipped capture. Errors give the cause, but not the place. */
 #ifndef PSIM_FORMATS_ZIP_INI_H
 #define PSIM_FORMATS_ZIP_INI_H
 
