@@ -44,9 +44,6 @@ static void stream_clear(struct capture_stream *stream)
 	g_free(stream->activity);
 }
 
-typedef struct capture_stream capture_stream;
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(capture_stream, stream_clear)
-
 static gboolean open_reader(struct capture_stream *stream, GError **error)
 {
 	const struct psim_capture_request *request = stream->request;
@@ -287,13 +284,13 @@ struct psim_capture_summary *psim_capture_stream(const struct psim_capture_reque
 	psim_input_keep(input);
 	for (gboolean again = TRUE; again;) {
 		g_autoptr(GPtrArray) warnings = g_ptr_array_new_with_free_func(g_free);
-		g_auto(capture_stream) stream = { .request = request,
-						  .sink = sink,
-						  .input = input,
-						  .off_grid_steps = off_grid_steps,
-						  .warnings = warnings,
-						  .flow = PSIM_FLOW_ON,
-						  .start = g_ptr_array_new_with_free_func(g_free) };
+		struct capture_stream stream = { .request = request,
+						 .sink = sink,
+						 .input = input,
+						 .off_grid_steps = off_grid_steps,
+						 .warnings = warnings,
+						 .flow = PSIM_FLOW_ON,
+						 .start = g_ptr_array_new_with_free_func(g_free) };
 
 		psim_header_init(&stream.header);
 		if (open_reader(&stream, error)) {
@@ -305,6 +302,7 @@ struct psim_capture_summary *psim_capture_stream(const struct psim_capture_reque
 				summary = summarise(&stream);
 		}
 		again = stream.flow == PSIM_FLOW_OFF_GRID && note_off_grid_step(&stream, error);
+		stream_clear(&stream);
 	}
 	return summary;
 }

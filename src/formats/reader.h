@@ -103,9 +103,6 @@ const struct psim_reader *psim_reader_choose(struct psim_input *input, const cha
 
 void psim_header_init(struct psim_header *header);
 void psim_header_clear(struct psim_header *header);
-typedef struct psim_header psim_header;
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(psim_header, psim_header_clear)
-
 /*
  * Add a channel. A range or index that ends @label ("d[7:0]", "d [2]", "d[7..0]") is split off.
  * @width is 0 to take it from the range, or as 1. NULL and @error, with no place, past a limit.

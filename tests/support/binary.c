@@ -45,7 +45,7 @@ gboolean read_and_stop(const char *path, GError **error)
 	struct psim_collector collector = {
 		.taps = &tap, .tap_count = 1, .next = room, .end = room + 1, .flush = want_no_more
 	};
-	g_auto(psim_header) header;
+	struct psim_header header;
 
 	psim_header_init(&header);
 
@@ -56,6 +56,7 @@ gboolean read_and_stop(const char *path, GError **error)
 	const gboolean done = reader->read(state, &collector, error);
 
 	reader->close(state);
+	psim_header_clear(&header);
 	return done;
 }
 

@@ -163,16 +163,17 @@ static void read_pod(struct psim_column *column)
 /* The width of "d[7:0]" or "d[2]"; else 0. */
 static uint32_t declared_width(const char *name)
 {
+	struct psim_header header;
+
 	if (!g_str_has_suffix(name, "]"))
 		return 0;
-
-	g_auto(psim_header) header;
-
 	psim_header_init(&header);
 
 	const struct psim_channel *channel = psim_header_add(&header, name, 0, NULL);
+	const uint32_t width = !channel ? UINT32_MAX : channel->indexed ? channel->width : 0;
 
-	return !channel ? UINT32_MAX : channel->indexed ? channel->width : 0;
+	psim_header_clear(&header);
+	return width;
 }
 
 static void state_radix(struct psim_column *column, int radix)
