@@ -123,8 +123,7 @@ static ssize_t read_gzip(struct psim_input *input, void *buffer, size_t size, GE
 			return -1;
 		}
 		state->packed_used += used;
-		/* Members follow one another where files were joined, or written by pigz or bgzip.
-		 */
+		/* Joined files, and those of pigz or bgzip, have several members. */
 		state->between_members = result == G_CONVERTER_FINISHED;
 		if (state->between_members)
 			g_converter_reset(state->gzip);
@@ -285,6 +284,14 @@ ssize_t psim_input_read(struct psim_input *input, void *buffer, size_t size, GEr
 	const ssize_t count = fill(input, (uint8_t *)buffer + held, size - held, error);
 
 	return count < 0 ? -1 : count + (ssize_t)held;
+}
+
+GString *psim_input_load(struct psim_input *input, size_t limit_bytes, GError **error)
+{
+	g_autoptr(GString) bytes = g_string_sized_new(limit_bytes + 1);
+	const ssize_t size = psim_input_read(input, bytes->str, limit_bytes + 1, error);
+
+	return size < 0 ? NULL : g_string_set_size(g_steal_pointer(&bytes), (size_t)size);
 }
 
 double psim_input_fraction(const struct psim_input *input)

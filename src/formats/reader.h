@@ -2,7 +2,8 @@
 #ifndef PSIM_FORMATS_READER_H
 #define PSIM_FORMATS_READER_H
 
-#include "capture/capture.h"
+#include "base/edge.h"
+#include "base/options.h"
 #include "formats/input.h"
 
 /* Limits on what a file may declare; panelsim-captures(7) states them. */
@@ -25,23 +26,20 @@ struct psim_channel {
 enum psim_stamps {
 	PSIM_STAMPS_SAMPLES, /* A tick is a sample. Without a rate, its length is unknown. */
 	PSIM_STAMPS_EXACT, /* A simulator's times. */
-	PSIM_STAMPS_ROUNDED, /* An analyzer's times in a unit of the file's, on a grid to be found.
-			      */
+	PSIM_STAMPS_ROUNDED, /* An analyzer's times in the file's unit, on a grid to be found. */
 	PSIM_STAMPS_UNITLESS, /* A simulator's times, with no real unit. */
-	PSIM_STAMPS_ROWS, /* A tick is a row of a clocked analyzer. */
+	PSIM_STAMPS_RECORDS, /* A tick is a record of a clocked analyzer. */
 };
 
-/* What a reader learns on opening. It comes zeroed, with its arrays made. */
+/* What a reader learns on opening. It comes zeroed, with its arrays made and ticks as samples. */
 struct psim_header {
 	GArray *channels; /* struct psim_channel */
 	enum psim_stamps stamps;
 	struct psim_tick tick; /* { 0, 0 } if unknown. */
 	double samplerate_hz; /* If the file states it; else 0. */
-	double rounding_ticks; /* Rounded stamps: the step of their last digit, if above one tick.
-				*/
+	double rounding_ticks; /* Rounded stamps: the step of their last digit, if above 1. */
 	double origin_s; /* The file's own time at tick 0. */
-	gboolean
-		anonymous; /* Exact stamps, but the file does not say that a simulator made them. */
+	gboolean anonymous; /* Exact stamps, but the file names no simulator. */
 	gboolean has_unknowns;
 	GPtrArray *warnings; /* Whole sentences; reading may add more. */
 	GPtrArray *inputs; /* Files read besides the one named. */
@@ -54,7 +52,7 @@ struct psim_tap {
 	uint32_t lane;
 };
 
-/* A channel's life, for the census. A vector changes when any bit does, and never rises. */
+/* A channel's statistics. A vector changes when any bit does, and never rises. */
 struct psim_activity {
 	uint64_t edges;
 	uint64_t rises;
@@ -70,7 +68,7 @@ struct psim_collector {
 	size_t tap_count;
 	const uint32_t *analog_channels;
 	size_t analog_count;
-	struct psim_activity *activity; /* By channel `signal`; NULL if no census is wanted. */
+	struct psim_activity *activity; /* By channel `signal`; NULL if no statistics are wanted. */
 	double fraction; /* The reader keeps this at the share done; negative if unknown. */
 	int64_t end_tick; /* The reader sets it last of all: where the recording ends. */
 
@@ -88,6 +86,7 @@ struct psim_collector {
 
 struct psim_reader {
 	const char *name; /* For --format and reports. */
+	gboolean text; /* A text format, which is not tried on a zip file. */
 	/* Whether the content is of this format. NULL if it can only be asked for. */
 	gboolean (*recognise)(struct psim_input *input);
 	/* @input, @options and @header outlive the state that is returned. */
@@ -97,13 +96,6 @@ struct psim_reader {
 	gboolean (*read)(void *state, struct psim_collector *collector, GError **error);
 	void (*close)(void *state);
 };
-
-/* Tables end in NULL. Binary formats are tried first, since they have signatures. */
-extern const struct psim_reader *const psim_binary_readers[];
-extern const struct psim_reader *const psim_text_readers[];
-
-/* TRUE, with advice on what to export in @error, for a known format that cannot be read. */
-gboolean psim_reader_refuse_closed(struct psim_input *input, GError **error);
 
 /* The reader called @name, or with NULL the one that recognises the content. */
 const struct psim_reader *psim_reader_choose(struct psim_input *input, const char *name,
@@ -118,6 +110,21 @@ void psim_header_clear(struct psim_header *header);
  */
 struct psim_channel *psim_header_add(struct psim_header *header, const char *label, uint32_t width,
 				     GError **error);
+/* Make a tick one sample. A rate of 0 is unknown. */
+void psim_header_set_rate(struct psim_header *header, double rate_hz);
+/* The same from text such as "25.175 MHz". The error has no place. */
+gboolean psim_header_parse_rate(struct psim_header *header, const char *text, GError **error);
+/* Add a channel of one wire, whatever range its name may seem to end in. */
+void psim_header_add_wire(struct psim_header *header, const char *label, gboolean analog);
+
+/* Inside a reader, FALSE with no error means that the collector wants no more. That is success. */
+static inline gboolean psim_reader_outcome(GError *cause, GError **error)
+{
+	if (!cause)
+		return TRUE;
+	g_propagate_error(error, cause);
+	return FALSE;
+}
 
 /* The first edge put gives the levels at the start. FALSE as for flush. */
 static inline gboolean psim_collector_put(struct psim_collector *collector, int64_t tick,
@@ -137,6 +144,14 @@ static inline void psim_activity_note(struct psim_activity *activity, int64_t ti
 	if (!activity->rises++)
 		activity->first_rise_tick = tick;
 	activity->last_rise_tick = tick;
+}
+
+static inline void psim_activity_note_volts(struct psim_activity *activity, float volts)
+{
+	if (volts < activity->min_v)
+		activity->min_v = volts;
+	if (volts > activity->max_v)
+		activity->max_v = volts;
 }
 
 #endif

@@ -4,7 +4,7 @@
  */
 #include "formats/binary/edge-scan.h"
 
-#include "formats/binary/readers.h"
+#include "formats/binary/little-endian.h"
 
 #include <string.h>
 
@@ -67,8 +67,7 @@ ALWAYS_INLINE size_t list_steps(struct psim_scanner *scanner, const uint8_t *sam
 		uint64_t ends = (((bytes & other) + other) | bytes) & last;
 		uint32_t *const end = change + __builtin_popcountll(ends);
 
-		/* Their number wavers, so a fixed few are written, needed or not, to spare a
-		 * branch. */
+		/* Their number varies, so a fixed few are always written, to spare a branch. */
 		for (; change < end; change += BATCH) {
 #pragma GCC unroll 4
 			for (size_t i = 0; i < BATCH; i++, ends &= ends - 1)
@@ -162,7 +161,8 @@ static size_t list_changes(struct psim_scanner *scanner, const uint8_t *samples,
 	return found;
 }
 
-static void take_census(const struct psim_scanner *scanner, const uint8_t *samples, uint32_t index)
+static void note_activity(const struct psim_scanner *scanner, const uint8_t *samples,
+			  uint32_t index)
 {
 	const uint8_t *sample = samples + index * scanner->unit_bytes;
 	const uint8_t *before = sample - scanner->unit_bytes;
@@ -243,7 +243,7 @@ static gboolean scan(struct psim_scanner *scanner, const uint8_t *samples, size_
 		const size_t found = list_changes(scanner, samples, slice);
 
 		for (size_t i = 0; scanner->collector->activity && i < found; i++)
-			take_census(scanner, samples, scanner->changes[i]);
+			note_activity(scanner, samples, scanner->changes[i]);
 		if (!put_changes(scanner, samples, found))
 			return FALSE;
 		scanner->tick += (int64_t)slice;

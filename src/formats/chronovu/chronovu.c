@@ -2,8 +2,9 @@
  * ChronoVu LA8 and LA16 files: 8 MiB of samples, a clock divider and a trigger position.
  * libsigrok's module takes any size and ignores the divider, so those two are seen to here.
  */
-#include "formats/binary/readers.h"
 #include "formats/binary/edge-scan.h"
+#include "formats/binary/file.h"
+#include "formats/binary/little-endian.h"
 #include "formats/sigrok/sigrok.h"
 
 #define SAMPLE_BYTES (8u << 20)
@@ -27,17 +28,13 @@ static gboolean chronovu_recognise(struct psim_input *input)
 {
 	uint64_t size = 0;
 	uint8_t last[SETTING_BYTES];
-	FILE *file = input->kind == PSIM_INPUT_FILE ? psim_file_open(input->name, "", &size, NULL)
-						    : NULL;
+	g_autoptr(FILE) file = input->kind == PSIM_INPUT_FILE
+				       ? psim_file_open(input->name, "", &size, NULL)
+				       : NULL;
 
-	if (!file)
-		return FALSE;
-
-	const gboolean fits = size == FILE_BYTES &&
-			      psim_file_read(file, "", SAMPLE_BYTES, last, sizeof(last), NULL);
-
-	fclose(file);
-	return fits && (is_setting(last) || settings_lead(input->head, last));
+	return file && size == FILE_BYTES &&
+	       psim_file_read(file, "", SAMPLE_BYTES, last, sizeof(last), NULL) &&
+	       (is_setting(last) || settings_lead(input->head, last));
 }
 
 /* Leaves only the samples in @file. -1 on failure. */
@@ -105,5 +102,10 @@ static void chronovu_close(void *state)
 	psim_decoded_free(state);
 }
 
-const struct psim_reader psim_chronovu_reader = { "chronovu-la8", chronovu_recognise, chronovu_open,
-						  chronovu_read, chronovu_close };
+const struct psim_reader psim_chronovu_reader = {
+	.name = "chronovu-la8",
+	.recognise = chronovu_recognise,
+	.open = chronovu_open,
+	.read = chronovu_read,
+	.close = chronovu_close,
+};

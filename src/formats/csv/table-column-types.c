@@ -1,4 +1,4 @@
-/* What the first rows show each column to hold: a level, a bus in some radix, or volts. */
+/* What the first records show each column to hold: a level, a bus in some radix, or volts. */
 #include "formats/csv/table.h"
 
 #include "base/text.h"
@@ -6,13 +6,8 @@
 #include <string.h>
 
 /* How far to look for the width of a bus that starts with the blanking of a frame. */
-#define LONGEST_SURVEY_BYTES (16 * PSIM_TABLE_SURVEY_BYTES)
+#define LONGEST_LOOK_AHEAD_BYTES (16 * PSIM_CSV_LOOK_AHEAD_BYTES)
 #define PANEL_COLOUR_BITS 6
-
-const char *psim_radix_name(enum psim_radix radix)
-{
-	return (const char *[]){ "binary", "octal", "decimal", "hex" }[radix];
-}
 
 static gboolean may_be(const struct psim_column *column, enum psim_radix radix)
 {
@@ -22,12 +17,17 @@ static gboolean may_be(const struct psim_column *column, enum psim_radix radix)
 /* FALSE, with nothing changed, if @cell is valid in none of the radixes that are left. */
 static gboolean note_word(struct psim_column *column, struct psim_cell cell, GString *scratch)
 {
-	struct psim_evidence *seen = &column->seen;
-	struct psim_word word;
-	struct psim_word last = { 0 };
+	/* So that `last` is the value in the largest radix that is left. */
+	static const enum psim_radix rising[] = { PSIM_RADIX_BINARY, PSIM_RADIX_OCTAL,
+						  PSIM_RADIX_DECIMAL, PSIM_RADIX_HEX };
+	struct psim_column_evidence *seen = &column->seen;
+	struct psim_cell_word word;
+	struct psim_cell_word last = { 0 };
 	uint32_t radixes = 0;
 
-	for (enum psim_radix radix = 0; radix < PSIM_RADIX_COUNT; radix++) {
+	for (size_t i = 0; i < G_N_ELEMENTS(rising); i++) {
+		const enum psim_radix radix = rising[i];
+
 		if (!may_be(column, radix) ||
 		    !psim_cell_word(cell, radix, column->width, scratch, &word) ||
 		    (column->width && word.width > column->width))
@@ -57,7 +57,7 @@ static gboolean note_word(struct psim_column *column, struct psim_cell cell, GSt
 
 void psim_column_note(struct psim_column *column, struct psim_cell cell, GString *scratch)
 {
-	struct psim_evidence *seen = &column->seen;
+	struct psim_column_evidence *seen = &column->seen;
 	const char level = psim_cell_level(cell);
 	float volts;
 
@@ -85,24 +85,25 @@ static gboolean is_open(const struct psim_column *column)
 	       (column->role == PSIM_COLUMN_LOGIC && column->width > 1 && !column->radix_chosen);
 }
 
-/* Note the rows from @offset in the window, up to about @bytes. Gives the offset after them. */
-static size_t survey(struct psim_table *table, size_t offset, size_t bytes)
+/* Note the records from @offset in the window, up to about @bytes. Gives the offset after them. */
+static size_t note_records(struct psim_csv_table *table, size_t offset, size_t bytes)
 {
 	const char *start = table->cursor.at;
 	const char *at = start + offset;
 
-	while ((size_t)(at - start) < bytes && psim_table_next_row(table, &at)) {
-		const gboolean ragged = psim_table_row_is_ragged(table);
+	while ((size_t)(at - start) < bytes && psim_csv_next_record(table, &at)) {
+		const gboolean unterminated = psim_csv_record_is_unterminated(table);
 
-		for (size_t i = 0; i < MIN(table->row.count, table->column_count); i++) {
+		for (size_t i = 0; i < MIN(table->record.count, table->column_count); i++) {
 			struct psim_column *column = &table->columns[i];
-			const struct psim_cell cell = table->row.cells[i];
-			const gboolean may_be_cut = ragged && i + 1 == table->row.written_count &&
+			const struct psim_cell cell = table->record.cells[i];
+			const gboolean may_be_cut = unterminated &&
+						    i + 1 == table->record.written_count &&
 						    cell.length < column->seen.longest;
 
 			if (is_open(column) && !may_be_cut)
 				psim_column_note(column, cell, table->scratch);
-			if (!ragged)
+			if (!unterminated)
 				column->seen.longest = MAX(column->seen.longest, cell.length);
 		}
 	}
@@ -110,9 +111,10 @@ static size_t survey(struct psim_table *table, size_t offset, size_t bytes)
 }
 
 /* A bus with no range in its name is as wide as its largest value, which may come late. */
-static gboolean hides_its_width(const struct psim_table *table, const struct psim_column *column)
+static gboolean hides_its_width(const struct psim_csv_table *table,
+				const struct psim_column *column)
 {
-	const struct psim_evidence *seen = &column->seen;
+	const struct psim_column_evidence *seen = &column->seen;
 
 	if (column->role != PSIM_COLUMN_UNDECIDED || column->width || !seen->values ||
 	    seen->fractions || column->scale_v > 0)
@@ -122,16 +124,16 @@ static gboolean hides_its_width(const struct psim_table *table, const struct psi
 		(psim_column_is_bus(column) || table->writer == PSIM_WRITER_WAVEFORMS));
 }
 
-static gboolean survey_first_rows(struct psim_table *table, GError **error)
+static gboolean note_first_records(struct psim_csv_table *table, GError **error)
 {
 	size_t offset = 0;
 	gboolean further = TRUE;
 
-	for (size_t bytes = PSIM_TABLE_SURVEY_BYTES; further && bytes <= LONGEST_SURVEY_BYTES;
+	for (size_t bytes = PSIM_CSV_LOOK_AHEAD_BYTES; further && bytes <= LONGEST_LOOK_AHEAD_BYTES;
 	     bytes *= 2) {
 		if (!psim_cursor_look_ahead(&table->cursor, bytes, error))
 			return FALSE;
-		offset = survey(table, offset, bytes);
+		offset = note_records(table, offset, bytes);
 		further = FALSE;
 		for (size_t i = 0; i < table->column_count; i++)
 			further |= hides_its_width(table, &table->columns[i]);
@@ -139,27 +141,27 @@ static gboolean survey_first_rows(struct psim_table *table, GError **error)
 	return TRUE;
 }
 
-/* What the other columns show of the writer's habits. */
-struct habits {
+/* What the other columns show of the writer's conventions. */
+struct conventions {
 	uint32_t proven_radixes;
 	gboolean levels_as_floats;
 	gboolean fractions;
 };
 
-static struct habits habits_of(const struct psim_table *table)
+static struct conventions conventions_of(const struct psim_csv_table *table)
 {
-	struct habits habits = { 0 };
+	struct conventions conventions = { 0 };
 
 	for (size_t i = 0; i < table->column_count; i++) {
-		const struct psim_evidence *seen = &table->columns[i].seen;
+		const struct psim_column_evidence *seen = &table->columns[i].seen;
 
 		if (seen->others && !seen->fractions && !seen->floats && !seen->marked &&
 		    __builtin_popcount(seen->radixes) == 1)
-			habits.proven_radixes |= seen->radixes;
-		habits.fractions |= seen->fractions;
-		habits.levels_as_floats |= seen->floats && seen->ones && !seen->others;
+			conventions.proven_radixes |= seen->radixes;
+		conventions.fractions |= seen->fractions;
+		conventions.levels_as_floats |= seen->floats && seen->ones && !seen->others;
 	}
-	return habits;
+	return conventions;
 }
 
 static gboolean has_length(const struct psim_column *column, enum psim_radix radix, uint32_t digits)
@@ -167,11 +169,12 @@ static gboolean has_length(const struct psim_column *column, enum psim_radix rad
 	return column->seen.digit_counts[radix] == digits && column->seen.shortest >= digits;
 }
 
-static enum psim_radix likeliest_radix(const struct psim_table *table,
-				       const struct psim_column *column, struct habits habits)
+static enum psim_radix likeliest_radix(const struct psim_csv_table *table,
+				       const struct psim_column *column,
+				       struct conventions conventions)
 {
-	const struct psim_evidence *seen = &column->seen;
-	const uint32_t usual = seen->radixes & habits.proven_radixes;
+	const struct psim_column_evidence *seen = &column->seen;
+	const uint32_t usual = seen->radixes & conventions.proven_radixes;
 	const uint32_t binary_digits = seen->digit_counts[PSIM_RADIX_BINARY];
 
 	if (may_be(column, PSIM_RADIX_BINARY) &&
@@ -181,19 +184,19 @@ static enum psim_radix likeliest_radix(const struct psim_table *table,
 	if (__builtin_popcount(usual) == 1)
 		return (enum psim_radix)__builtin_ctz(usual);
 	if (may_be(column, PSIM_RADIX_HEX) && (!may_be(column, PSIM_RADIX_DECIMAL) ||
-					       seen->zero_padded || psim_table_is_clocked(table)))
+					       seen->zero_padded || psim_csv_is_clocked(table)))
 		return PSIM_RADIX_HEX;
 	return may_be(column, PSIM_RADIX_DECIMAL) ? PSIM_RADIX_DECIMAL
 						  : (enum psim_radix)__builtin_ctz(seen->radixes);
 }
 
 /* The choice waits until a value depends on it. */
-static void choose_radix(const struct psim_table *table, struct psim_column *column,
-			 struct habits habits)
+static void choose_radix(const struct psim_csv_table *table, struct psim_column *column,
+			 struct conventions conventions)
 {
 	if (column->radix_chosen)
 		return;
-	column->radix = likeliest_radix(table, column, habits);
+	column->radix = likeliest_radix(table, column, conventions);
 	column->radix_chosen =
 		column->seen.radix_matters || __builtin_popcount(column->seen.radixes) == 1;
 	/* These writers mark every radix but decimal. */
@@ -201,27 +204,27 @@ static void choose_radix(const struct psim_table *table, struct psim_column *col
 			       (column->pod || table->writer == PSIM_WRITER_WAVEFORMS);
 }
 
-gboolean psim_table_choose_radixes(struct psim_table *table, GError **error)
+gboolean psim_csv_choose_radixes(struct psim_csv_table *table, GError **error)
 {
-	if (!psim_cursor_look_ahead(&table->cursor, PSIM_TABLE_SURVEY_BYTES, error))
+	if (!psim_cursor_look_ahead(&table->cursor, PSIM_CSV_LOOK_AHEAD_BYTES, error))
 		return FALSE;
-	survey(table, 0, PSIM_TABLE_SURVEY_BYTES);
+	note_records(table, 0, PSIM_CSV_LOOK_AHEAD_BYTES);
 
-	const struct habits habits = habits_of(table);
+	const struct conventions conventions = conventions_of(table);
 
 	for (size_t i = 0; i < table->column_count; i++)
 		if (is_open(&table->columns[i]))
-			choose_radix(table, &table->columns[i], habits);
+			choose_radix(table, &table->columns[i], conventions);
 	return TRUE;
 }
 
 /* A table may have a great many columns. */
-static gboolean may_warn(const struct psim_table *table)
+static gboolean may_warn(const struct psim_csv_table *table)
 {
 	return table->header->warnings->len < 32;
 }
 
-void psim_table_warn_of_radixes(const struct psim_table *table)
+void psim_csv_warn_of_radixes(const struct psim_csv_table *table)
 {
 	for (size_t i = 0; i < table->column_count && may_warn(table); i++) {
 		const struct psim_column *column = &table->columns[i];
@@ -231,14 +234,14 @@ void psim_table_warn_of_radixes(const struct psim_table *table)
 			psim_text_add(
 				table->header->warnings,
 				"The radix of column %.60s is assumed to be %s; to state it, end its heading in (hex), (dec) or (bin).",
-				column->name, psim_radix_name(column->radix));
+				column->name, psim_radix_types[column->radix].name);
 	}
 }
 
 /* One odd cell among levels is damage, which reading will report. */
 static gboolean holds_levels(const struct psim_column *column)
 {
-	const struct psim_evidence *seen = &column->seen;
+	const struct psim_column_evidence *seen = &column->seen;
 
 	if (seen->others == 1 && seen->values >= 3 && !seen->floats)
 		return !psim_column_is_colour(column) && !psim_column_is_supply(column) &&
@@ -247,9 +250,9 @@ static gboolean holds_levels(const struct psim_column *column)
 	       (seen->floats || seen->digit_counts[PSIM_RADIX_HEX] <= 1 || seen->shortest == 1);
 }
 
-static gboolean holds_volts(struct psim_column *column, struct habits habits)
+static gboolean holds_volts(struct psim_column *column, struct conventions conventions)
 {
-	const struct psim_evidence *seen = &column->seen;
+	const struct psim_column_evidence *seen = &column->seen;
 	const gboolean supply = psim_column_is_supply(column);
 
 	if (column->scale_v > 0)
@@ -258,8 +261,8 @@ static gboolean holds_volts(struct psim_column *column, struct habits habits)
 		return FALSE;
 	column->presumed_analog =
 		!seen->ones && !seen->others &&
-		(supply || (seen->floats && habits.fractions && !habits.levels_as_floats &&
-			    !psim_column_is_colour(column)));
+		(supply || (seen->floats && conventions.fractions &&
+			    !conventions.levels_as_floats && !psim_column_is_colour(column)));
 	if (holds_levels(column))
 		return column->presumed_analog;
 	return seen->fractions || supply || (seen->floats && !psim_column_is_colour(column));
@@ -270,7 +273,7 @@ static uint32_t likeliest_width(const struct psim_column *column)
 {
 	const uint32_t needed = column->seen.widths[column->radix];
 	const uint32_t digits = column->seen.digit_counts[column->radix];
-	const uint32_t written = digits * (uint32_t[]){ 1, 3, 0, 4 }[column->radix];
+	const uint32_t written = digits * psim_radix_types[column->radix].digit_bits;
 
 	if (column->radix == PSIM_RADIX_BINARY && column->seen.shortest >= digits)
 		return MAX(written, 1);
@@ -281,12 +284,13 @@ static uint32_t likeliest_width(const struct psim_column *column)
 	return MAX(MAX(written, 8), (needed + 7) / 8 * 8);
 }
 
-static void settle_logic(struct psim_table *table, struct psim_column *column, struct habits habits)
+static void settle_logic(struct psim_csv_table *table, struct psim_column *column,
+			 struct conventions conventions)
 {
 	column->role = PSIM_COLUMN_LOGIC;
 	if (!column->width && holds_levels(column))
 		column->width = 1;
-	choose_radix(table, column, habits);
+	choose_radix(table, column, conventions);
 	if (column->width)
 		return;
 	column->width = likeliest_width(column);
@@ -298,9 +302,9 @@ static void settle_logic(struct psim_table *table, struct psim_column *column, s
 }
 
 /* WaveForms puts what its protocol decoders say in columns of their own. */
-static gboolean holds_text(const struct psim_table *table, const struct psim_column *column)
+static gboolean holds_text(const struct psim_csv_table *table, const struct psim_column *column)
 {
-	const struct psim_evidence *seen = &column->seen;
+	const struct psim_column_evidence *seen = &column->seen;
 
 	if (table->writer == PSIM_WRITER_ILA && column->unit[0] &&
 	    (!column->radix_stated || (column->radix == PSIM_RADIX_DECIMAL && column->width > 64)))
@@ -310,7 +314,8 @@ static gboolean holds_text(const struct psim_table *table, const struct psim_col
 	return seen->texts && !seen->values;
 }
 
-static void decide(struct psim_table *table, struct psim_column *column, struct habits habits)
+static void decide(struct psim_csv_table *table, struct psim_column *column,
+		   struct conventions conventions)
 {
 	const gboolean empty = !column->seen.values && !column->seen.texts;
 
@@ -321,33 +326,33 @@ static void decide(struct psim_table *table, struct psim_column *column, struct 
 				table->header->warnings,
 				"Column %.60s holds neither levels nor numbers that can be read, and was left out.",
 				column->name);
-	} else if (!psim_table_is_clocked(table) && holds_volts(column, habits)) {
+	} else if (!psim_csv_is_clocked(table) && holds_volts(column, conventions)) {
 		column->role = PSIM_COLUMN_ANALOG;
 		column->scale_v = column->scale_v > 0 ? column->scale_v : 1;
 	} else {
-		settle_logic(table, column, habits);
+		settle_logic(table, column, conventions);
 	}
 }
 
-/* Whether the column's first values rise as only a time or a row number does. */
-static gboolean always_rises(struct psim_table *table, const struct psim_column *column)
+/* Whether the column's first values rise as only a time or a record number does. */
+static gboolean always_rises(struct psim_csv_table *table, const struct psim_column *column)
 {
 	const char *at = table->cursor.at;
 	struct psim_decimal decimal;
 	double last = 0;
-	int rows = 0;
+	int records = 0;
 
-	for (; rows < 4096 && psim_table_next_row(table, &at); rows++) {
-		if (!psim_cell_decimal(psim_table_cell(table, column), &decimal) ||
-		    (rows && psim_decimal_value(&decimal) <= last))
-			return rows >= 3 && psim_table_row_is_ragged(table);
+	for (; records < 4096 && psim_csv_next_record(table, &at); records++) {
+		if (!psim_cell_decimal(psim_csv_cell(table, column), &decimal) ||
+		    (records && psim_decimal_value(&decimal) <= last))
+			return records >= 3 && psim_csv_record_is_unterminated(table);
 		last = psim_decimal_value(&decimal);
 	}
-	return rows >= 3;
+	return records >= 3;
 }
 
-/* A first column with no known name may be the time, or the row numbers of a data frame. */
-static void find_unnamed_time(struct psim_table *table)
+/* A first column with no known name may be the time, or the index of a data frame. */
+static void find_unnamed_time(struct psim_csv_table *table)
 {
 	struct psim_column *first = &table->columns[0];
 
@@ -359,7 +364,8 @@ static void find_unnamed_time(struct psim_table *table)
 	table->time = table->time ? table->time : first;
 }
 
-static gboolean add_channel(struct psim_table *table, struct psim_column *column, GError **error)
+static gboolean add_channel(struct psim_csv_table *table, struct psim_column *column,
+			    GError **error)
 {
 	struct psim_header *header = table->header;
 
@@ -386,23 +392,23 @@ static gboolean add_channel(struct psim_table *table, struct psim_column *column
 	return channel != NULL;
 }
 
-gboolean psim_table_add_channels(struct psim_table *table, GError **error)
+gboolean psim_csv_add_channels(struct psim_csv_table *table, GError **error)
 {
 	find_unnamed_time(table);
-	if (!survey_first_rows(table, error))
+	if (!note_first_records(table, error))
 		return FALSE;
 
-	const struct habits habits = habits_of(table);
+	const struct conventions conventions = conventions_of(table);
 	const char *place = table->cursor.at;
 
 	for (size_t i = 0; i < table->column_count; i++) {
 		struct psim_column *column = &table->columns[i];
 
 		if (column->role == PSIM_COLUMN_UNDECIDED)
-			decide(table, column, habits);
+			decide(table, column, conventions);
 		if ((column->role == PSIM_COLUMN_LOGIC || column->role == PSIM_COLUMN_ANALOG) &&
 		    !add_channel(table, column, error))
-			return psim_cursor_blame(&table->cursor, place, error);
+			return psim_cursor_locate_error(&table->cursor, place, error);
 		if (column->role != PSIM_COLUMN_SKIPPED)
 			table->needed_cells = i + 1;
 	}

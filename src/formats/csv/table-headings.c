@@ -14,10 +14,11 @@ static const char index_names[] =
 static const char volt_units[] = "v|volt|volts|voltage|v dc|vdc|mv|mv dc";
 
 static const char *const radix_words[PSIM_RADIX_COUNT] = {
-	"bin|binary",
-	"oct|octal",
-	"dec|decimal|unsigned|signed|unsigned dec|signed dec|unsigned decimal|signed decimal",
-	"hex|hexadecimal",
+	[PSIM_RADIX_BINARY] = "bin|binary",
+	[PSIM_RADIX_OCTAL] = "oct|octal",
+	[PSIM_RADIX_DECIMAL] =
+		"dec|decimal|unsigned|signed|unsigned dec|signed dec|unsigned decimal|signed decimal",
+	[PSIM_RADIX_HEX] = "hex|hexadecimal",
 };
 
 static struct psim_cell cell_of(const char *text)
@@ -50,8 +51,7 @@ gboolean psim_heading_is_unit(struct psim_cell heading)
 	       psim_cell_is(unit, "logic|samples|sequence|counter|value|trigger");
 }
 
-/* "Time (us)", "time_ns", "t/s", "time unit: ns", "VDD [mV]", "red[5:0] (hex)", but not "sync_v".
- */
+/* "Time (us)", "time_ns", "t/s", "time unit: ns", "VDD [mV]", "red[5:0] (hex)"; not "sync_v". */
 static struct psim_cell split_unit(struct psim_cell *name)
 {
 	const char *end = name->text + name->length;
@@ -203,11 +203,11 @@ static void read_heading(struct psim_column *column)
 	column->width = strcmp(column->unit, "logic") == 0 ? 1 : declared_width(column->name);
 	read_pod(column);
 	state_radix(column, radix_of(cell_of(column->unit)));
-	if (psim_remark_is(column->unit, volt_units) && !column->pod)
+	if (psim_equals_any(column->unit, volt_units) && !column->pod)
 		column->scale_v = column->unit[0] == 'm' ? 1e-3 : 1;
 }
 
-static enum psim_column_role role_of(const struct psim_table *table,
+static enum psim_column_role role_of(const struct psim_csv_table *table,
 				     const struct psim_column *column, gboolean first)
 {
 	const struct psim_cell name = cell_of(column->name);
@@ -219,9 +219,10 @@ static enum psim_column_role role_of(const struct psim_table *table,
 		return PSIM_COLUMN_SKIPPED;
 	if (ila && psim_cell_is(name, "sample in window|gap"))
 		return name.length == 3 ? PSIM_COLUMN_GAP : PSIM_COLUMN_WINDOW;
-	if (first && (psim_cell_is(name, index_names) || psim_remark_is(column->unit, index_names)))
+	if (first &&
+	    (psim_cell_is(name, index_names) || psim_equals_any(column->unit, index_names)))
 		return PSIM_COLUMN_INDEX;
-	if (!first && psim_table_is_clocked(table))
+	if (!first && psim_csv_is_clocked(table))
 		return PSIM_COLUMN_UNDECIDED;
 	if (psim_cell_is(name, time_names) ||
 	    psim_cell_time_unit(cell_of(column->unit)) != PSIM_NO_ORDER ||
@@ -232,19 +233,19 @@ static enum psim_column_role role_of(const struct psim_table *table,
 								: PSIM_COLUMN_UNDECIDED;
 }
 
-static enum psim_table_writer writer_of(const struct psim_table *table)
+static enum psim_csv_writer writer_of(const struct psim_csv_table *table)
 {
 	const struct psim_cell first = cell_of(table->columns[0].name);
-	const char *remarks = table->remarks->str;
+	const char *comments = table->header_comments->str;
 
 	if (psim_cell_is(first, "sample in buffer"))
 		return PSIM_WRITER_ILA;
 	if (psim_cell_is(first, "time unit"))
 		return PSIM_WRITER_SIGNALTAP;
-	if (psim_remark_has(remarks, "digilent"))
+	if (psim_contains_any(comments, "digilent"))
 		return PSIM_WRITER_WAVEFORMS;
-	if (psim_remark_has(remarks, "libsigrok ") ||
-	    (strstr(remarks, "channels (") && strstr(remarks, "samplerate")) ||
+	if (psim_contains_any(comments, "libsigrok ") ||
+	    (strstr(comments, "channels (") && strstr(comments, "samplerate")) ||
 	    strcmp(table->columns[table->column_count > 1].unit, "logic") == 0)
 		return PSIM_WRITER_SIGROK;
 	return PSIM_WRITER_OTHER;
@@ -278,10 +279,10 @@ static void read_group(GTree *columns, char *line)
 		group->width = members;
 }
 
-static void read_groups(struct psim_table *table)
+static void read_groups(struct psim_csv_table *table)
 {
 	g_autoptr(GTree) columns = g_tree_new(compare_names);
-	g_auto(GStrv) lines = g_strsplit(table->remarks->str, "\n", -1);
+	g_auto(GStrv) lines = g_strsplit(table->header_comments->str, "\n", -1);
 
 	for (size_t i = 1; i < table->column_count; i++) {
 		struct psim_column *column = &table->columns[i];
@@ -298,7 +299,7 @@ static void read_groups(struct psim_table *table)
 }
 
 /* One column gives the time. An index is needed only where there is none. */
-static void choose_time(struct psim_table *table)
+static void choose_time(struct psim_csv_table *table)
 {
 	struct psim_column *time = NULL;
 
@@ -319,7 +320,7 @@ static void choose_time(struct psim_table *table)
 	table->time = time;
 }
 
-void psim_table_read_headings(struct psim_table *table)
+void psim_csv_read_headings(struct psim_csv_table *table)
 {
 	gboolean first = TRUE;
 

@@ -1,9 +1,10 @@
 /* DSView captures: a zip with a stream of bits for each channel, cut into blocks. */
+#include "formats/binary/little-endian.h"
 #include "formats/zip/archive.h"
 #include "formats/zip/ini.h"
-#include "formats/binary/readers.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #define WORD_SAMPLES 64
 #define SLICE_WORDS 2048
@@ -73,7 +74,7 @@ static gboolean read_header(struct dsl *dsl, struct psim_header *header, GError 
 			"%s: header: device mode %.20s is DSView's oscilloscope or data acquisition, not its logic analyzer; export the capture as CSV",
 			dsl->input->name, mode);
 	return (ini && describe(dsl, ini, header, error)) ||
-	       psim_ini_blame(dsl->input, "header", error);
+	       psim_ini_locate_error(dsl->input, "header", error);
 }
 
 static gboolean block_is_short(const struct dsl *dsl, const struct psim_member *block,
@@ -145,16 +146,18 @@ static void dsl_close(void *state)
 	g_free(dsl);
 }
 
+typedef struct dsl dsl_state;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(dsl_state, dsl_close)
+
 static void *dsl_open(struct psim_input *input, const struct psim_options *options G_GNUC_UNUSED,
 		      struct psim_header *header, GError **error)
 {
-	struct dsl *dsl = g_new0(struct dsl, 1);
+	g_autoptr(dsl_state) dsl = g_new0(struct dsl, 1);
 
 	dsl->input = input;
 	dsl->archive = psim_archive_open(input, error);
 	if (dsl->archive && read_header(dsl, header, error) && open_probes(dsl, error))
-		return dsl;
-	dsl_close(dsl);
+		return g_steal_pointer(&dsl);
 	return NULL;
 }
 
@@ -243,4 +246,10 @@ static gboolean dsl_read(void *state, struct psim_collector *collector, GError *
 	return psim_reader_outcome(cause, error);
 }
 
-const struct psim_reader psim_dsl_reader = { "dsl", dsl_recognise, dsl_open, dsl_read, dsl_close };
+const struct psim_reader psim_dsl_reader = {
+	.name = "dsl",
+	.recognise = dsl_recognise,
+	.open = dsl_open,
+	.read = dsl_read,
+	.close = dsl_close,
+};

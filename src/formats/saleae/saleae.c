@@ -1,10 +1,10 @@
 /* Saleae Logic 2 binary exports: a folder with a file for each channel, merged by time. */
 #include "base/text.h"
-#include "formats/binary/readers.h"
 #include "formats/saleae/saleae-file.h"
 
 #include <float.h>
 #include <math.h>
+#include <string.h>
 
 /* Each stays open. */
 #define MAX_FILES 256
@@ -213,18 +213,20 @@ static void saleae_close(void *state)
 	g_free(saleae);
 }
 
+typedef struct saleae saleae_state;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(saleae_state, saleae_close)
+
 static void *saleae_open(struct psim_input *input, const struct psim_options *options G_GNUC_UNUSED,
 			 struct psim_header *header, GError **error)
 {
-	struct saleae *saleae = g_new0(struct saleae, 1);
+	g_autoptr(saleae_state) saleae = g_new0(struct saleae, 1);
 
 	saleae->input = input;
 	saleae->header = header;
 	saleae->channels = g_ptr_array_new_with_free_func(channel_free);
 	if ((input->kind == PSIM_INPUT_FOLDER ? add_folder : add_lone_file)(saleae, error) &&
 	    describe(saleae, error))
-		return saleae;
-	saleae_close(saleae);
+		return g_steal_pointer(&saleae);
 	return NULL;
 }
 
@@ -372,20 +374,27 @@ static gboolean saleae_read(void *state, struct psim_collector *collector, GErro
 {
 	struct saleae *saleae = state;
 	GError *cause = NULL;
-	g_autoptr(psim_mixer) mixer = psim_mixer_new(collector, &cause);
+	g_autoptr(psim_analog_merge) analog = psim_analog_merge_new(collector, &cause);
 
 	if (!start_channels(saleae, collector, error))
 		return FALSE;
 	for (unsigned int i = saleae->digital_count; i < saleae->channels->len; i++)
-		psim_mixer_add(mixer, i, psim_saleae_file_volts, channel_at(saleae, i)->file);
+		psim_analog_merge_add(analog, i, psim_saleae_file_volts,
+				      channel_at(saleae, i)->file);
 
 	const int64_t end_tick = find_end(saleae);
 
-	if (merge(saleae, psim_mixer_collector(mixer), &collector->fraction, end_tick, &cause) &&
+	if (merge(saleae, psim_analog_merge_collector(analog), &collector->fraction, end_tick,
+		  &cause) &&
 	    finish_channels(saleae, &cause))
-		psim_mixer_end(mixer, end_tick);
+		psim_analog_merge_end(analog, end_tick);
 	return psim_reader_outcome(cause, error);
 }
 
-const struct psim_reader psim_saleae_reader = { "saleae", saleae_recognise, saleae_open,
-						saleae_read, saleae_close };
+const struct psim_reader psim_saleae_reader = {
+	.name = "saleae",
+	.recognise = saleae_recognise,
+	.open = saleae_open,
+	.read = saleae_read,
+	.close = saleae_close,
+};

@@ -2,13 +2,15 @@
  * Lauterbach Trace32 .ad files: a header, a record for each change, and the commands that name the
  * channels. libsigrok's module knows where each channel lies in a record, and is asked only that.
  * Given a whole file it rounds each interval down, so that time drifts, loses intervals above
- * 0.17 s, and crashes on the name of a channel in the second row of pods.
+ * 0.17 s, and crashes on the name of a channel in the second bank of pods.
  */
-#include "formats/binary/readers.h"
 #include "formats/binary/edge-scan.h"
+#include "formats/binary/file.h"
+#include "formats/binary/little-endian.h"
 #include "formats/sigrok/sigrok.h"
 
 #include <pthread.h>
+#include <string.h>
 
 #define TICKS_PER_S UINT64_C(12800000000)
 #define STAMP_BYTES 8
@@ -210,19 +212,21 @@ static void trace32_close(void *state)
 	g_free(trace);
 }
 
+typedef struct trace32 trace32_state;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(trace32_state, trace32_close)
+
 static void *trace32_open(struct psim_input *input,
 			  const struct psim_options *options G_GNUC_UNUSED,
 			  struct psim_header *header, GError **error)
 {
-	struct trace32 *trace = g_new0(struct trace32, 1);
+	g_autoptr(trace32_state) trace = g_new0(struct trace32, 1);
 	const char *path = psim_input_path(input, error);
 
 	trace->name = input->name;
 	trace->file = path ? psim_file_open(path, input->name, &trace->size, error) : NULL;
 	if (trace->file && read_header(trace, input, header, error) &&
 	    add_channels(trace, header, error))
-		return trace;
-	trace32_close(trace);
+		return g_steal_pointer(&trace);
 	return NULL;
 }
 
@@ -265,5 +269,10 @@ static gboolean trace32_read(void *state, struct psim_collector *collector, GErr
 	return psim_reader_outcome(cause, error);
 }
 
-const struct psim_reader psim_trace32_reader = { "trace32", trace32_recognise, trace32_open,
-						 trace32_read, trace32_close };
+const struct psim_reader psim_trace32_reader = {
+	.name = "trace32",
+	.recognise = trace32_recognise,
+	.open = trace32_open,
+	.read = trace32_read,
+	.close = trace32_close,
+};

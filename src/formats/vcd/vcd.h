@@ -5,14 +5,12 @@
 #include "formats/text/lanes.h"
 #include "formats/text/cursor.h"
 
-extern const struct psim_reader psim_vcd_reader;
-
 enum psim_vcd_kind {
 	PSIM_VCD_SKIPPED,
 	PSIM_VCD_LOGIC,
 	PSIM_VCD_REAL,
 	PSIM_VCD_WINDOW, /* An ILA's marker, which toggles between windows. */
-	PSIM_VCD_GAP, /* An ILA's marker, which is high on rows that hold nothing. */
+	PSIM_VCD_GAP, /* An ILA's marker, which is high on records that hold nothing. */
 };
 
 /* All that is declared with one identifier code. */
@@ -22,7 +20,7 @@ struct psim_vcd_wire {
 	uint32_t channel;
 	uint32_t lanes;
 	struct psim_route *route; /* NULL unless it is tapped. */
-	uint64_t value; /* For the census and the markers. */
+	uint64_t value; /* For channel statistics and the markers. */
 	uint64_t counted_value;
 	float volts;
 	gboolean changed; /* At the present time. */
@@ -39,7 +37,7 @@ struct psim_vcd {
 		int64_t first_time;
 		int64_t last_time;
 		int64_t period; /* 0 where times are ticks as they stand. */
-	} rows;
+	} records;
 };
 
 /* In the cursor's window, until the next one is asked for. A blank follows it. */
@@ -55,6 +53,15 @@ struct psim_vcd_word {
 static inline gboolean psim_vcd_is_blank(char c)
 {
 	return (uint8_t)c <= ' ' && c != '\033';
+}
+
+static inline size_t psim_vcd_word_length(const char *text)
+{
+	size_t length = 0;
+
+	while (!psim_vcd_is_blank(text[length]))
+		length++;
+	return length;
 }
 
 /* FALSE at the end of the file, or if the cursor has failed. */
@@ -79,6 +86,8 @@ static inline uint32_t psim_vcd_short_code(const char **at)
 	return 0;
 }
 
+void psim_vcd_wires_init(struct psim_vcd *vcd);
+void psim_vcd_wires_clear(struct psim_vcd *vcd);
 /* The wire of the code at @code, which a blank ends; NULL if there is none. */
 struct psim_vcd_wire *psim_vcd_find(const struct psim_vcd *vcd, const char *code);
 /* The same, but a new code gets a skipped wire. The pointer lasts until the next call. */
@@ -86,7 +95,7 @@ struct psim_vcd_wire *psim_vcd_declare(struct psim_vcd *vcd, const char *code);
 
 gboolean psim_vcd_read_declarations(struct psim_vcd *vcd, GError **error);
 /* Set the stamps of a file from Quartus, by looking ahead. */
-gboolean psim_vcd_find_signaltap_rows(struct psim_vcd *vcd, GError **error);
+gboolean psim_vcd_find_signaltap_records(struct psim_vcd *vcd, GError **error);
 gboolean psim_vcd_read_changes(void *state, struct psim_collector *collector, GError **error);
 
 #endif

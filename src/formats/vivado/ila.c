@@ -1,7 +1,6 @@
 /* Vivado ILA captures: a zip whose member waveform.csv is the same as Vivado's CSV export. */
-#include "formats/zip/archive.h"
-#include "formats/binary/readers.h"
 #include "formats/csv/csv.h"
+#include "formats/zip/archive.h"
 
 #define MEMBER "waveform.csv"
 
@@ -32,8 +31,8 @@ static ssize_t read_table(void *data, void *buffer, size_t size, GError **error)
 	return -1;
 }
 
-/* A corrupt member may first show as a bad row, or not at all, so its CRC has the last word. */
-static gboolean prove(const struct ila *ila, gboolean done, GError **error)
+/* A corrupt member may first show as a bad record, or not at all, so its CRC has the last word. */
+static gboolean verify_crc(const struct ila *ila, gboolean done, GError **error)
 {
 	GError *cause = NULL;
 
@@ -54,10 +53,13 @@ static void ila_close(void *state)
 	g_free(ila);
 }
 
+typedef struct ila ila_state;
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(ila_state, ila_close)
+
 static void *ila_open(struct psim_input *input, const struct psim_options *options,
 		      struct psim_header *header, GError **error)
 {
-	struct ila *ila = g_new0(struct ila, 1);
+	g_autoptr(ila_state) ila = g_new0(struct ila, 1);
 	g_autofree char *name = g_strconcat(input->name, ": " MEMBER, NULL);
 
 	ila->name = input->name;
@@ -66,10 +68,9 @@ static void *ila_open(struct psim_input *input, const struct psim_options *optio
 	ila->table = ila->chain ? psim_input_new(name, read_table, ila, error) : NULL;
 	ila->csv = ila->table ? psim_csv_reader.open(ila->table, options, header, error) : NULL;
 	if (ila->csv)
-		return ila;
+		return g_steal_pointer(&ila);
 	if (ila->table)
-		prove(ila, FALSE, error);
-	ila_close(ila);
+		verify_crc(ila, FALSE, error);
 	return NULL;
 }
 
@@ -77,7 +78,13 @@ static gboolean ila_read(void *state, struct psim_collector *collector, GError *
 {
 	const struct ila *ila = state;
 
-	return prove(ila, psim_csv_reader.read(ila->csv, collector, error), error);
+	return verify_crc(ila, psim_csv_reader.read(ila->csv, collector, error), error);
 }
 
-const struct psim_reader psim_ila_reader = { "ila", ila_recognise, ila_open, ila_read, ila_close };
+const struct psim_reader psim_ila_reader = {
+	.name = "ila",
+	.recognise = ila_recognise,
+	.open = ila_open,
+	.read = ila_read,
+	.close = ila_close,
+};
