@@ -26,20 +26,21 @@ libinternal_la_SOURCES = \
 	src/formats/input.c src/formats/input.h \
 	src/formats/reader.h \
 	src/formats/readers.c \
-	src/formats/unsupported.c \
+	src/formats/unsupported.c src/formats/unsupported.h \
 	src/formats/binary/analog-merge.c src/formats/binary/analog-merge.h \
 	src/formats/binary/edge-scan.c src/formats/binary/edge-scan.h \
-	src/formats/binary/readers.c src/formats/binary/readers.h \
+	src/formats/binary/file.c src/formats/binary/file.h \
+	src/formats/binary/little-endian.h \
 	src/formats/chronovu/chronovu.c \
 	src/formats/csv/cell.c src/formats/csv/cell.h \
 	src/formats/csv/cell-number.c \
 	src/formats/csv/cell-word.c \
 	src/formats/csv/csv.c src/formats/csv/csv.h \
-	src/formats/csv/table.h \
+	src/formats/csv/table.c src/formats/csv/table.h \
 	src/formats/csv/table-column-types.c \
 	src/formats/csv/table-find.c \
 	src/formats/csv/table-headings.c \
-	src/formats/csv/table-rows.c \
+	src/formats/csv/table-records.c \
 	src/formats/csv/time-axis.c src/formats/csv/time-axis.h \
 	src/formats/csv/time-axis-plan.c \
 	src/formats/dsview/dsl.c \
@@ -51,14 +52,16 @@ libinternal_la_SOURCES = \
 	src/formats/sigrok/sr.c \
 	src/formats/text/cursor.c src/formats/text/cursor.h \
 	src/formats/text/digits.c src/formats/text/digits.h \
+	src/formats/text/edge-writer.c src/formats/text/edge-writer.h \
 	src/formats/text/header-comment.c src/formats/text/header-comment.h \
 	src/formats/text/lanes.c src/formats/text/lanes.h \
-	src/formats/text/readers.c \
 	src/formats/trace32/trace32.c \
 	src/formats/vcd/vcd.c src/formats/vcd/vcd.h \
 	src/formats/vcd/vcd-changes.c \
 	src/formats/vcd/vcd-header.c \
 	src/formats/vcd/vcd-signaltap.c \
+	src/formats/vcd/vcd-wires.c \
+	src/formats/vcd/vcd-words.c \
 	src/formats/vivado/ila.c \
 	src/formats/zip/archive.c src/formats/zip/archive.h \
 	src/formats/zip/ini.c src/formats/zip/ini.h \
@@ -89,7 +92,9 @@ libinternal_la_SOURCES = \
 	src/capture/pinmap/wiring.c src/capture/pinmap/wiring.h \
 	src/capture/pinmap/wiring-names.c \
 	src/capture/pinmap/wiring-options.c \
+	src/capture/timebase/counted-times.c src/capture/timebase/counted-times.h \
 	src/capture/timebase/grid.c src/capture/timebase/grid.h \
+	src/capture/timebase/rounded-times.c src/capture/timebase/rounded-times.h \
 	src/capture/timebase/timebase.c src/capture/timebase/timebase.h \
 	src/videomode/config.c src/videomode/config.h \
 	src/videomode/dialect.h \

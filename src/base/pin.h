@@ -65,7 +65,7 @@ static inline enum psim_pin psim_pins_first(uint64_t pins)
 
 /* Each pin of a set in turn, lowest first. */
 #define PSIM_EACH_PIN(pin, set) \
-	for (enum psim_pin pin = 0; (pin = psim_pins_next(set, pin)) != PSIM_PIN_NONE; (pin)++)
+	for (enum psim_pin pin = 0; ((pin) = psim_pins_next(set, pin)) != PSIM_PIN_NONE; (pin)++)
 
 /* The lowest pin of @pins from @from up, or PSIM_PIN_NONE. */
 static inline enum psim_pin psim_pins_next(uint64_t pins, enum psim_pin from)

@@ -60,6 +60,7 @@ enum psim_side {
 	PSIM_HOLD,
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): it is in the order of the list. */
 struct psim_row_type {
 	const char *id;
 	const char *title;
