@@ -73,15 +73,17 @@ libinternal_la_SOURCES = \
 	src/panel/panel.c src/panel/panel.h \
 	src/panel/row-list.h \
 	src/panel/row-type.c src/panel/row-type.h \
+	src/result/activity.c src/result/activity.h \
 	src/result/capture.c src/result/capture.h \
 	src/result/check.c src/result/check.h \
 	src/result/light.c src/result/light.h \
-	src/result/mode.h \
+	src/result/mode.c src/result/mode.h \
 	src/result/regression.c src/result/regression.h \
 	src/result/result.c src/result/result.h \
 	src/result/row.c src/result/row.h \
 	src/capture/capture.h \
 	src/capture/convert.c src/capture/convert.h \
+	src/capture/instrument.c src/capture/instrument.h \
 	src/capture/pulses.c src/capture/pulses.h \
 	src/capture/queue.c src/capture/queue.h \
 	src/capture/stream.c \
@@ -114,6 +116,7 @@ libinternal_la_SOURCES = \
 	src/videomode/syntax/paste.c src/videomode/syntax/paste.h \
 	src/videomode/syntax/token.c \
 	src/stimulus/drive.c \
+	src/stimulus/faults.c src/stimulus/faults.h \
 	src/stimulus/pattern.c src/stimulus/pattern.h \
 	src/stimulus/source.c src/stimulus/source.h \
 	src/stimulus/sr-writer.c \
@@ -130,18 +133,29 @@ libinternal_la_SOURCES = \
 	src/model/line.c src/model/line.h \
 	src/model/raster.c src/model/raster.h \
 	src/model/scan.c src/model/scan.h \
+	src/measure/alias.c src/measure/alias.h \
+	src/measure/clock-tracker.c src/measure/clock-tracker.h \
+	src/measure/deglitch.c src/measure/deglitch.h \
+	src/measure/event.h \
+	src/measure/hints.h \
 	src/measure/mode.c src/measure/mode.h \
 	src/measure/mode-figures.c \
 	src/measure/mode-private.h \
+	src/measure/monitor.c src/measure/monitor.h \
 	src/measure/raw-raster.c src/measure/raw-raster.h \
 	src/measure/sampling-phase.c src/measure/sampling-phase.h \
 	src/measure/series.c src/measure/series.h \
+	src/measure/stops.c src/measure/stops.h \
+	src/measure/stretches.c src/measure/stretches.h \
 	src/check/assumptions.c src/check/assumptions.h \
 	src/check/checker.c src/check/checker.h \
+	src/check/coverage.c src/check/coverage.h \
+	src/check/fallback.c src/check/fallback.h \
 	src/check/fit.c src/check/fit.h \
 	src/check/frame-list.c src/check/frame-list.h \
 	src/check/frame-output.c src/check/frame-output.h \
 	src/check/log.c src/check/log.h \
+	src/check/pipeline.c src/check/pipeline.h \
 	src/check/reason.c src/check/reason.h \
 	src/check/simulate.c src/check/simulate.h \
 	src/check/stated.c src/check/stated.h \
@@ -152,6 +166,7 @@ libinternal_la_SOURCES = \
 	src/check/power/envelope.c src/check/power/envelope.h \
 	src/check/power/lamp.c src/check/power/lamp.h \
 	src/check/power/level.c src/check/power/level.h \
+	src/check/power/noise.c src/check/power/noise.h \
 	src/check/power/power.c src/check/power/power.h \
 	src/check/power/rail.c src/check/power/rail.h \
 	src/check/power/sequence.c src/check/power/sequence.h \
@@ -162,12 +177,18 @@ libinternal_la_SOURCES = \
 	src/check/timing/counts-line.c \
 	src/check/timing/defined.c src/check/timing/defined.h \
 	src/check/timing/setup-hold.c src/check/timing/setup-hold.h \
-	src/check/timing/undersampled-pulses.c src/check/timing/undersampled-pulses.h \
+	src/check/timing/stray-pulses.c src/check/timing/stray-pulses.h \
+	src/diagnose/activity.c \
+	src/diagnose/causes.h \
+	src/diagnose/clock.c \
 	src/diagnose/config.c \
 	src/diagnose/diagnosis.c src/diagnose/diagnosis.h \
 	src/diagnose/finding.c src/diagnose/finding.h \
 	src/diagnose/finding-list.h \
-	src/diagnose/signal.c src/diagnose/signal.h \
+	src/diagnose/glitch.c \
+	src/diagnose/instrument.c \
+	src/diagnose/panel.c \
+	src/diagnose/sync.c \
 	src/diagnose/picture/distortion.c \
 	src/diagnose/picture/drift.c src/diagnose/picture/drift.h \
 	src/diagnose/picture/misplacement.c src/diagnose/picture/misplacement.h \
@@ -176,11 +197,14 @@ libinternal_la_SOURCES = \
 	src/diagnose/picture/picture.c src/diagnose/picture/picture.h \
 	src/diagnose/picture/slip.c \
 	src/report/drawing.c src/report/drawing.h \
+	src/report/figure-activity.c \
 	src/report/figure-light.c \
 	src/report/figure-rows.c \
 	src/report/figure-trace.c \
 	src/report/html.c \
 	src/report/json.c \
+	src/report/json-builder.c src/report/json-builder.h \
+	src/report/json-bus.c src/report/json-bus.h \
 	src/report/junit.c \
 	src/report/layout.c src/report/layout.h \
 	src/report/phrase.c src/report/phrase.h \
@@ -314,11 +338,14 @@ check_PROGRAMS = \
 	tests/capture/test-timebase \
 	tests/capture/test-wiring \
 	tests/check/test-average \
+	tests/check/test-budget \
 	tests/check/test-few-probes \
 	tests/check/test-limits \
 	tests/check/test-power \
+	tests/check/test-resolution \
 	tests/check/test-sampling \
 	tests/cli/test-usage \
+	tests/diagnose/test-activity \
 	tests/diagnose/test-picture \
 	tests/diagnose/test-signal \
 	tests/formats/test-chronovu \

@@ -152,7 +152,7 @@ static void describe(struct psim_result *result, const struct psim_source *sourc
 		psim_text_add(
 			result->notes,
 			"The syncs change together, which fails vsync.delay; --vsync-delay 1 parts them.");
-	if (source->runt_clock && source->sampled &&
+	if (source->faults.pins[PSIM_FAULT_RUNT_CLOCK] && source->sampled &&
 	    source->ticks_per_s < 6 * source->timing.clock_hz)
 		psim_text_add(
 			result->notes,

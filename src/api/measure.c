@@ -1,6 +1,8 @@
 /* measure: the figures of any raster bus, with no panel. */
 #include "api/options.h"
 #include "base/text.h"
+#include "diagnose/diagnosis.h"
+#include "measure/monitor.h"
 #include "measure/raw-raster.h"
 #include "check/fit.h"
 #include "measure/mode.h"
@@ -11,7 +13,8 @@
 #define KEPT_VSYNC_EDGES 5
 
 struct measuring {
-	struct psim_mode_detector *detector;
+	struct psim_result *result;
+	struct psim_monitor *monitor;
 	GArray *edges; /* NULL if no picture is wanted. */
 	unsigned int vsync_edges;
 };
@@ -20,8 +23,13 @@ static gboolean begin(void *data, const struct psim_bus *bus, GError **error G_G
 {
 	struct measuring *measuring = data;
 
-	psim_mode_detector_free(measuring->detector);
-	measuring->detector = psim_mode_detector_new(bus, TRUE, UINT64_MAX);
+	struct psim_result *result = measuring->result;
+
+	psim_monitor_free(measuring->monitor);
+	g_clear_pointer(&result->activity, psim_bus_activity_free);
+	result->activity = psim_bus_activity_new();
+	measuring->monitor = psim_monitor_new(bus, &(struct psim_bus_hints){ 0 }, result->activity,
+					      &(struct psim_monitor_observer){ NULL });
 	measuring->vsync_edges = 0;
 	if (measuring->edges)
 		g_array_set_size(measuring->edges, 0);
@@ -34,7 +42,7 @@ static gboolean take_edges(void *data, const struct psim_edge *edges, size_t cou
 	struct measuring *measuring = data;
 	GArray *kept = measuring->edges;
 
-	psim_mode_detector_feed(measuring->detector, edges, count);
+	psim_monitor_feed(measuring->monitor, edges, count);
 	for (size_t i = 0; kept && i < count && kept->len < MOST_KEPT_EDGES &&
 			   measuring->vsync_edges < KEPT_VSYNC_EDGES;
 	     i++) {
@@ -47,9 +55,9 @@ static gboolean take_edges(void *data, const struct psim_edge *edges, size_t cou
 	return TRUE;
 }
 
-static gboolean end(void *data G_GNUC_UNUSED, int64_t end_tick G_GNUC_UNUSED,
-		    GError **error G_GNUC_UNUSED)
+static gboolean end(void *data, int64_t end_tick, GError **error G_GNUC_UNUSED)
 {
+	psim_monitor_finish(((struct measuring *)data)->monitor, end_tick);
 	return TRUE;
 }
 
@@ -75,16 +83,13 @@ static gboolean conclude(struct psim_result *result, const struct measuring *mea
 {
 	const struct psim_mode *mode = &result->mode;
 
-	result->mode = psim_mode_detector_finish(measuring->detector);
+	result->mode = psim_longest_stretch(result->activity)->mode;
 	if (isnan(mode->line_ticks) && isnan(mode->clock_ticks) && isnan(mode->frame_s))
 		return PSIM_FAIL_WITH(
 			error, PSIM_ERROR_CAPTURE,
 			"%s: no clock, sync or ENAB repeats in it; check the probes, or name the channels with --map",
 			result->capture->path);
-	if (mode->clock_adrift)
-		psim_text_add(
-			result->notes,
-			"CK does not keep step with the lines, so its figures are left out. It is probably aliased: sample faster.");
+	psim_diagnose_bus(result);
 	if (measuring->edges)
 		result->measure->raster = psim_raw_raster_draw(result, measuring->edges);
 	result->measure->panels = psim_fitting_panels(mode);
@@ -105,6 +110,7 @@ struct psim_result *psim_capture_measure(const char *path, const struct psim_opt
 	struct psim_capture_request request = psim_options_request(options, path, NULL);
 	g_autoptr(psim_result) result = psim_result_new(PSIM_RESULT_MEASURE, NULL);
 
+	measuring.result = result;
 	request.spares_as_data = edges != NULL;
 
 	struct psim_capture_summary *capture = psim_capture_stream(&request, &sink, error);
@@ -114,6 +120,6 @@ struct psim_result *psim_capture_measure(const char *path, const struct psim_opt
 
 	const gboolean done = capture && conclude(result, &measuring, options->as, error);
 
-	psim_mode_detector_free(measuring.detector);
+	psim_monitor_free(measuring.monitor);
 	return done ? g_steal_pointer(&result) : NULL;
 }

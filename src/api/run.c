@@ -39,6 +39,7 @@ struct psim_run *psim_run_new(const struct psim_panel *panel, const struct psim_
 	whole.edge_given = options->latch_edge >= 0;
 	whole.latch_edge = (enum psim_clock_edge)MAX(options->latch_edge, 0);
 	whole.trust_average = options->trust_average;
+	whole.all_pins = options->all_pins;
 	whole.traces = options->details;
 	if (options->details && !plan->rows_only)
 		whole.frames.views = PSIM_BIT(PSIM_VIEW_COUNT) - 1;
@@ -87,8 +88,12 @@ struct psim_result *psim_run_capture(const char *path, const struct psim_panel *
 {
 	const char *timing_path = options->timing_path;
 	g_autoptr(psim_config) config = timing_path ? psim_config_load(timing_path, error) : NULL;
+	struct psim_check_plan whole = *plan;
+
+	whole.configured = config ? &config->timing : NULL;
+
 	g_autoptr(psim_run) run =
-		config || !timing_path ? psim_run_new(panel, options, plan, error) : NULL;
+		config || !timing_path ? psim_run_new(panel, options, &whole, error) : NULL;
 
 	if (!run)
 		return NULL;

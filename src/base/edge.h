@@ -24,6 +24,19 @@ struct psim_edge {
 	uint32_t unknown; /* X, Z or U, or between VIL and VIH. Such a pin reads 0 in `levels`. */
 };
 
+/* The index at which any of @pins next changes, if within @window_ticks; else 0. */
+static inline size_t psim_edges_next_change(const struct psim_edge *edges, size_t count,
+					    uint32_t pins, int64_t window_ticks)
+{
+	for (size_t i = 1; i < count && edges[i].tick - edges->tick <= window_ticks; i++) {
+		if (G_UNLIKELY(edges[i].unknown & PSIM_GAP))
+			break;
+		if ((edges[i].levels ^ edges->levels) & ~edges[i].unknown & pins)
+			return i;
+	}
+	return 0;
+}
+
 /* Analog samples on common ticks. A channel with no sample at a tick repeats its last. */
 struct psim_volts {
 	size_t count;
@@ -44,7 +57,10 @@ struct psim_bus {
 	double origin_s; /* The file's own time at tick 0, so that reports match its viewer. */
 	double resolution_ticks; /* An interval is known to less than this either way; 0 is exact.
 				  */
-	gboolean on_grid; /* Each tick is one sample, and the resolution is one tick. */
+	gboolean on_grid; /* The resolution is one sample, and CK's edges lie on the samples. */
+	double skew_ticks; /* The most that the instrument may move one edge against another. */
+	double timebase_error; /* How far its crystal may be off, as a share. */
+	double deskew_s[PSIM_LOGIC_PINS]; /* The delays that were taken off. */
 	double clock_hz; /* From --clock, where time is not real; else 0. */
 	gboolean has_unknowns; /* The source can express an unknown level. */
 	uint64_t probed; /* Pins that a channel drives. */
@@ -70,6 +86,18 @@ struct psim_sink {
 static inline double psim_bus_resolution_s(const struct psim_bus *bus)
 {
 	return psim_tick_seconds(bus->tick, bus->resolution_ticks);
+}
+
+/* Closer than this, the order of two pins' edges is not known. */
+static inline double psim_bus_doubt_ticks(const struct psim_bus *bus)
+{
+	return bus->resolution_ticks + bus->skew_ticks;
+}
+
+/* No instrument stands between the source and the file. */
+static inline gboolean psim_bus_is_simulated(const struct psim_bus *bus)
+{
+	return bus->resolution_ticks == 0 && bus->time != PSIM_TIME_CLOCKS;
 }
 
 /* The time of @tick as the file's viewer shows it. */

@@ -18,17 +18,25 @@ OPTION(CHOICE, latch_edge, "latch-edge", JUDGES | RENDER, "EDGE",
        "The edge that latches, in place of the panel's", .choices = clock_edge_names)
 OPTION(SWITCH, trust_average, "trust-average", JUDGES, NULL,
        "Let the mean of many edges decide setup and hold")
+OPTION(SWITCH, all_pins, "all-pins", JUDGES, NULL,
+       "Pass only if setup and hold are proven on every pin")
 
 /* How a capture is read */
 OPTION(LIST, maps, "map", READS, "PIN=CHANNEL,...",
        "Channels for pins: CK=D0,HSYNC=!D1,'R[5:0]=lcd_d[17:12]'")
 OPTION(LIST, ties, "tie", READS | GENERATE | TIMING, "PIN=LEVEL,...",
        "Pins that are wired but not probed: R/L=1,ENAB=0,VBRT=2.1V")
-OPTION(INPUT, probes_path, "probes", READS, "FILE", "The same two, saved in a file")
+OPTION(INPUT, probes_path, "probes", READS, "FILE", "The map, the ties and the skew, saved in a file")
 OPTION(QUANTITY, samplerate_hz, "samplerate", READS | GENERATE, "RATE",
        "The analyzer's rate, where the file does not state it", RANGE(SAMPLE_RATE, 1, 1e13))
 OPTION(QUANTITY, resolution_s, "resolution", READS, "TIME",
        "How well times are known; 0 means exactly", RANGE(TIME, 0, 1))
+OPTION(QUANTITY, skew_s, "skew", JUDGES, "TIME",
+       "The most that the probes may move one edge against another", RANGE(TIME, 0, 1e-6))
+OPTION(LIST, deskews, "deskew", READS, "PIN=TIME,...",
+       "The delay that a pin's channel adds, to be taken off")
+OPTION(QUANTITY, timebase_ppm, "timebase", JUDGES, "PPM",
+       "How far the analyzer's crystal may be off; 100ppm by default", RANGE(PPM, 0, 1e5))
 OPTION(QUANTITY, clock_hz, "clock", READS | GENERATE | TIMING, "RATE",
        "The pixel clock, where the file has no real times", RANGE(FREQUENCY, 1e3, 1e10))
 OPTION(QUANTITY, from_s, "from", READS, "TIME", "Start here, in the file's own time",
@@ -62,7 +70,7 @@ OPTION(TEXT, diff_folder, "diff-dir", REGRESS, "DIR",
 OPTION(INPUT, image_path, "image", GENERATE, "PNG", "The picture to send")
 OPTION(CHOICE, pattern, "pattern", GENERATE, "NAME", "A test pattern; by default bring-up",
        .choices = pattern_names)
-OPTION(COUNT, frames, "frames", GENERATE, "N", "How many frames; 1 by default",
+OPTION(COUNT, frames, "frames", GENERATE, "N", "How many frames; by default 1, or as many as a fault needs",
        RANGE(NUMBER, 1, 100000))
 OPTION(COUNT, hactive, "hactive", GENERATE, "N", "Pixels a line", AT_LEAST(CLOCKS, 1))
 OPTION(COUNT, hfront_porch, "hfront-porch", GENERATE, "N", "In clocks", AT_LEAST(CLOCKS, 0))
@@ -86,7 +94,7 @@ OPTION(QUANTITY, jitter_s, "jitter", GENERATE, "TIME", "Move each edge at random
        RANGE(TIME, 0, 1e-3))
 OPTION(COUNT, seed, "seed", GENERATE, "N", "For the jitter", RANGE(NUMBER, 0, INT32_MAX))
 OPTION(LIST, faults, "fault", GENERATE, "NAME,...",
-       "Such as runt-clock, inverted-vsync, stuck-low=G3 or crossed=G1:G4")
+       "Such as inverted-vsync, stuck-low=G3, stop=CK or spike=HSYNC")
 
 /* backlight */
 OPTION(QUANTITY, vbrt_v, "vbrt", BACKLIGHT, "VOLTS", "An LED driver's brightness voltage",

@@ -20,6 +20,7 @@ static const struct dimension dimensions[] = {
 	[PSIM_CURRENT] = { "15mA", TRUE, { "A", "Arms" } },
 	[PSIM_POWER] = { "1.5W", TRUE, { "W" } },
 	[PSIM_PERCENT] = { "50%", FALSE, { "%" } },
+	[PSIM_PPM] = { "100ppm", FALSE, { "ppm" } },
 	[PSIM_CLOCKS] = { "96 clocks", FALSE, { "clocks", "clock", "clk", "Tc" } },
 	[PSIM_LINES] = { "35 lines", FALSE, { "lines", "line" } },
 	[PSIM_PIXELS] = { "640 pixels", FALSE, { "pixels", "pixel", "px" } },
@@ -181,4 +182,12 @@ struct psim_tick psim_tick_of_rate(double rate_hz)
 			: (uint64_t)pow(10, fmax(15 - ceil(log10(fmax(rate_hz, 1))), 0));
 
 	return (struct psim_tick){ scale, (uint64_t)fmax(round(rate_hz * (double)scale), 1) };
+}
+
+struct psim_label psim_time_label(double seconds)
+{
+	if (fabs(seconds) < 1e-15)
+		return (struct psim_label){ "0 ns" };
+	return psim_quantity_label(
+		g_ascii_strtod(psim_number_label(seconds * 1e9, 3).text, NULL) / 1e9, PSIM_TIME);
 }

@@ -13,6 +13,7 @@ enum psim_dimension {
 	PSIM_CURRENT,
 	PSIM_POWER,
 	PSIM_PERCENT,
+	PSIM_PPM,
 	PSIM_CLOCKS,
 	PSIM_LINES,
 	PSIM_PIXELS,
@@ -37,6 +38,8 @@ struct psim_label {
 
 /* "25.175 MHz": a fitting prefix, and up to five significant digits. */
 struct psim_label psim_quantity_label(double value, enum psim_dimension dimension);
+/* A short time, to three digits. */
+struct psim_label psim_time_label(double seconds);
 /* A number with up to @digits significant digits, no exponent and no trailing zeros. */
 struct psim_label psim_number_label(double value, int digits);
 

@@ -1,4 +1,5 @@
 /* Reading one capture: open it, look at its start, decide what it is, and pass it all on. */
+#include "base/text.h"
 #include "capture/pinmap/plan.h"
 #include "capture/summary.h"
 
@@ -25,6 +26,8 @@ struct capture_stream {
 	GPtrArray *start;
 	struct psim_timebase timebase;
 	struct psim_converter *converter;
+	struct psim_corrector *corrector;
+	struct psim_sink corrected; /* Leads through that to the sink. */
 	enum psim_flow flow;
 	int64_t span[2];
 };
@@ -38,6 +41,7 @@ static void stream_clear(struct capture_stream *stream)
 	if (stream->state)
 		stream->reader->close(stream->state);
 	psim_converter_free(stream->converter);
+	psim_corrector_free(stream->corrector);
 	psim_header_clear(&stream->header);
 	g_ptr_array_unref(stream->start);
 	g_free(stream->plan.inferred_map);
@@ -163,10 +167,17 @@ static gboolean decide(struct capture_stream *stream, GError **error)
 	bus->has_unknowns = stream->header.has_unknowns;
 	if (stream->timebase.drops_clock)
 		bus->probed &= ~(uint64_t)PSIM_CK;
+	if (bus->time != PSIM_TIME_REAL &&
+	    (stream->request->options->deskews->len || stream->request->options->skew_s > 0))
+		psim_text_add(
+			stream->warnings,
+			"--skew and --deskew are not used, since the file has no real times.");
+	stream->corrector = psim_corrector_new(&plan->wiring.instrument, stream->sink);
+	stream->corrected = psim_corrector_sink(stream->corrector);
 	stream->converter =
 		psim_converter_new(stream->request, bus, &plan->routing, &stream->timebase.snap,
-				   window[0], window[1], stream->sink);
-	return stream->sink->begin(stream->sink->data, bus, error);
+				   window[0], window[1], &stream->corrected);
+	return stream->corrected.begin(stream->corrected.data, bus, error);
 }
 
 static void feed(struct capture_stream *stream, struct psim_chunk *chunk, GError **error)
@@ -212,7 +223,7 @@ static gboolean pass_all(struct capture_stream *stream, GError **error)
 			error, PSIM_ERROR_USAGE,
 			"%s: nothing lies between --from and --to; \"panelsim info\" shows when it starts and how long it is",
 			stream->input->name);
-	return stream->sink->end(stream->sink->data, stream->span[1], error);
+	return stream->corrected.end(stream->corrected.data, stream->span[1], error);
 }
 
 static struct psim_capture_summary *summarise(struct capture_stream *stream)
@@ -229,12 +240,12 @@ static struct psim_capture_summary *summarise(struct capture_stream *stream)
 		psim_capture_summary_new(&stream->plan.wiring, stream->activity, tick_s);
 
 	summary->format = stream->reader->name;
-	summary->bus = timebase->bus;
+	summary->bus = *psim_corrector_bus(stream->corrector);
 	summary->samplerate_hz = timebase->samplerate_hz;
 	summary->resolution_origin = timebase->origin;
 	summary->inferred_map = g_steal_pointer(&stream->plan.inferred_map);
-	summary->first_tick = MAX(stream->span[0], 0);
-	summary->end_tick = stream->span[1];
+	summary->first_tick = psim_corrector_tick(stream->corrector, MAX(stream->span[0], 0));
+	summary->end_tick = psim_corrector_tick(stream->corrector, stream->span[1]);
 	summary->sha256 = sha256;
 	return summary;
 }

@@ -65,17 +65,58 @@ static void about_picture(const struct psim_log *log)
 			data);
 }
 
+static void about_clock(const struct psim_log *log)
+{
+	const struct psim_result *result = log->result;
+	const uint32_t moving = psim_moving_pins(result->activity);
+
+	if (log->clocking == PSIM_CLOCKED_BY_GUESS && (moving & PSIM_SYNCS) == PSIM_SYNCS)
+		psim_text_add(
+			result->assumptions,
+			"With no usable CK, edges of VSYNC that lie alike in their lines are taken to be latched alike.");
+	if (log->clocking == PSIM_CLOCKED_BY_CK && (moving & PSIM_CK) &&
+	    isnan(result->mode.line_ticks) && log->bus->resolution_ticks * log->tick_s > 2.5e-9)
+		psim_text_add(
+			result->assumptions,
+			"CK is as it is seen. With no lines in the capture, a faster clock that aliases would hardly show.");
+}
+
+static void about_instrument(const struct psim_log *log)
+{
+	const struct psim_result *result = log->result;
+	const struct psim_bus *bus = log->bus;
+	const double survives_s = result->check->survives_skew_s;
+	g_autoptr(GString) text = g_string_new(NULL);
+
+	if (bus->time != PSIM_TIME_REAL || psim_bus_doubt_ticks(bus) == 0 ||
+	    !(bus->probed & PSIM_TIMING_PINS))
+		return;
+	if (bus->skew_ticks > 0)
+		psim_text_append(text, "The skew between channels is at most %s.",
+				 psim_time_label(bus->skew_ticks * log->tick_s).text);
+	else
+		g_string_append(text, "There is no skew between channels; state it with --skew.");
+	if (isinf(survives_s))
+		g_string_append(text, " The verdict would survive any skew.");
+	else if (isnan(survives_s))
+		g_string_append(text, " More skew would leave the verdict open too.");
+	else
+		psim_text_append(text, " The verdict would survive up to %s.",
+				 psim_time_label(floor(survives_s * 1e10 + 1e-6) / 1e10).text);
+	psim_text_add(result->assumptions, "%s", text->str);
+	psim_text_add(result->assumptions,
+		      "The analyzer's crystal is right to %s; --timebase states another figure.",
+		      psim_quantity_label(1e6 * bus->timebase_error, PSIM_PPM).text);
+}
+
 void psim_assumptions_list(const struct psim_log *log, gboolean edge_given)
 {
 	const struct psim_bus *bus = log->bus;
 
 	from_panel(log, edge_given);
 	about_picture(log);
-	if (log->clocking == PSIM_CLOCKED_BY_GUESS && bus->resolution_ticks > 0 &&
-	    (log->moved & PSIM_SYNCS) == PSIM_SYNCS)
-		psim_text_add(
-			log->result->assumptions,
-			"With no usable CK, sync edges in one sample are taken to be latched together.");
+	about_clock(log);
+	about_instrument(log);
 	if (bus->time != PSIM_TIME_REAL && bus->clock_hz > 0)
 		psim_text_add(log->result->assumptions, "The pixel clock is %s, as --clock says.",
 			      psim_quantity_label(bus->clock_hz, PSIM_FREQUENCY).text);

@@ -1,41 +1,40 @@
 #include "check/checker.h"
 
 #include "check/assumptions.h"
+#include "check/coverage.h"
+#include "check/fallback.h"
 #include "check/frame-list.h"
-#include "check/picture/match.h"
+#include "check/pipeline.h"
 #include "check/stated.h"
-#include "measure/mode.h"
 #include "check/timing/average.h"
-#include "check/timing/undersampled-pulses.h"
-#include "check/timing/counts.h"
+#include "check/timing/clock.h"
 #include "check/timing/defined.h"
 #include "check/trace.h"
 #include "check/verdict.h"
+#include "measure/monitor.h"
 
-/* Findings rest on medians, for which two frames of the largest panels are enough. */
-#define DETECTED_FRAMES 2
-#define DETECTED_CHANGES 8192
+/* How much of the start shows whether CK is aliased, and so how the picture is to be drawn. */
+#define HELD_EDGES (48 * PSIM_BLOCK_SIZE)
+#define HELD_LINES 96
 
 /* All that starts afresh with the stream. */
 struct pass {
-	const struct psim_check_observer *observer;
+	const struct psim_check_plan *plan;
 	struct psim_result *result;
 	struct psim_log log;
-	struct psim_latch *latch;
-	struct psim_lines *lines;
-	struct psim_scan *scan;
+	struct psim_monitor *monitor;
+	struct psim_power *power; /* May be NULL. */
+	GArray *held; /* NULL once the rest has been set up. */
+
+	struct psim_pipeline *pipeline;
+	struct psim_fallback *fallbacks[2]; /* Each of these four may be NULL. */
+	struct psim_averager *averager;
+	struct psim_tracer *tracer;
 	struct psim_clock_check clock;
 	struct psim_setup_hold setup_hold;
-	struct psim_counts counts;
-	struct psim_undersampled undersampled;
 	struct psim_defined defined;
-	struct psim_mode_detector *detector;
 	struct psim_frame_output *output;
 	struct psim_picture_match *match;
-	struct psim_averager *averager; /* These three may be NULL. */
-	struct psim_power *power;
-	struct psim_tracer *tracer;
-	int64_t whole_frames;
 	uint32_t blank_crc32;
 	gboolean has_blank_crc32;
 	GError *error;
@@ -49,78 +48,19 @@ struct psim_checker {
 
 static void pass_free(struct pass *pass)
 {
-	psim_latch_free(pass->latch);
-	psim_lines_free(pass->lines);
-	psim_scan_free(pass->scan);
-	psim_mode_detector_free(pass->detector);
-	psim_frame_output_free(pass->output);
-	psim_picture_match_free(pass->match);
-	psim_averager_free(pass->averager);
+	for (size_t i = 0; i < G_N_ELEMENTS(pass->fallbacks); i++)
+		g_clear_pointer(&pass->fallbacks[i], psim_fallback_free);
+	g_clear_pointer(&pass->held, g_array_unref);
+	g_clear_pointer(&pass->pipeline, psim_pipeline_free);
+	g_clear_pointer(&pass->output, psim_frame_output_free);
+	g_clear_pointer(&pass->match, psim_picture_match_free);
 	g_clear_pointer(&pass->power, psim_power_free);
 	g_clear_pointer(&pass->tracer, psim_tracer_free);
+	psim_averager_free(pass->averager);
+	psim_monitor_free(pass->monitor);
 	psim_result_free(pass->result);
 	g_clear_error(&pass->error);
 	g_free(pass);
-}
-
-void psim_checker_free(struct psim_checker *checker)
-{
-	g_clear_pointer(&checker->pass, pass_free);
-
-	psim_panel_free(checker->panel);
-	g_free(checker);
-}
-
-struct psim_checker *psim_checker_new(const struct psim_panel *panel,
-				      const struct psim_check_plan *plan)
-{
-	struct psim_checker *checker = g_new0(struct psim_checker, 1);
-
-	checker->panel = psim_panel_ref(panel);
-	checker->plan = *plan;
-	return checker;
-}
-
-static void on_latches(void *data, const struct psim_latches *latches)
-{
-	struct pass *pass = data;
-
-	if (pass->log.clocking == PSIM_CLOCKED_BY_CK) {
-		psim_clock_check_feed(&pass->clock, latches);
-		psim_setup_hold_feed(&pass->setup_hold, latches);
-		pass->log.moved |= latches->count ? PSIM_CK : 0;
-	}
-	if (pass->averager)
-		psim_averager_feed(pass->averager, latches);
-	for (size_t i = 0; i < latches->event_count; i++)
-		pass->log.moved |= latches->events[i].changed;
-	psim_undersampled_feed(&pass->undersampled, &pass->log, latches);
-	psim_lines_feed(pass->lines, latches);
-}
-
-static void on_stop(void *data, int64_t tick)
-{
-	psim_lines_stop(((struct pass *)data)->lines, tick);
-}
-
-static void on_pulse(void *data, const struct psim_pulse *pulse)
-{
-	psim_counts_pulse(&((struct pass *)data)->counts, pulse);
-}
-
-static void on_raw_line(void *data, struct psim_line *line)
-{
-	psim_scan_line(((struct pass *)data)->scan, line);
-}
-
-static void on_line(void *data, const struct psim_line *line)
-{
-	struct pass *pass = data;
-
-	psim_counts_line(&pass->counts, line);
-	psim_log_place(&pass->log, line);
-	psim_clock_check_place(&pass->clock, line);
-	psim_frame_output_line(pass->output, line);
 }
 
 /* A faulty VSYNC can make a frame of each line, and then nearly all of them are blank. */
@@ -134,67 +74,160 @@ static uint32_t crc32_of(struct pass *pass, const struct psim_frame *frame)
 	return pass->blank_crc32;
 }
 
+struct psim_checker *psim_checker_new(const struct psim_panel *panel,
+				      const struct psim_check_plan *plan)
+{
+	struct psim_checker *checker = g_new0(struct psim_checker, 1);
+
+	checker->panel = psim_panel_ref(panel);
+	checker->plan = *plan;
+	return checker;
+}
+
+void psim_checker_free(struct psim_checker *checker)
+{
+	g_clear_pointer(&checker->pass, pass_free);
+
+	psim_panel_free(checker->panel);
+	g_free(checker);
+}
+
+static void on_latches(void *data, const struct psim_latches *latches)
+{
+	struct pass *pass = data;
+
+	if (pass->log.clocking == PSIM_CLOCKED_BY_CK) {
+		psim_clock_check_feed(&pass->clock, latches);
+		psim_setup_hold_feed(&pass->setup_hold, latches);
+	}
+	if (pass->averager)
+		psim_averager_feed(pass->averager, latches);
+}
+
+static void on_line(void *data, const struct psim_line *line)
+{
+	struct pass *pass = data;
+
+	psim_setup_hold_place(&pass->setup_hold, line);
+	psim_frame_output_line(pass->output, line);
+}
+
 static void on_frame(void *data, const struct psim_frame *frame)
 {
 	struct pass *pass = data;
+	const struct psim_check_observer *observer = &pass->plan->observer;
 	const uint32_t crc32 = frame->index >= 0 ? crc32_of(pass, frame) : 0;
 
-	pass->whole_frames +=
-		frame->has_start && frame->has_end && frame->lines > pass->log.panel->height / 2;
-	psim_counts_frame(&pass->counts, frame);
 	psim_defined_frame(&pass->defined, frame);
 	psim_picture_match_frame(pass->match, frame);
-	if (pass->observer->frame)
-		pass->observer->frame(pass->observer->data, frame, crc32);
+	if (observer->frame)
+		observer->frame(observer->data, frame, crc32);
 	if (frame->index >= 0)
 		psim_frame_list_add(pass->result, frame, crc32);
 	if (!pass->error)
 		psim_frame_output_frame(pass->output, frame, &pass->error);
 }
 
+static void judge_edges(struct pass *pass, const struct psim_edge *edges, size_t count)
+{
+	if (pass->tracer)
+		psim_tracer_keep(pass->tracer, edges, count);
+	psim_defined_edges(&pass->defined, edges, count);
+	psim_pipeline_feed(pass->pipeline, edges, count);
+	for (size_t i = 0; i < G_N_ELEMENTS(pass->fallbacks); i++)
+		if (pass->fallbacks[i])
+			psim_fallback_feed(pass->fallbacks[i], edges, count);
+	if (pass->tracer)
+		psim_tracer_cut(pass->tracer);
+}
+
+static void start_judging(struct pass *pass)
+{
+	const struct psim_check_plan *plan = pass->plan;
+	struct psim_log *log = &pass->log;
+	g_autoptr(GArray) held = g_steal_pointer(&pass->held);
+
+	psim_log_init(log, pass->result, psim_monitor_sees_aliasing(pass->monitor));
+	pass->pipeline = psim_pipeline_new(
+		log, &(struct psim_pipeline_observer){ on_latches, on_line, on_frame, pass });
+	pass->fallbacks[0] = psim_fallback_new(log, PSIM_PIN_CK);
+	pass->fallbacks[1] = psim_fallback_new(log, PSIM_PIN_HSYNC);
+	psim_clock_check_init(&pass->clock, log);
+	psim_setup_hold_init(&pass->setup_hold, log);
+	psim_defined_init(&pass->defined, log);
+	pass->averager = psim_averager_new(log, plan->trust_average);
+	pass->tracer = plan->traces ? psim_tracer_new(log) : NULL;
+	pass->output = psim_frame_output_new(log, pass->power, &plan->frames);
+	pass->match = psim_picture_match_new(log, plan->expected);
+	if (plan->observer.begin)
+		plan->observer.begin(plan->observer.data, log);
+	for (unsigned int done = 0; done < held->len; done += PSIM_BLOCK_SIZE)
+		judge_edges(pass, &g_array_index(held, struct psim_edge, done),
+			    MIN(held->len - done, PSIM_BLOCK_SIZE));
+}
+
+static void on_edges(void *data, const struct psim_edge *edges, size_t count)
+{
+	struct pass *pass = data;
+	const struct psim_bus *bus = &pass->result->bus;
+	const struct psim_pin_activity *pins = pass->result->activity->pins;
+
+	if (!pass->held) {
+		judge_edges(pass, edges, count);
+		return;
+	}
+	g_array_append_vals(pass->held, edges, (unsigned int)count);
+	/* The backlight is followed as the edges arrive, and only its recent past is kept. */
+	if (!(bus->probed & PSIM_CK) || bus->resolution_ticks == 0 || pass->power ||
+	    pass->held->len >= HELD_EDGES ||
+	    MAX(pins[PSIM_PIN_HSYNC].edges, pins[PSIM_PIN_ENAB].edges) >= 2 * (uint64_t)HELD_LINES)
+		start_judging(pass);
+}
+
+static struct psim_bus_hints hints_of(const struct psim_panel *panel,
+				      const struct psim_timing *configured)
+{
+	const struct psim_limit *line = &panel->limits[PSIM_ROW_HSYNC_PERIOD];
+	const struct psim_limit *frame = &panel->limits[PSIM_ROW_VSYNC_PERIOD];
+
+	return (struct psim_bus_hints){
+		.min_line_clocks = fmax(line->min.constant, panel->width),
+		.max_line_clocks =
+			isnan(line->max.constant) ? fmax(line->typ, 0) : line->max.constant,
+		.max_frame_lines = fmax(fmax(frame->max.constant, frame->max_enab_low.constant), 0),
+		.set_line_clocks = configured ? psim_axis_total(&configured->horizontal) : 0,
+	};
+}
+
 static gboolean begin(void *data, const struct psim_bus *bus, GError **error G_GNUC_UNUSED)
 {
 	struct psim_checker *checker = data;
 	const struct psim_check_plan *plan = &checker->plan;
-	const struct psim_panel *panel = checker->panel;
+	const struct psim_bus_hints hints = hints_of(checker->panel, plan->configured);
 
 	g_clear_pointer(&checker->pass, pass_free);
 
 	struct pass *pass = checker->pass = g_new0(struct pass, 1);
-	struct psim_result *result = pass->result = psim_result_new(PSIM_RESULT_CHECK, panel);
-	struct psim_log *log = &pass->log;
+	struct psim_result *result = pass->result =
+		psim_result_new(PSIM_RESULT_CHECK, checker->panel);
 
+	pass->plan = plan;
 	result->bus = *bus;
-	result->check->latch_edge = plan->edge_given ? plan->latch_edge : panel->latch_edge;
-	pass->observer = &plan->observer;
+	result->activity = psim_bus_activity_new();
+	result->check->latch_edge =
+		plan->edge_given ? plan->latch_edge : checker->panel->latch_edge;
 	if (plan->keeps_distinct)
-		psim_frame_list_keep_pictures(result);
-	psim_log_init(log, result);
-	pass->latch = psim_latch_new(panel, bus, log->clocking, result->check->latch_edge,
-				     &(struct psim_latch_observer){ on_latches, on_stop, pass });
-	pass->lines = psim_lines_new(panel, bus, log->clocking,
-				     &(struct psim_line_observer){ on_raw_line, on_pulse, pass });
-	pass->scan = psim_scan_new(panel, bus, log->clocking,
-				   &(struct psim_scan_observer){ on_line, on_frame, pass });
-	psim_clock_check_init(&pass->clock, log);
-	pass->setup_hold.log = log;
-	psim_counts_init(&pass->counts, log);
-	psim_defined_init(&pass->defined, log);
-	pass->detector = psim_mode_detector_new(bus, !log->aliased, DETECTED_CHANGES);
-	pass->averager = psim_averager_new(log);
-	pass->power = psim_power_new(log);
-	pass->tracer = plan->traces ? psim_tracer_new(log) : NULL;
-	pass->output = psim_frame_output_new(log, pass->power, &checker->plan.frames);
-	pass->match = psim_picture_match_new(log, plan->expected);
-	if (pass->observer->begin)
-		pass->observer->begin(pass->observer->data, log);
+		psim_frame_list_keep_all(result);
+	psim_log_init(&pass->log, result, FALSE);
+	pass->power = psim_power_new(&pass->log);
+	pass->monitor = psim_monitor_new(bus, &hints, result->activity,
+					 &(struct psim_monitor_observer){ on_edges, pass });
+	pass->held = g_array_new(FALSE, FALSE, sizeof(struct psim_edge));
 	return TRUE;
 }
 
-static gboolean end_block(struct pass *pass, GError **error)
+static gboolean is_sound(struct pass *pass, GError **error)
 {
-	if (pass->tracer)
-		psim_tracer_cut(pass->tracer);
 	if (!pass->error)
 		return TRUE;
 	g_propagate_error(error, g_steal_pointer(&pass->error));
@@ -203,18 +236,12 @@ static gboolean end_block(struct pass *pass, GError **error)
 
 static gboolean take_edges(void *data, const struct psim_edge *edges, size_t count, GError **error)
 {
-	const struct psim_checker *checker = data;
-	struct pass *pass = checker->pass;
+	struct pass *pass = ((struct psim_checker *)data)->pass;
 
 	if (pass->power)
 		psim_power_edges(pass->power, edges, count);
-	if (pass->tracer)
-		psim_tracer_keep(pass->tracer, edges, count);
-	if (pass->whole_frames < DETECTED_FRAMES && !checker->plan.rows_only)
-		psim_mode_detector_feed(pass->detector, edges, count);
-	psim_defined_edges(&pass->defined, edges, count);
-	psim_latch_feed(pass->latch, edges, count);
-	return end_block(pass, error);
+	psim_monitor_feed(pass->monitor, edges, count);
+	return is_sound(pass, error);
 }
 
 static gboolean take_volts(void *data, const struct psim_volts *volts, GError **error G_GNUC_UNUSED)
@@ -227,15 +254,25 @@ static gboolean end(void *data, int64_t end_tick, GError **error)
 {
 	struct pass *pass = ((struct psim_checker *)data)->pass;
 
+	psim_monitor_finish(pass->monitor, end_tick);
+	if (pass->held)
+		start_judging(pass);
 	if (pass->power)
-		psim_power_finish(pass->power, end_tick, pass->tracer != NULL);
-	psim_latch_finish(pass->latch, end_tick);
-	pass->log.undersampled = psim_undersampled_pins(&pass->undersampled, &pass->log);
+		psim_power_finish(pass->power, end_tick, pass->plan->traces);
+	psim_pipeline_finish(pass->pipeline, end_tick);
+	psim_clock_check_finish(&pass->clock);
 	psim_defined_finish(&pass->defined);
 	if (pass->averager)
 		psim_averager_finish(pass->averager, pass->result);
-	pass->result->mode = psim_mode_detector_finish(pass->detector);
-	return end_block(pass, error);
+	if (pass->tracer)
+		psim_tracer_cut(pass->tracer);
+	psim_setup_hold_finish(&pass->setup_hold);
+	for (size_t i = 0; i < G_N_ELEMENTS(pass->fallbacks); i++)
+		if (pass->fallbacks[i])
+			psim_fallback_finish(pass->fallbacks[i], &pass->log, end_tick);
+	psim_clock_check_stops(&pass->log);
+	pass->result->mode = psim_longest_stretch(pass->result->activity)->mode;
+	return is_sound(pass, error);
 }
 
 struct psim_sink psim_checker_sink(struct psim_checker *checker)
@@ -250,12 +287,12 @@ struct psim_result *psim_checker_result(const struct psim_checker *checker)
 
 static struct psim_verdict_rules rules_of(const struct psim_checker *checker)
 {
-	const uint32_t *undecided = checker->pass->setup_hold.undecided_pins;
+
 	struct psim_verdict_rules rules = {
 		.reported = psim_verdict_rows(checker->panel, PSIM_BIT(PSIM_CLASS_TIMING)),
 		.waived = checker->plan.waived,
 		.trust_average = checker->plan.trust_average,
-		.undecided_pins = { undecided[0], undecided[1] },
+
 	};
 
 	if (checker->plan.timing) {
@@ -276,8 +313,10 @@ struct psim_evidence psim_checker_decide(struct psim_checker *checker)
 	const struct psim_verdict_rules rules = rules_of(checker);
 
 	psim_verdict_decide(&pass->log, &rules);
+	if (!checker->plan.timing)
+		psim_coverage_conclude(&pass->log, checker->plan.all_pins);
 	psim_assumptions_list(&pass->log, checker->plan.edge_given);
-	return (struct psim_evidence){ &pass->log, &pass->clock, pass->match };
+	return (struct psim_evidence){ &pass->log, pass->match };
 }
 
 struct psim_result *psim_checker_take_result(struct psim_checker *checker)

@@ -4,7 +4,6 @@
 
 #include "check/frame-output.h"
 #include "check/picture/match.h"
-#include "check/timing/clock.h"
 
 /* For a later stage that needs more than the result. Either function may be NULL. */
 struct psim_check_observer {
@@ -17,13 +16,15 @@ struct psim_check_observer {
 struct psim_check_plan {
 	struct psim_frame_plan frames;
 	const struct psim_timing *timing; /* The stream is this configuration's, not a capture's. */
+	const struct psim_timing *configured; /* What a capture's source was set to; may be NULL. */
 	const struct psim_image *expected;
 	uint64_t waived;
 	gboolean edge_given; /* The user chose latch_edge, in place of the panel's. */
 	enum psim_clock_edge latch_edge;
 	gboolean trust_average;
+	gboolean all_pins;
 	gboolean traces; /* Keep the waveform around each row's worst measurement. */
-	gboolean keeps_distinct; /* Fill the result's `pictures`. */
+	gboolean keeps_distinct; /* List every frame, and fill the result's `pictures`. */
 	gboolean rows_only; /* No findings will be drawn. */
 	struct psim_check_observer observer;
 };
@@ -31,7 +32,7 @@ struct psim_check_plan {
 /* What findings are drawn from. It lasts as long as the checker. */
 struct psim_evidence {
 	const struct psim_log *log;
-	const struct psim_clock_check *clock;
+
 	const struct psim_picture_match *match;
 };
 

@@ -32,7 +32,7 @@ static void assume_sync(struct psim_mode_axis *mode, const struct psim_axis *typ
 }
 
 /* With no clock, the panel's typical line stands in for the one that was not counted. */
-static gboolean fits(const struct psim_panel *panel, const struct psim_mode *probed)
+gboolean psim_panel_fits(const struct psim_panel *panel, const struct psim_mode *probed)
 {
 	const struct psim_timing typical = psim_timing_typical(panel, FALSE);
 	const struct psim_axis *line = &typical.horizontal;
@@ -72,7 +72,47 @@ GPtrArray *psim_fitting_panels(const struct psim_mode *mode)
 	GPtrArray *panels = psim_panel_catalog(problems);
 
 	for (unsigned int i = panels->len; i-- > 0;)
-		if (!fits(panels->pdata[i], mode))
+		if (!psim_panel_fits(panels->pdata[i], mode))
 			g_ptr_array_remove_index(panels, i);
 	return panels;
+}
+
+/* How far the mode's size is from the panel's, as a share. */
+static double distance(const struct psim_panel *panel, const struct psim_mode *mode)
+{
+	const struct psim_timing typical = psim_timing_typical(panel, FALSE);
+	const double ratios[] = {
+		mode->horizontal.active / panel->width,
+		mode->vertical.active / panel->height,
+		mode->horizontal.total / psim_axis_total(&typical.horizontal),
+		mode->vertical.total / psim_axis_total(&typical.vertical),
+		mode->line_s * typical.clock_hz / psim_axis_total(&typical.horizontal),
+	};
+	double sum = 0;
+
+	for (size_t i = 0; i < G_N_ELEMENTS(ratios); i++)
+		sum += ratios[i] > 0 ? fabs(log(ratios[i])) : 0.1;
+	return sum;
+}
+
+const struct psim_stretch *psim_likeliest_stretch(const struct psim_panel *panel,
+						  const struct psim_bus_activity *activity)
+{
+	const struct psim_stretch *best = psim_stretch_at(activity, 0);
+	double least = INFINITY;
+
+	for (unsigned int i = 0; i < activity->stretches->len && activity->stretches->len > 1;
+	     i++) {
+		const struct psim_stretch *stretch = psim_stretch_at(activity, i);
+		/* Of those that fit, the longest. */
+		const double score = psim_panel_fits(panel, &stretch->mode)
+					     ? (double)(stretch->from_tick - stretch->to_tick)
+					     : distance(panel, &stretch->mode);
+
+		if (score < least) {
+			least = score;
+			best = stretch;
+		}
+	}
+	return best;
 }

@@ -4,7 +4,7 @@
 
 #define DISTINCT_KEPT 8
 
-void psim_frame_list_keep_pictures(struct psim_result *result)
+void psim_frame_list_keep_all(struct psim_result *result)
 {
 	result->check->pictures = g_hash_table_new_full(NULL, NULL, NULL, g_free);
 }
@@ -19,7 +19,7 @@ void psim_frame_list_add(struct psim_result *result, const struct psim_frame *fr
 		frame->pixels, frame->first.start.tick, modes[frame->mode],
 	};
 
-	if (result->check->frames->len < PSIM_FRAMES_LISTED)
+	if (result->check->frames->len < PSIM_FRAMES_LISTED || result->check->pictures)
 		g_array_append_val(result->check->frames, summary);
 	else if (frame->index == PSIM_FRAMES_LISTED)
 		psim_text_add(result->notes,

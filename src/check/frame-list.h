@@ -5,8 +5,8 @@
 #include "model/scan.h"
 #include "result/result.h"
 
-/* Keep the first few distinct pictures too. */
-void psim_frame_list_keep_pictures(struct psim_result *result);
+/* List frames past PSIM_FRAMES_LISTED too, and keep the first few distinct pictures. */
+void psim_frame_list_keep_all(struct psim_result *result);
 void psim_frame_list_add(struct psim_result *result, const struct psim_frame *frame,
 			 uint32_t crc32);
 

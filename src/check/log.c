@@ -35,7 +35,7 @@ gboolean psim_log_lacks_time(const struct psim_log *log, enum psim_row_id row)
 	return psim_row_types[row].dimension == PSIM_TIME;
 }
 
-void psim_log_init(struct psim_log *log, struct psim_result *result)
+void psim_log_init(struct psim_log *log, struct psim_result *result, gboolean aliased)
 {
 	const struct psim_bus *bus = &result->bus;
 	const double tick_s = bus->time == PSIM_TIME_REAL ? psim_tick_seconds(bus->tick, 1) : NAN;
@@ -46,9 +46,7 @@ void psim_log_init(struct psim_log *log, struct psim_result *result)
 		.bus = bus,
 		.clocking = PSIM_CLOCKED_BY_GUESS,
 		.tick_s = tick_s,
-		.aliased =
-			(bus->probed & PSIM_CK) &&
-			bus->resolution_ticks * tick_s > psim_panel_shortest_phase_s(result->panel),
+		.aliased = aliased,
 	};
 	if (bus->time == PSIM_TIME_CLOCKS)
 		log->clocking = PSIM_CLOCKED_BY_RECORDS;
@@ -85,6 +83,13 @@ struct psim_measurement psim_measurement_exact(const struct psim_log *log, enum 
 	};
 }
 
+void psim_measurement_widen(struct psim_measurement *measurement, double error)
+{
+	measurement->low -= error;
+	measurement->high += error;
+	measurement->lasting_error += error;
+}
+
 struct psim_measurement psim_measurement_interval(const struct psim_log *log, enum psim_row_id row,
 						  int64_t from_tick, int64_t to_tick)
 {
@@ -99,6 +104,12 @@ struct psim_measurement psim_measurement_interval(const struct psim_log *log, en
 	measurement.tick = measurement.to_tick = to_tick;
 	measurement.from_tick = from_tick;
 	measurement.ticks_per_unit = 1 / per_tick;
+	if (psim_row_has(row, PSIM_TRAIT_SKEW)) {
+		measurement.per_skew_s = psim_row_types[row].per_base_unit;
+		psim_measurement_widen(&measurement, log->bus->skew_ticks * per_tick);
+	}
+	if (psim_row_has(row, PSIM_TRAIT_TIMEBASE))
+		psim_measurement_widen(&measurement, log->bus->timebase_error * measurement.high);
 	return measurement;
 }
 
@@ -109,8 +120,14 @@ struct psim_measurement psim_measurement_count(const struct psim_log *log, enum 
 {
 	struct psim_measurement measurement = psim_measurement_exact(log, row, (double)count);
 
-	measurement.low -= doubtful;
-	measurement.high += doubtful;
+	/* Sampling can only make a change look late. Skew may move the two ends opposite ways. */
+	const int doubt = doubtful + (doubtful && from->doubtful && to->doubtful &&
+				      log->bus->skew_ticks > 0 &&
+				      psim_row_types[row].dimension != PSIM_LINES);
+
+	measurement.low -= doubt;
+	measurement.high += doubt;
+
 	measurement.tick = measurement.from_tick = from->tick;
 	measurement.to_tick = to->tick;
 	measurement.latch = from->latch;
@@ -198,6 +215,27 @@ static void keep(struct psim_log *log, struct psim_row *row,
 		log->unplaced |= PSIM_SET(row->id);
 }
 
+void psim_log_mark_fault(struct psim_log *log, int64_t latch)
+{
+	if (log->faults && latch >= 0 && log->faults->len < MAX_FAULTS)
+		g_array_append_val(log->faults, latch);
+}
+
+static void note_slack(struct psim_row *row, const struct psim_measurement *measurement)
+{
+	const double inside =
+		fmin(measurement->low - measurement->min, measurement->max - measurement->high);
+	const double outside =
+		fmax(measurement->min - measurement->high, measurement->low - measurement->max);
+
+	if (measurement->verdict == PSIM_PASS && measurement->per_skew_s > 0)
+		row->pass_slack_s = fmin(row->pass_slack_s, inside / measurement->per_skew_s);
+	if (measurement->verdict == PSIM_FAIL)
+		row->fail_slack_s = fmax(
+			row->fail_slack_s,
+			measurement->per_skew_s > 0 ? outside / measurement->per_skew_s : INFINITY);
+}
+
 void psim_log_record(struct psim_log *log, enum psim_row_id id,
 		     struct psim_measurement *measurement, uint64_t pins)
 {
@@ -212,13 +250,16 @@ void psim_log_record(struct psim_log *log, enum psim_row_id id,
 		row->max = measurement->value;
 	row->count += times;
 	row->pins |= pins;
-	row->undecided += measurement->verdict == PSIM_INCONCLUSIVE ? times : 0;
+	note_slack(row, measurement);
+	if (measurement->verdict == PSIM_INCONCLUSIVE) {
+		row->undecided += times;
+		row->undecided_pins |= pins;
+	}
 	if (measurement->verdict == PSIM_FAIL) {
 		row->violations += times;
 		row->faulty_pins |= pins;
-		if (log->faults && measurement->latch >= 0 && log->faults->len < MAX_FAULTS &&
-		    psim_panel_has_row(log->panel, id))
-			g_array_append_val(log->faults, measurement->latch);
+		if (psim_panel_has_row(log->panel, id))
+			psim_log_mark_fault(log, measurement->latch);
 	}
 	measurement->rank = measurement->margin;
 	for (uint64_t i = 0; i < times && would_keep(row, measurement->verdict, measurement->rank);
@@ -234,6 +275,51 @@ void psim_log_add(struct psim_log *log, enum psim_row_id row, struct psim_measur
 {
 	psim_measurement_judge(measurement);
 	psim_log_record(log, row, measurement, pins);
+}
+
+void psim_log_add_cut_off(struct psim_log *log, enum psim_row_id row,
+			  struct psim_measurement *measurement, uint64_t pins)
+{
+	measurement->cut_off = TRUE;
+	if (psim_row_types[row].dimension == PSIM_FREQUENCY)
+		measurement->low = 0;
+	else
+		measurement->high = INFINITY;
+	psim_measurement_judge(measurement);
+	if (measurement->verdict == PSIM_FAIL)
+		psim_log_record(log, row, measurement, pins);
+}
+
+void psim_log_convict(struct psim_log *log, enum psim_row_id id,
+		      const struct psim_measurement *example, uint64_t count)
+{
+	struct psim_row *row = &log->result->rows[id];
+	const struct psim_row old = *row;
+	gboolean kept = FALSE;
+
+	if (!psim_log_measures(log, id))
+		return;
+	row->undecided -= count;
+	row->violations += count;
+	row->faulty_pins |= PSIM_SET(example->pin);
+	note_slack(row, example);
+	row->worst_count = 0;
+	for (size_t i = 0; i <= old.worst_count; i++) {
+		struct psim_measurement each = i < old.worst_count ? old.worst[i] : *example;
+		const gboolean convicted = each.at_edge && each.pin == example->pin;
+
+		if (convicted) {
+			each.verdict = PSIM_FAIL;
+			each.either_side = example->either_side;
+			each.high = example->high;
+		}
+		if ((i < old.worst_count || !kept) &&
+		    (!row->worst_count || would_keep(row, each.verdict, each.rank)))
+			keep(log, row, &each);
+		kept |= convicted;
+	}
+	if (row->worst[0].tick != old.worst[0].tick)
+		g_clear_pointer(&row->trace, psim_trace_free);
 }
 
 /* FALSE if @measurement lies beyond @line. */

@@ -19,16 +19,20 @@ struct psim_log {
 	uint64_t unplaced;
 	uint64_t worsened; /* Their worst measurement is new, and is no pass. */
 
-	uint32_t moved; /* The pins that have changed: of CK, the syncs and ENAB. */
 	uint32_t modes; /* A bit for each enum psim_enab_mode that a frame had. */
 	gboolean enab_on_every_line;
 	gboolean mode_matters; /* A frame of unknown mode has a length that only one allows. */
-	uint32_t undersampled; /* Pins with pulses that may have fallen between samples. */
+	gboolean undersampled; /* With no CK, a sample is so long that lines cannot be followed. */
+	uint64_t across_strays; /* Rows counted across a pulse that may or may not have been
+				   latched. */
+	int64_t stray_tick; /* The first such pulse, */
+	enum psim_pin stray_pin; /* and its pin. */
+	gboolean supply_fell; /* VDD was up, and is down at the end. */
 	GArray *faults; /* NULL, or the latch (int64_t) of each violation. */
 };
 
 /* Works from the result's panel and bus. */
-void psim_log_init(struct psim_log *log, struct psim_result *result);
+void psim_log_init(struct psim_log *log, struct psim_result *result, gboolean aliased);
 /* The pins that @row needs and the capture lacks. */
 uint64_t psim_log_missing_pins(const struct psim_log *log, enum psim_row_id row);
 /* Whether @row needs times in seconds, which the capture does not give. */
@@ -42,7 +46,7 @@ static inline gboolean psim_log_measures(const struct psim_log *log, enum psim_r
 /* A measurement with the row's constant limits, and no pin, time or place. */
 struct psim_measurement psim_measurement_exact(const struct psim_log *log, enum psim_row_id row,
 					       double value);
-/* The time from one edge to another, which is known to within the resolution. */
+/* The time from one edge to another, with all that the instrument may have added to it. */
 struct psim_measurement psim_measurement_interval(const struct psim_log *log, enum psim_row_id row,
 						  int64_t from_tick, int64_t to_tick);
 /* A count of clocks or lines between two positions; if @doubtful, it is uncertain by one. */
@@ -50,6 +54,8 @@ struct psim_measurement psim_measurement_count(const struct psim_log *log, enum 
 					       int64_t count, gboolean doubtful,
 					       const struct psim_edge_position *from,
 					       const struct psim_edge_position *to);
+/* Widen it by @error either way, which no sample rate would remove. */
+void psim_measurement_widen(struct psim_measurement *measurement, double error);
 void psim_measurement_place(struct psim_measurement *measurement, const struct psim_line *line);
 /* Sets the verdict and the margin. Limits are inclusive. */
 void psim_measurement_judge(struct psim_measurement *measurement);
@@ -60,6 +66,14 @@ void psim_log_add(struct psim_log *log, enum psim_row_id row, struct psim_measur
 /* The same for a measurement that was judged already. */
 void psim_log_record(struct psim_log *log, enum psim_row_id id,
 		     struct psim_measurement *measurement, uint64_t pins);
+/* For an interval that the capture cuts off: it counts only if it is already past a limit. */
+void psim_log_add_cut_off(struct psim_log *log, enum psim_row_id row,
+			  struct psim_measurement *measurement, uint64_t pins);
+/* Count as violations the @count measurements of @example's pin that are at the latching edge. */
+void psim_log_convict(struct psim_log *log, enum psim_row_id id,
+		      const struct psim_measurement *example, uint64_t count);
+/* For the raster view. Recording a violation does this. */
+void psim_log_mark_fault(struct psim_log *log, int64_t latch);
 /* Whether recording another such measurement would do no more than count it. */
 gboolean psim_log_only_counts(const struct psim_log *log, enum psim_row_id row,
 			      enum psim_verdict verdict, double margin);

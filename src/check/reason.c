@@ -32,16 +32,16 @@ static void ask_for_rate(const struct psim_log *log, struct psim_row *row, doubl
 	const struct psim_measurement *worst = &row->worst[0];
 	const double period_s = log->bus->resolution_ticks * log->tick_s;
 	const gboolean is_duty = row->id == PSIM_ROW_CLOCK_DUTY;
-	const double error =
-		is_duty ? log->bus->resolution_ticks / worst->ticks_per_unit : row->uncertainty;
-	const double finer =
-		margin == 0 || !(error > 0) ? 4 : CLAMP(2 * error / fabs(margin), 2, 20);
+	const double error = is_duty ? log->bus->resolution_ticks / worst->ticks_per_unit
+				     : row->uncertainty - worst->lasting_error;
+	const double room = fmax(fabs(margin) - worst->lasting_error, 0);
+	const double finer = room == 0 || !(error > 0) ? 4 : CLAMP(2 * error / room, 2, 20);
 
 	row->needed_rate_hz = psim_sample_rate_round_up(finer / period_s);
 	rule(row, PSIM_INCONCLUSIVE,
 	     "Sampling leaves it %s either way. %s would settle it, unless the true value is within %s of the limit.%s",
 	     label(row, row->uncertainty).text, rate_label(row).text,
-	     label(row, 2 * error / (period_s * row->needed_rate_hz)).text,
+	     label(row, worst->lasting_error + 2 * error / (period_s * row->needed_rate_hz)).text,
 	     is_duty && row->uncertainty > 0.9 * error
 		     ? " So may any rate that is not a simple multiple of the clock."
 		     : "");
@@ -57,13 +57,60 @@ static void ask_for_clock_rate(const struct psim_log *log, struct psim_row *row)
 	row->needed_rate_hz = psim_sample_rate_round_up(1 / needed_s);
 }
 
+/* The mean of the whole capture is as good as a far faster one would give. */
+static double best_margin(const struct psim_log *log, const struct psim_row *row, double margin)
+{
+	const struct psim_measurement *worst = &row->worst[0];
+	const struct psim_mode *mode = &log->result->mode;
+	const double mean =
+		row->id == PSIM_ROW_CLOCK_FREQUENCY ? mode->clock_hz / 1e6 : mode->line_s * 1e6;
+
+	if (psim_row_has(row->id, PSIM_TRAIT_TIMEBASE) && mean >= worst->low && mean <= worst->high)
+		return fmin(mean - worst->min, worst->max - mean);
+	return isnan(margin) ? worst->margin : margin;
+}
+
+/* Sampling may hide a margin that is more than the lasting error, and then a rate is still advised.
+ */
+static gboolean is_at_limit(const struct psim_log *log, const struct psim_row *row, double margin)
+{
+	const double lasting = row->worst[0].lasting_error;
+	const gboolean known = psim_row_has(row->id, PSIM_TRAIT_TIMEBASE) || !isnan(margin) ||
+			       row->uncertainty <= 2 * lasting;
+
+	return lasting > 0 && known && fabs(best_margin(log, row, margin)) <= lasting;
+}
+
+static void explain_at_limit(struct psim_row *row)
+{
+	const struct psim_label error = label(row, row->worst[0].lasting_error);
+
+	row->at_limit = TRUE;
+	if (psim_row_has(row->id, PSIM_TRAIT_TIMEBASE))
+		rule(row, PSIM_INCONCLUSIVE,
+		     "It is at the limit: the analyzer's crystal alone leaves it %s either way, so no sample rate would settle it. Move the clock off the limit, or state a better crystal with --timebase.",
+		     error.text);
+	else if (psim_row_has(row->id, PSIM_TRAIT_SKEW))
+		rule(row, PSIM_INCONCLUSIVE,
+		     "It is at the limit: the skew alone leaves it %s either way, so no sample rate would settle it. Measure each channel's delay, and give --deskew with a smaller --skew.",
+		     error.text);
+	else
+		rule(row, PSIM_INCONCLUSIVE,
+		     "The channel's own noise leaves it %s either way. Use a finer range with an offset, the bandwidth limit, or a high-resolution mode.",
+		     error.text);
+}
+
 void psim_reason_undecided(const struct psim_log *log, struct psim_row *row, double margin)
 {
 	const enum psim_dimension dimension = psim_row_types[row->id].dimension;
 	const double period_s = log->bus->resolution_ticks * log->tick_s;
 	const gboolean counted = dimension == PSIM_CLOCKS || dimension == PSIM_LINES;
 
-	if (row->id == PSIM_ROW_BACKLIGHT_VBRT) {
+	if (psim_row_types[row->id].class == PSIM_CLASS_POWER
+		    ? isfinite(row->worst[0].high) && row->worst[0].lasting_error > 0
+		    : is_at_limit(log, row, margin)) {
+		explain_at_limit(row);
+	} else if (row->id == PSIM_ROW_BACKLIGHT_VBRT) {
 		rule(row, PSIM_INCONCLUSIVE,
 		     "The datasheet is silent past %s; keep VBRT at or under that.",
 		     label(row, row->worst[0].max).text);
@@ -80,6 +127,11 @@ void psim_reason_undecided(const struct psim_log *log, struct psim_row *row, dou
 		rule(row, PSIM_INCONCLUSIVE,
 		     "VSYNC changes within a clock of a line's start, so its line is uncertain. Probing CK at %s or more would settle it.",
 		     rate_label(row).text);
+	} else if (row->worst[0].at_edge && period_s > 0) {
+		row->needed_rate_hz = psim_sample_rate_round_up(4 / period_s);
+		rule(row, PSIM_INCONCLUSIVE,
+		     "%s changes in the same sample as the latching edge, and may lie on either side of it. %s would settle it, unless they truly coincide.",
+		     psim_pin_name(row->worst[0].pin), rate_label(row).text);
 	} else if (!(period_s > 0)) {
 		rule(row, PSIM_INCONCLUSIVE,
 		     "The capture has too few samples a clock to settle it; sample faster.");
@@ -139,23 +191,31 @@ static const char *power_lacks(const struct psim_log *log, enum psim_row_id id)
 	}
 }
 
+static const char *still_advice(const struct psim_log *log, uint64_t pin)
+{
+	if (log->result->activity->dead & pin)
+		return "";
+	return psim_bus_is_simulated(log->bus) ? ": simulate for longer"
+					       : ": check its probe, or capture for longer";
+}
+
 static void explain_unseen(const struct psim_log *log, struct psim_row *row)
 {
 	const struct psim_row_type *type = &psim_row_types[row->id];
 	const uint64_t needed = psim_panel_row_pins(log->panel, row->id);
+	const struct psim_bus_activity *activity = log->result->activity;
 	/* Nothing is latched while CK stands still, whatever the other pins do. */
-	const uint64_t still =
-		((needed & PSIM_CONTROLS) | (log->clocking == PSIM_CLOCKED_BY_CK ? PSIM_CK : 0)) &
-		~(uint64_t)log->moved;
+	const uint64_t watched = (needed | (log->clocking == PSIM_CLOCKED_BY_CK ? PSIM_CK : 0)) &
+				 PSIM_TIMING_PINS & log->bus->probed;
+	const uint64_t still = activity ? watched & ~(uint64_t)psim_moving_pins(activity) : 0;
 
 	if (type->class == PSIM_CLASS_POWER)
 		rule(row, PSIM_NOT_MEASURED, "%s", power_lacks(log, row->id));
 	else if (type->class == PSIM_CLASS_LAMP)
 		rule(row, PSIM_NOT_MEASURED, "Not given.");
 	else if (still & ~(uint64_t)PSIM_ENAB)
-		rule(row, PSIM_NOT_MEASURED,
-		     "%s never changes: check its probe, or capture for longer.",
-		     psim_pin_name(psim_pins_first(still)));
+		rule(row, PSIM_NOT_MEASURED, "%s never changes%s.",
+		     psim_pin_name(psim_pins_first(still)), still_advice(log, still & -still));
 	else if (log->mode_matters && row->id == PSIM_ROW_VSYNC_PERIOD)
 		explain_missing(row, PSIM_ENAB);
 	else if (row->id == PSIM_ROW_DISPLAY_COLUMNS &&
@@ -170,7 +230,9 @@ static void explain_unseen(const struct psim_log *log, struct psim_row *row)
 		     "No colour pin changes: show a picture with detail in it.");
 	else if (type->dimension == PSIM_FREQUENCY || type->dimension == PSIM_PERCENT)
 		rule(row, PSIM_NOT_MEASURED,
-		     "The capture is too short: it needs 256 clock cycles.");
+		     "The capture is too short: it needs a whole clock cycle.");
+	else if (activity && (activity->stops->len || (activity->dead & ~PSIM_ENAB)))
+		rule(row, PSIM_NOT_MEASURED, "The bus never runs for a whole frame.");
 	else if (log->result->rows[PSIM_ROW_SIGNAL_DEFINED].violations)
 		rule(row, PSIM_NOT_MEASURED,
 		     "No whole frame is free of unknown levels: mend those, or simulate for longer.");
@@ -194,11 +256,14 @@ void psim_reason_no_measurement(const struct psim_log *log, struct psim_row *row
 	} else if (missing && row->id != PSIM_ROW_BACKLIGHT_SEQUENCE) {
 		explain_missing(row, missing);
 	} else if (log->aliased && (psim_row_types[row->id].pins & PSIM_CK)) {
-		row->needed_rate_hz =
-			psim_sample_rate_round_up(1 / psim_panel_shortest_phase_s(log->panel));
-		rule(row, PSIM_INCONCLUSIVE,
-		     "CK may be aliased, since a sample is longer than its shortest legal phase. It needs at least %s.",
-		     rate_label(row).text);
+		const struct psim_bus_activity *activity = log->result->activity;
+		const double needed_hz =
+			fmax(1 / psim_panel_shortest_phase_s(log->panel), 2.5 * activity->alias_hz);
+
+		row->needed_rate_hz = psim_sample_rate_round_up(
+			fmax(needed_hz, 2 / psim_bus_resolution_s(log->bus)));
+		rule(row, PSIM_INCONCLUSIVE, "CK may be aliased, since %s. It needs at least %s.",
+		     psim_aliasing_text(activity->aliasing), rate_label(row).text);
 	} else if (psim_log_lacks_time(log, row->id)) {
 		const gboolean by_clock = row->id == PSIM_ROW_CLOCK_FREQUENCY ||
 					  row->id == PSIM_ROW_HSYNC_PERIOD_TIME;
@@ -210,28 +275,44 @@ void psim_reason_no_measurement(const struct psim_log *log, struct psim_row *row
 	}
 }
 
-uint64_t psim_reason_undersampled_pins(const struct psim_log *log, enum psim_row_id id)
-{
-	const uint64_t pins = psim_panel_row_pins(log->panel, id) |
-			      (id == PSIM_ROW_DISPLAY_LINES ? PSIM_HSYNC : 0);
-
-	return psim_log_measures(log, id) ? pins & log->undersampled : 0;
-}
-
 void psim_reason_undersampled(const struct psim_log *log, struct psim_row *row)
 {
 	ask_for_clock_rate(log, row);
 	rule(row, PSIM_INCONCLUSIVE,
-	     "Pulses of %s may fall between two samples, and go uncounted. %s would settle it.",
-	     psim_pin_name(psim_pins_first(psim_reason_undersampled_pins(log, row->id))),
+	     "Pulses of the syncs may fall between two samples, and go uncounted. %s would settle it.",
 	     rate_label(row).text);
 }
 
-void psim_reason_by_average(struct psim_row *row, enum psim_verdict verdict, double margin)
+void psim_reason_stray(const struct psim_log *log, struct psim_row *row)
 {
+	g_autofree char *time = psim_result_time_text(log->result, log->stray_tick);
+
+	g_clear_pointer(&row->reason, g_free);
+	if (log->bus->resolution_ticks > 0)
+		ask_for_clock_rate(log, row);
+	rule(row, PSIM_INCONCLUSIVE,
+	     "%s has a pulse at %s so short that, with no usable CK, nothing shows whether the panel latched it. Capturing CK%s%s would settle it.",
+	     psim_pin_name(log->stray_pin), time, isnan(row->needed_rate_hz) ? "" : " at ",
+	     isnan(row->needed_rate_hz) ? "" : rate_label(row).text);
+}
+
+void psim_reason_either_side(struct psim_row *row)
+{
+	rule(row, PSIM_FAIL,
+	     "It is setup or hold: the change is so near the latching edge that one is broken, but the capture does not show which.");
+}
+
+void psim_reason_by_average(struct psim_row *row, enum psim_verdict verdict, double margin,
+			    const struct psim_pin_window *windows)
+{
+	double scatter_ns = 0;
+
+	PSIM_EACH_PIN (pin, row->undecided_pins)
+		scatter_ns = fmax(scatter_ns, fmax(windows[pin].averages[0].scatter_ns,
+						   windows[pin].averages[1].scatter_ns));
 	rule(row, verdict,
-	     "Decided by the average of many edges (--trust-average), with a margin of %s. The worst edge is not proven.",
-	     label(row, margin).text);
+	     "Decided by the average of many edges (--trust-average), with a margin of %s in the worst stretch and a scatter of %s between stretches. The worst edge is not proven.",
+	     label(row, margin).text, label(row, scatter_ns).text);
 }
 
 void psim_reason_absolute_max(struct psim_row *row, double absolute_max)

@@ -8,10 +8,11 @@
 void psim_reason_no_measurement(const struct psim_log *log, struct psim_row *row);
 /* @margin is that of the row's averages, or NAN. */
 void psim_reason_undecided(const struct psim_log *log, struct psim_row *row, double margin);
-/* The pins that @id is counted from, and whose pulses the capture may have missed. */
-uint64_t psim_reason_undersampled_pins(const struct psim_log *log, enum psim_row_id id);
 void psim_reason_undersampled(const struct psim_log *log, struct psim_row *row);
-void psim_reason_by_average(struct psim_row *row, enum psim_verdict verdict, double margin);
+void psim_reason_stray(const struct psim_log *log, struct psim_row *row);
+void psim_reason_either_side(struct psim_row *row);
+void psim_reason_by_average(struct psim_row *row, enum psim_verdict verdict, double margin,
+			    const struct psim_pin_window *windows);
 void psim_reason_absolute_max(struct psim_row *row, double absolute_max);
 void psim_reason_not_configured(struct psim_row *row);
 

@@ -26,13 +26,11 @@ static void decide_open_row(const struct psim_log *log, struct psim_row *row,
 	double margin = NAN;
 
 	if (psim_row_has(row->id, PSIM_SETUP_OR_HOLD))
-		verdict = psim_average_verdict(log, row->id,
-					       rules->undecided_pins[psim_row_side(row->id)] &
-						       (uint32_t)row->pins,
-					       &margin);
+		verdict =
+			psim_average_verdict(log, row->id, (uint32_t)row->undecided_pins, &margin);
 	row->by_average = rules->trust_average && verdict != PSIM_INCONCLUSIVE;
 	if (row->by_average)
-		psim_reason_by_average(row, verdict, margin);
+		psim_reason_by_average(row, verdict, margin, log->result->check->windows);
 	else
 		psim_reason_undecided(log, row, margin);
 }
@@ -47,7 +45,8 @@ static void decide_row(struct psim_log *log, struct psim_row *row,
 		psim_reason_not_configured(row);
 		return;
 	}
-	if (psim_reason_undersampled_pins(log, row->id)) {
+	if (log->undersampled && psim_log_measures(log, row->id) &&
+	    (psim_panel_row_pins(log->panel, row->id) & PSIM_CONTROLS)) {
 		forget(row);
 		psim_reason_undersampled(log, row);
 		return;
@@ -58,13 +57,17 @@ static void decide_row(struct psim_log *log, struct psim_row *row,
 		return;
 	}
 	row->uncertainty = fmin(worst->value - worst->low, worst->high - worst->value);
-	if (row->uncertainty == 0)
+	if (row->uncertainty == 0 && !worst->cut_off)
 		row->uncertainty = fmax(worst->value - worst->low, worst->high - worst->value);
+	row->uncertainty = fmax(row->uncertainty, worst->lasting_error);
 	row->verdict = row->violations ? PSIM_FAIL : PSIM_PASS;
 	if (!row->violations && row->undecided)
 		decide_open_row(log, row, rules);
-	if (row->violations && row->max > log->panel->limits[row->id].absolute_max)
+	if (row->violations &&
+	    row->max - worst->lasting_error > log->panel->limits[row->id].absolute_max)
 		psim_reason_absolute_max(row, log->panel->limits[row->id].absolute_max);
+	else if (row->violations && worst->either_side)
+		psim_reason_either_side(row);
 }
 
 void psim_verdict_decide(struct psim_log *log, const struct psim_verdict_rules *rules)
@@ -79,6 +82,10 @@ void psim_verdict_decide(struct psim_log *log, const struct psim_verdict_rules *
 		if (!(rules->reported & PSIM_SET(id)))
 			continue;
 		decide_row(log, row, rules);
+		if ((log->across_strays & PSIM_SET(id)) &&
+		    (row->verdict == PSIM_PASS ||
+		     (row->verdict == PSIM_NOT_MEASURED && !psim_log_missing_pins(log, id))))
+			psim_reason_stray(log, row);
 		row->reported = TRUE;
 		row->unwaived = row->verdict;
 		if (rules->waived & PSIM_SET(id))

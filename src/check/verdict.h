@@ -9,7 +9,6 @@ struct psim_verdict_rules {
 	uint64_t waived;
 	uint64_t unfixed; /* Those that a configuration says nothing about. */
 	gboolean trust_average;
-	uint32_t undecided_pins[2]; /* In setup, and in hold. */
 };
 
 /* The rows of these classes that the panel has; @classes has a bit for each. */

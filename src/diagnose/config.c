@@ -1,8 +1,8 @@
 /* Where the wire differs from the configuration that was meant to drive it. */
-#include "diagnose/signal.h"
+#include "diagnose/causes.h"
 
 #include "base/text.h"
-#include "diagnose/finding.h"
+#include "measure/sampling-phase.h"
 
 #define ID PSIM_FINDING_DIFFERS_FROM_CONFIG
 /* Two crystals may differ by this much. */
@@ -65,7 +65,7 @@ static void compare_axis(struct psim_result *result, const struct psim_axis *set
 				psim_axis_total(set)));
 }
 
-void psim_findings_from_config(struct psim_result *result)
+void psim_find_config_differences(struct psim_result *result)
 {
 	if (!result->config || !result->capture)
 		return;
@@ -93,7 +93,13 @@ void psim_findings_from_config(struct psim_result *result)
 			psim_text_printf("The pins change on CK's %s edge, against %s.",
 					 mode->drive == PSIM_DRIVE_RISING ? "rising" : "falling",
 					 psim_findings_setting(result, PSIM_SETTING_DRIVE_EDGE)));
-	if (!psim_finding_is_made(result, ID))
-		psim_text_add(result->notes, "As far as it is probed, the wire agrees with %s.",
-			      result->config->path);
+	if (!psim_finding_is_made(result, ID) && !isnan(mode->line_ticks) &&
+	    !(result->activity->dead & ~PSIM_ENAB) && !result->activity->stops->len &&
+	    result->activity->stretches->len == 1)
+		psim_text_add(
+			result->notes, "As far as it is probed, the wire agrees with %s%s.",
+			result->config->path,
+			isnan(mode->clock_hz)
+				? "; with no usable CK, only the time of a line speaks for the clock and the counts"
+				: "");
 }

@@ -1,7 +1,8 @@
 #include "diagnose/diagnosis.h"
 
+#include "check/fit.h"
 #include "diagnose/picture/picture.h"
-#include "diagnose/signal.h"
+#include "diagnose/causes.h"
 
 struct psim_diagnosis {
 	gboolean sees_pixels;
@@ -41,10 +42,41 @@ struct psim_check_observer psim_diagnosis_observer(struct psim_diagnosis *diagno
 	return (struct psim_check_observer){ begin, on_frame, diagnosis };
 }
 
+static void find_disturbances(struct psim_result *result, const struct psim_stretch *stretch,
+			      gboolean supply_fell)
+{
+	psim_find_dead_pins(result);
+	psim_find_mode_change(result, stretch);
+	psim_find_stops(result, supply_fell);
+	psim_find_clock_glitches(result);
+	psim_find_glitches(result);
+}
+
+void psim_diagnose_bus(struct psim_result *result)
+{
+	find_disturbances(result, psim_longest_stretch(result->activity), FALSE);
+	psim_find_undersampled(result);
+}
+
 void psim_diagnosis_conclude(const struct psim_diagnosis *diagnosis,
 			     const struct psim_evidence *evidence)
 {
-	psim_findings_from_signal(evidence->log, evidence->clock);
+	struct psim_result *result = evidence->log->result;
+	const struct psim_stretch *stretch =
+		psim_likeliest_stretch(result->panel, result->activity);
+
+	result->mode = stretch->mode;
+	if (!psim_find_swapped_syncs(result)) {
+		find_disturbances(result, stretch, evidence->log->supply_fell);
+		if (!psim_find_wrong_panel(result)) {
+			psim_find_polarities(result);
+			psim_find_unstable_line(result);
+			psim_find_porches(result);
+		}
+	}
+	psim_find_wrong_edge(result);
 	psim_diagnose_picture(evidence->match, diagnosis->drift);
-	psim_findings_from_config(evidence->log->result);
+	psim_find_config_differences(result);
+	psim_find_undersampled(result);
+	psim_find_skew_sensitive(result);
 }

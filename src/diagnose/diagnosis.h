@@ -13,4 +13,7 @@ void psim_diagnosis_conclude(const struct psim_diagnosis *diagnosis,
 			     const struct psim_evidence *evidence);
 void psim_diagnosis_free(struct psim_diagnosis *diagnosis);
 
+/* The same for a bus that no panel is known for. */
+void psim_diagnose_bus(struct psim_result *result);
+
 #endif

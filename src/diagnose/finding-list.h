@@ -4,6 +4,11 @@
  * FINDING(NAME, id, traits)
  */
 /* clang-format off */
+FINDING(DEAD_PIN, "dead-pin", SPOILS_PICTURE)
+FINDING(SIGNAL_STOPS, "signal-stops", 0)
+FINDING(MODE_CHANGE, "mode-change", SPOILS_PICTURE)
+FINDING(SIGNAL_GLITCH, "signal-glitch", 0)
+FINDING(SKEW_SENSITIVE, "skew-sensitive", 0)
 FINDING(SWAPPED_SYNCS, "swapped-syncs", SPOILS_PICTURE)
 FINDING(WRONG_PANEL, "wrong-panel", SPOILS_PICTURE)
 FINDING(INVERTED_ENAB, "inverted-enab", SPOILS_PICTURE)

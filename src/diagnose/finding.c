@@ -1,6 +1,9 @@
 #include "diagnose/finding.h"
 
+#include "base/text.h"
 #include "videomode/config.h"
+
+#include <string.h>
 
 enum trait {
 	SPOILS_PICTURE = 1 << 0, /* The panel takes no sensible picture. */
@@ -12,6 +15,8 @@ static const struct {
 } types[PSIM_FINDING_COUNT] = {
 #define FINDING(id, ...) [PSIM_FINDING_##id] = { __VA_ARGS__ },
 #include "diagnose/finding-list.h"
+#undef FINDING
+
 };
 
 const char *psim_finding_name(enum psim_finding_id id)
@@ -72,4 +77,63 @@ const char *psim_findings_setting(const struct psim_result *result, enum psim_se
 {
 	return result->config ? result->config->settings[setting]
 			      : psim_setting_name(setting, psim_dialect_at(0));
+}
+
+/* A devicetree's value can be given; other formats each have their own sense of a flag. */
+char *psim_advice_flip(const struct psim_result *result, enum psim_setting setting, int value)
+{
+	if (result->config &&
+	    strcmp(result->config->dialect, psim_dialect_name(psim_dialect_at(0))) != 0)
+		return psim_text_printf("reverse %s", psim_findings_setting(result, setting));
+	return psim_text_printf("in a devicetree, %s = <%d>",
+				psim_findings_setting(result, setting), value);
+}
+
+gboolean psim_rows_fail(const struct psim_result *result, uint64_t rows)
+{
+	return (psim_result_rows_with(result, PSIM_FAIL) & rows) != 0;
+}
+
+uint64_t psim_rows_unexplained(const struct psim_result *result, uint64_t rows)
+{
+	for (unsigned int i = 0; i < result->findings->len; i++)
+		rows &= ~g_array_index(result->findings, struct psim_finding, i).rows;
+	return rows;
+}
+
+uint64_t psim_rows_unsteady(const struct psim_result *result, uint64_t rows)
+{
+	for (enum psim_row_id id = 0; result->rows && id < PSIM_ROW_COUNT; id++)
+		rows &= result->rows[id].min == result->rows[id].max &&
+					!result->rows[id].worst[0].cut_off
+				? ~PSIM_SET(id)
+				: UINT64_MAX;
+	return rows;
+}
+
+struct psim_label psim_ticks_label(const struct psim_result *result, double ticks)
+{
+	struct psim_label label = psim_number_label(ticks, 6);
+
+	if (result->bus.time == PSIM_TIME_REAL)
+		return psim_time_label(psim_tick_seconds(result->bus.tick, ticks));
+	g_strlcat(label.text, result->bus.time == PSIM_TIME_CLOCKS ? " clocks" : " time steps",
+		  sizeof(label.text));
+	return label;
+}
+
+struct psim_label psim_flag_time(const struct psim_result *result, int64_t tick)
+{
+	struct psim_label label = psim_number_label(
+		floor(1e9 * psim_bus_seconds(&result->bus, tick) + 1e-3) / 1e6, 15);
+
+	g_strlcat(label.text, "ms", sizeof(label.text));
+	return label;
+}
+
+enum psim_clock_edge psim_latching_edge(const struct psim_result *result)
+{
+	if (result->panel)
+		return result->check->latch_edge;
+	return result->mode.drive == PSIM_DRIVE_FALLING ? PSIM_EDGE_RISING : PSIM_EDGE_FALLING;
 }

@@ -4,6 +4,14 @@
 
 #include "result/result.h"
 
+#define PSIM_CLOCK_ROWS psim_rows_with(PSIM_TRAIT_CLOCK)
+#define PSIM_SETUP_HOLD_ROWS psim_rows_with(PSIM_SETUP_OR_HOLD)
+#define PSIM_LINE_ROWS psim_rows_with(PSIM_TRAIT_LINE)
+#define PSIM_FRAME_ROWS psim_rows_with(PSIM_TRAIT_FRAME)
+#define PSIM_WINDOW_ROWS psim_rows_with(PSIM_TRAIT_WINDOW)
+#define PSIM_COUNT_ROWS psim_rows_with(PSIM_TRAIT_LINE | PSIM_TRAIT_FRAME | PSIM_TRAIT_WINDOW)
+#define PSIM_TIMING_ROWS (PSIM_CLOCK_ROWS | PSIM_SETUP_HOLD_ROWS | PSIM_COUNT_ROWS)
+
 enum psim_finding_id {
 #define FINDING(name, ...) PSIM_FINDING_##name,
 #include "diagnose/finding-list.h"
@@ -25,5 +33,22 @@ gboolean psim_finding_blame(struct psim_result *result, enum psim_finding_id id,
 
 /* The user's word for @setting: their configuration's, or else the devicetree's. */
 const char *psim_findings_setting(const struct psim_result *result, enum psim_setting setting);
+
+/* How to give a flag the @value that it has in a devicetree. The caller frees it. */
+char *psim_advice_flip(const struct psim_result *result, enum psim_setting setting, int value);
+
+/* A length of time, in real units if the capture has them. */
+struct psim_label psim_ticks_label(const struct psim_result *result, double ticks);
+
+/* A time as --from and --to take it, rounded down. */
+struct psim_label psim_flag_time(const struct psim_result *result, int64_t tick);
+/* The panel's; with none, the edge that the source drives for. */
+enum psim_clock_edge psim_latching_edge(const struct psim_result *result);
+
+gboolean psim_rows_fail(const struct psim_result *result, uint64_t rows);
+/* Those of @rows that no finding explains yet. */
+uint64_t psim_rows_unexplained(const struct psim_result *result, uint64_t rows);
+/* Those of @rows whose figures vary: a fault that comes and goes cannot explain the others. */
+uint64_t psim_rows_unsteady(const struct psim_result *result, uint64_t rows);
 
 #endif

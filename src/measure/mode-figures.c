@@ -1,5 +1,7 @@
 #include "measure/mode-private.h"
 
+#include <math.h>
+
 static const struct psim_mode_axis unknown_axis = {
 	NAN, NAN, NAN, NAN, NAN, PSIM_POLARITY_UNSTATED
 };
@@ -86,16 +88,18 @@ static void find_lines(const struct psim_mode_detector *detector, struct psim_mo
 	mode->vertical = axis_of(detector, &detector->vsync);
 	mode->horizontal.total = round(clocks);
 	mode->line_ticks = ticks_of(detector, &pacer->period_ticks);
-	mode->clock_adrift =
-		pacer->period_counts.count >= 32 && fabs(clocks - round(clocks)) > 0.15;
 	if (isnan(frame_ticks))
 		frame_ticks = ticks_of(detector, &detector->frame_ticks);
 	if (!by_hsync || isnan(mode->vertical.total))
 		mode->vertical.total = round(frame_ticks / mode->line_ticks);
 	mode->line_s = mode->line_ticks * tick_s;
+	mode->frame_ticks = frame_ticks;
 	mode->frame_s = frame_ticks * tick_s;
-	mode->line_jitter_s =
-		by_hsync ? (pacer->period_ticks.max - pacer->period_ticks.min) * tick_s : NAN;
+	mode->shortest_line_ticks = detector->ticks_range[0];
+	mode->longest_line_ticks = detector->ticks_range[1];
+	mode->shortest_line_clocks = detector->clocks_range[0];
+	mode->longest_line_clocks = detector->clocks_range[1];
+	mode->line_jitter_s = (mode->longest_line_ticks - mode->shortest_line_ticks) * tick_s;
 	mode->enab = enab_polarity(detector, mode->horizontal.polarity);
 	if (mode->enab != PSIM_POLARITY_UNSTATED)
 		find_window(detector, mode);
@@ -110,14 +114,11 @@ static void find_clock(const struct psim_mode_detector *detector, struct psim_mo
 		       double tick_s)
 {
 	const uint64_t *changes = detector->changes_at;
-	const double median = psim_series_median(&detector->clock_ticks, 0);
+	const double high = detector->phase_ticks[1] / detector->phases[1];
+	const double period = high + detector->phase_ticks[0] / detector->phases[0];
 
-	mode->clock_ticks = psim_series_median(&detector->clock_ticks, median / 100);
-	if (detector->bus.time == PSIM_TIME_CLOCKS)
-		mode->clock_ticks = 1;
-	else if (isnan(median) && detector->run_cycles)
-		mode->clock_ticks = (double)detector->run_ticks / detector->run_cycles;
-	mode->duty_percent = 100 * psim_series_median(&detector->duties, 0.05);
+	mode->clock_ticks = detector->bus.time == PSIM_TIME_CLOCKS ? 1 : period;
+	mode->duty_percent = 100 * high / period;
 	mode->clock_jitter_s = (double)detector->longest_period * tick_s -
 			       seconds_of(detector->shortest_period, tick_s);
 	if (MAX(changes[0], changes[1]) > 4 * MIN(changes[0], changes[1]))
@@ -130,14 +131,17 @@ static void find_clock(const struct psim_mode_detector *detector, struct psim_mo
 	}
 }
 
-static void drop_clock(struct psim_mode *mode)
+void psim_mode_forget_clock(struct psim_mode *mode)
 {
 	const enum psim_polarity polarity = mode->horizontal.polarity;
 
 	mode->horizontal = unknown_axis;
 	mode->horizontal.polarity = polarity;
 	mode->clock_ticks = mode->clock_hz = mode->duty_percent = mode->clock_jitter_s = NAN;
+	mode->shortest_line_clocks = mode->longest_line_clocks = NAN;
 	mode->drive = PSIM_DRIVE_UNSTATED;
+	for (size_t edge = 0; edge < 2; edge++)
+		mode->setup_s[edge] = mode->hold_s[edge] = NAN;
 }
 
 struct psim_mode psim_mode_detector_finish(const struct psim_mode_detector *detector)
@@ -147,15 +151,12 @@ struct psim_mode psim_mode_detector_finish(const struct psim_mode_detector *dete
 	double tick_s = real ? psim_tick_seconds(bus->tick, 1) : NAN;
 	struct psim_mode mode = { 0 };
 
-	for (size_t pin = 0; pin < PSIM_LOGIC_PINS; pin++)
-		mode.edges[pin] = detector->edges[pin];
 	find_clock(detector, &mode, tick_s);
 	if (!real && bus->clock_hz > 0)
 		tick_s = 1 / (bus->clock_hz * mode.clock_ticks);
 	mode.clock_hz = 1 / (mode.clock_ticks * tick_s);
 	find_lines(detector, &mode, tick_s);
-	if (mode.clock_adrift)
-		drop_clock(&mode);
+
 	return mode;
 }
 

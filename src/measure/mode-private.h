@@ -23,24 +23,14 @@ struct psim_control_timing {
 
 struct psim_mode_detector {
 	struct psim_bus bus;
-	uint32_t pins;
-	uint64_t detailed_changes;
 	uint32_t levels;
-	uint32_t known;
+	double clocks; /* At the last event. */
 	uint64_t edges[PSIM_LOGIC_PINS];
 
-	int64_t ck_ticks[2]; /* When CK last reached each level, or -1. */
-	int64_t phase_ticks[2];
-	int64_t period_ticks;
-	int64_t run_ticks; /* A run of even cycles. */
-	int64_t run_high_ticks;
-	uint32_t run_cycles;
+	double phase_ticks[2]; /* The sum of CK's regular phases at each level, */
+	double phases[2]; /* and how many there were. */
 	int64_t shortest_period;
 	int64_t longest_period;
-	struct psim_series clock_ticks;
-	struct psim_series duties;
-
-	int64_t change_tick; /* The last change of any other pin, or -1. */
 	uint64_t changes_at[2]; /* By the CK edge that they follow. */
 	int64_t setup_ticks[2];
 	int64_t hold_ticks[2];
@@ -48,6 +38,10 @@ struct psim_mode_detector {
 	struct psim_control_timing hsync;
 	struct psim_control_timing vsync;
 	struct psim_control_timing enab;
+	double line_clocks; /* When the last line ended. */
+	gboolean clock_irregular; /* Since then. */
+	double clocks_range[2]; /* Of the lines that are like their neighbours. */
+	double ticks_range[2];
 	double line_ticks; /* The last line's. */
 	double line_tick; /* When it ended, */
 	double lines; /* and how many have. */

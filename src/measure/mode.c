@@ -1,11 +1,10 @@
 #include "measure/mode-private.h"
 
-#include "measure/sampling-phase.h"
+#include <math.h>
 
 /* ENAB that rests for longer than this is in vertical blanking. */
 #define BLANKING_LINES 1.1
-/* Edges that are taken one by one before a sync's, to place it within its clock. */
-#define IN_DETAIL 8
+#define OUTLIER 1.75
 
 static const struct psim_moment never = { NAN, NAN, NAN };
 
@@ -15,25 +14,21 @@ static void forget(struct psim_mode_detector *detector)
 	struct psim_control_timing *controls[] = { &detector->hsync, &detector->vsync,
 						   &detector->enab };
 
-	detector->known = detector->run_cycles = 0;
-	detector->ck_ticks[0] = detector->ck_ticks[1] = detector->change_tick = -1;
 	detector->line_tick = NAN;
 	detector->top = never;
 	for (size_t i = 0; i < G_N_ELEMENTS(controls); i++)
 		controls[i]->reached[0] = controls[i]->reached[1] = never;
 }
 
-struct psim_mode_detector *psim_mode_detector_new(const struct psim_bus *bus, gboolean trust_clock,
-						  uint64_t detailed_changes)
+struct psim_mode_detector *psim_mode_detector_new(const struct psim_bus *bus)
 {
 	struct psim_mode_detector *detector = g_new0(struct psim_mode_detector, 1);
 
 	detector->bus = *bus;
-	detector->pins =
-		(uint32_t)bus->probed & (PSIM_DATA | PSIM_CONTROLS | (trust_clock ? PSIM_CK : 0));
-	detector->detailed_changes = detailed_changes;
 	detector->shortest_period = INT64_MAX;
 	detector->line_ticks = NAN;
+	detector->clocks_range[0] = detector->clocks_range[1] = detector->ticks_range[0] =
+		detector->ticks_range[1] = NAN;
 	for (size_t level = 0; level < 2; level++)
 		detector->setup_ticks[level] = detector->hold_ticks[level] = INT64_MAX;
 	forget(detector);
@@ -45,84 +40,33 @@ void psim_mode_detector_free(struct psim_mode_detector *detector)
 	g_free(detector);
 }
 
-static void end_run(struct psim_mode_detector *detector)
+static void add_tally(struct psim_mode_detector *detector, const struct psim_clock_tally *tally)
 {
-	if (detector->run_cycles >= 4) {
-		psim_series_add(&detector->clock_ticks,
-				(double)detector->run_ticks / detector->run_cycles);
-		psim_series_add(&detector->duties,
-				(double)detector->run_high_ticks / (double)detector->run_ticks);
-	}
-	detector->run_cycles = 0;
-}
-
-/* A clock that stops between lines, or glitches, is measured where it runs evenly. */
-static inline void add_cycle(struct psim_mode_detector *detector, int64_t period)
-{
-	const int64_t last = detector->period_ticks;
-
-	detector->period_ticks = period;
-	if (ABS(period - last) > last / 4 + 1) {
-		end_run(detector);
-		return;
-	}
-	if (!detector->run_cycles)
-		detector->run_ticks = detector->run_high_ticks = 0;
-	detector->run_ticks += period;
-	detector->run_high_ticks += detector->phase_ticks[1];
-	detector->shortest_period = MIN(detector->shortest_period, period);
-	detector->longest_period = MAX(detector->longest_period, period);
-	if (++detector->run_cycles == PSIM_MEAN_CYCLES)
-		end_run(detector);
-}
-
-static inline void clock_edge(struct psim_mode_detector *detector, int64_t tick, size_t level)
-{
-	if (detector->ck_ticks[!level] >= 0)
-		detector->phase_ticks[!level] = tick - detector->ck_ticks[!level];
-	if (level && detector->ck_ticks[1] >= 0)
-		add_cycle(detector, tick - detector->ck_ticks[1]);
-	if (detector->change_tick >= 0)
+	for (size_t level = 0; level < 2; level++) {
+		detector->phase_ticks[level] += (double)tally->ticks[level];
+		detector->phases[level] += tally->phases[level];
+		detector->changes_at[level] += tally->changes_at[level];
 		detector->setup_ticks[level] =
-			MIN(detector->setup_ticks[level], tick - detector->change_tick);
-	detector->ck_ticks[level] = tick;
-	detector->edges[PSIM_PIN_CK]++;
+			MIN(detector->setup_ticks[level], tally->setup_ticks[level]);
+		detector->hold_ticks[level] =
+			MIN(detector->hold_ticks[level], tally->hold_ticks[level]);
+	}
+	detector->clock_irregular |= tally->irregular > 0;
+	detector->shortest_period = MIN(detector->shortest_period, tally->shortest_period);
+	detector->longest_period = MAX(detector->longest_period, tally->longest_period);
 }
 
-/* Outputs lag the edge that drives them, so a change is put down to the next only if it is close.
- */
-static inline void other_change(struct psim_mode_detector *detector, int64_t tick)
+/* A pin that has not moved counts for no more than one that is not probed. */
+static gboolean has_moved(const struct psim_mode_detector *detector, enum psim_pin pin)
 {
-	const size_t level = (detector->levels & PSIM_CK) != 0;
-
-	detector->change_tick = tick;
-	if (detector->ck_ticks[0] < 0 || detector->ck_ticks[1] < 0)
-		return;
-
-	const int64_t since = tick - detector->ck_ticks[level];
-	const int64_t phase = detector->phase_ticks[level];
-
-	detector->changes_at[since > phase - phase / 4 && since <= phase ? !level : level]++;
-	for (size_t edge = 0; edge < 2; edge++)
-		detector->hold_ticks[edge] =
-			MIN(detector->hold_ticks[edge], tick - detector->ck_ticks[edge]);
+	return detector->edges[pin] > 0;
 }
 
-/* Fractions keep a count right when an edge wavers about the one that it is counted by. */
 static struct psim_moment moment_at(const struct psim_mode_detector *detector, int64_t tick)
 {
-	const size_t level = (detector->levels & PSIM_CK) != 0;
-	struct psim_moment now = { (double)tick, NAN, NAN };
+	struct psim_moment now = { (double)tick, detector->clocks, NAN };
 
-	if (detector->bus.time == PSIM_TIME_CLOCKS)
-		now.clocks = now.tick;
-	else if (detector->ck_ticks[level] >= 0 && detector->phase_ticks[level])
-		now.clocks = ((double)detector->edges[PSIM_PIN_CK] +
-			      fmin((double)(tick - detector->ck_ticks[level]) /
-					   (double)detector->phase_ticks[level],
-				   1)) /
-			     2;
-	if (detector->pins & PSIM_HSYNC)
+	if (has_moved(detector, PSIM_PIN_HSYNC))
 		now.lines = detector->lines +
 			    (now.tick == detector->line_tick
 				     ? 0
@@ -147,12 +91,29 @@ static void control_edge(struct psim_control_timing *control, struct psim_moment
 	control->reached[level] = now;
 }
 
+/* A line that is far from the one before has paused, or has lost or gained a pulse. */
+static void note_line(struct psim_mode_detector *detector, double ticks)
+{
+	const double clocks = detector->clocks - detector->line_clocks;
+
+	if (ticks < OUTLIER * detector->line_ticks && OUTLIER * ticks > detector->line_ticks &&
+	    !detector->clock_irregular) {
+		detector->ticks_range[0] = fmin(detector->ticks_range[0], ticks);
+		detector->ticks_range[1] = fmax(detector->ticks_range[1], ticks);
+		detector->clocks_range[0] = fmin(detector->clocks_range[0], clocks);
+		detector->clocks_range[1] = fmax(detector->clocks_range[1], clocks);
+	}
+	detector->line_clocks = detector->clocks;
+	detector->clock_irregular = FALSE;
+}
+
 static void hsync_edge(struct psim_mode_detector *detector, int64_t tick, size_t level)
 {
 	/* Either edge counts lines. The first to come is taken, so that a count begins soonest. */
 	if (isnan(detector->line_tick))
 		detector->line_level = level;
 	if (level == detector->line_level) {
+		note_line(detector, (double)tick - detector->line_tick);
 		if (!isnan(detector->line_tick))
 			detector->line_ticks = (double)tick - detector->line_tick;
 		detector->line_tick = (double)tick;
@@ -168,7 +129,7 @@ static void reach_top(struct psim_mode_detector *detector, struct psim_moment no
 {
 	detector->long_rests[idle_level]++;
 	psim_series_add(&detector->frame_ticks, now.tick - detector->top.tick);
-	if (!isnan(detector->top.tick) && !(detector->pins & PSIM_VSYNC))
+	if (!isnan(detector->top.tick) && !has_moved(detector, PSIM_PIN_VSYNC))
 		psim_series_add(&detector->active_lines, (double)(edges - detector->top_edges) / 2);
 	for (size_t level = 0; level < 2; level++)
 		psim_series_add(&detector->top_offsets[level],
@@ -199,7 +160,7 @@ static void enab_edge(struct psim_mode_detector *detector, int64_t tick, size_t 
 		detector->first_wake = now;
 	if (now.tick - since > BLANKING_LINES * detector->line_ticks)
 		reach_top(detector, now, !level, detector->edges[PSIM_PIN_ENAB]);
-	else if (!(detector->pins & PSIM_HSYNC) && !(period > 1.5 * detector->line_ticks))
+	else if (!has_moved(detector, PSIM_PIN_HSYNC) && !(period > 1.5 * detector->line_ticks))
 		pace_by_enab(detector, period, level);
 	control_edge(enab, now, level, FALSE);
 	for (size_t sync = 0; sync < 2; sync++)
@@ -219,80 +180,28 @@ static void vsync_edge(struct psim_mode_detector *detector, int64_t tick, size_t
 	control_edge(&detector->vsync, moment_at(detector, tick), level, TRUE);
 }
 
-static void control_edges(struct psim_mode_detector *detector, int64_t tick, uint32_t changed)
+void psim_mode_detector_feed(struct psim_mode_detector *detector,
+			     const struct psim_bus_event *event)
 {
-	static void (*const handlers[])(struct psim_mode_detector *, int64_t, size_t) = {
-		hsync_edge,
-		vsync_edge,
-		enab_edge,
-	};
+	const size_t level = psim_event_level(event);
 
-	for (; changed; changed &= changed - 1) {
-		const enum psim_pin pin = psim_pins_first(changed);
-
-		detector->edges[pin]++;
-		handlers[pin - PSIM_PIN_HSYNC](detector, tick,
-					       (detector->levels & PSIM_BIT(pin)) != 0);
-	}
-}
-
-/* Once the clock and the data have been seen in enough detail, CK's edges need only be counted. */
-static size_t skim(struct psim_mode_detector *detector, const struct psim_edge *edges, size_t count)
-{
-	uint32_t levels = detector->levels;
-	uint64_t ck_edges = 0;
-	size_t plain = 0;
-
-	while (plain < count &&
-	       !(edges[plain].unknown | ((edges[plain].levels ^ levels) & PSIM_CONTROLS)))
-		plain++;
-	plain -= MIN(plain, IN_DETAIL);
-	for (size_t i = 0; i < plain; levels = edges[i++].levels)
-		ck_edges += ((edges[i].levels ^ levels) & detector->known & PSIM_CK) != 0;
-	if (plain) {
-		detector->levels = levels;
-		detector->edges[PSIM_PIN_CK] += ck_edges;
-		detector->ck_ticks[0] = detector->ck_ticks[1] = detector->change_tick = -1;
-		detector->run_cycles = 0;
-	}
-	return plain;
-}
-
-/* TRUE if a sync or ENAB changed. */
-static gboolean take(struct psim_mode_detector *detector, const struct psim_edge *edge)
-{
-	const uint32_t levels = edge->levels | (detector->levels & edge->unknown);
-	const uint32_t changed = (levels ^ detector->levels) & detector->known;
-
-	if (edge->unknown & PSIM_GAP) {
+	if (event->kind == PSIM_EVENT_START) {
 		forget(detector);
-		return FALSE;
+		detector->start_tick = (double)event->tick;
 	}
-	if (!detector->known)
-		detector->start_tick = (double)edge->tick;
-	detector->levels = levels;
-	detector->known |= detector->pins & ~edge->unknown;
-	if (changed & PSIM_CK)
-		clock_edge(detector, edge->tick, (levels & PSIM_CK) != 0);
-	if (changed & ~PSIM_CK)
-		other_change(detector, edge->tick);
-	if (changed & PSIM_CONTROLS)
-		control_edges(detector, edge->tick, changed & PSIM_CONTROLS);
-	return (changed & PSIM_CONTROLS) != 0;
-}
-
-void psim_mode_detector_feed(struct psim_mode_detector *detector, const struct psim_edge *edges,
-			     size_t count)
-{
-	const gboolean skims =
-		detector->changes_at[0] + detector->changes_at[1] >= detector->detailed_changes &&
-		detector->known == detector->pins;
-	gboolean moved = TRUE;
-
-	for (size_t i = 0; i < count; i++) {
-		if (skims && moved)
-			i += skim(detector, edges + i, count - i);
-		moved = take(detector, &edges[i]);
-		detector->last_tick = (double)edges[i].tick;
-	}
+	/* What CK did before a stretch is no part of it. */
+	if (event->kind != PSIM_EVENT_START && (double)event->tick > detector->start_tick)
+		add_tally(detector, &event->tally);
+	detector->last_tick = (double)event->tick;
+	detector->levels = event->levels;
+	detector->clocks = event->clocks;
+	if (event->kind != PSIM_EVENT_EDGE)
+		return;
+	detector->edges[event->pin]++;
+	if (event->pin == PSIM_PIN_HSYNC)
+		hsync_edge(detector, event->tick, level);
+	else if (event->pin == PSIM_PIN_VSYNC)
+		vsync_edge(detector, event->tick, level);
+	else
+		enab_edge(detector, event->tick, level);
 }

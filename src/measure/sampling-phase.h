@@ -19,10 +19,11 @@ struct psim_sampling_phase {
  */
 double psim_sampling_phase_discrepancy(struct psim_sampling_phase *phases, int64_t samples);
 
-/* Whether cycles from @shortest to @longest samples are a steady clock's, give or take jitter. */
-static inline gboolean psim_cycles_are_steady(int64_t shortest, int64_t longest)
+/* Whether cycles from @shortest to @longest ticks are a steady clock's, give or take jitter. */
+static inline gboolean psim_cycles_are_steady(int64_t shortest, int64_t longest,
+					      double sample_ticks)
 {
-	return longest - shortest <= 2;
+	return (double)(longest - shortest) <= 2 * sample_ticks;
 }
 
 #endif

@@ -15,7 +15,8 @@ static struct order order_of(const struct psim_edge_uncertainty *uncertainty,
 {
 	const double ticks = (double)(position->tick - other->tick);
 	const int64_t clocks = position->latch - other->latch;
-	const int64_t doubt = position->doubtful || other->doubtful;
+	const int64_t doubt =
+		MIN(position->doubtful + other->doubtful, uncertainty->skewed ? 2 : 1);
 	/* Whatever CK did, the later change on the wire is not latched first. */
 	struct order order = {
 		.before = (ticks < uncertainty->resolution_ticks),
@@ -28,9 +29,6 @@ static struct order order_of(const struct psim_edge_uncertainty *uncertainty,
 		order.before &= clocks < doubt;
 		order.with = ABS(clocks) <= doubt;
 		order.after &= clocks > -doubt;
-	} else if (ticks == 0) {
-		/* Lines are then counted from the edges themselves, and these two are one. */
-		order.before = order.after = FALSE;
 	}
 	return order;
 }

@@ -15,6 +15,7 @@ struct psim_edge_position {
 /* How well a capture shows the order in which the panel latched two changes. */
 struct psim_edge_uncertainty {
 	gboolean clocked;
+	gboolean skewed;
 	double resolution_ticks;
 	double clock_ticks; /* With no CK: the longest that a clock is likely to be. */
 };

@@ -15,7 +15,7 @@ struct psim_latch *psim_latch_new(const struct psim_panel *panel, const struct p
 	latch->inverted = panel->active_low;
 	latch->analog = (uint32_t)bus->analog & PSIM_LOGIC;
 	latch->latched_ck = edge == PSIM_EDGE_RISING ? PSIM_CK : 0;
-	latch->near_ticks = (int64_t)ceil(bus->resolution_ticks);
+	latch->near_ticks = (int64_t)ceil(psim_bus_doubt_ticks(bus));
 	if (clocking != PSIM_CLOCKED_BY_CK)
 		psim_latch_unclocked_init(latch, panel, bus);
 	return latch;

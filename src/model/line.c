@@ -22,6 +22,10 @@ struct psim_lines {
 	struct psim_edge_position pulse_starts[CONTROLS];
 	uint32_t pulse_unknown[CONTROLS];
 	int64_t vsync_lines;
+	struct psim_edge_position
+		changes[CONTROLS]; /* The last of each; else where the capture starts. */
+	int64_t lines_since_vsync; /* Since that. */
+	uint32_t active; /* The latched levels. */
 	struct psim_line_offset vsync_offset; /* Of its start, once that line has ended. */
 	struct psim_edge_position
 		vsync_end; /* Its pulse waits for the next line, which may be near. */
@@ -54,9 +58,10 @@ struct psim_lines *psim_lines_new(const struct psim_panel *panel, const struct p
 	lines->observer = *observer;
 	lines->panel = panel;
 	lines->paced_by_enab = psim_lines_paced_by_enab(panel, bus);
-	lines->uncertainty = (struct psim_edge_uncertainty){ clocking != PSIM_CLOCKED_BY_GUESS,
-							     bus->resolution_ticks,
-							     slow_clock_ticks(panel, bus) };
+	lines->uncertainty =
+		(struct psim_edge_uncertainty){ clocking != PSIM_CLOCKED_BY_GUESS,
+						bus->skew_ticks > 0, psim_bus_doubt_ticks(bus),
+						slow_clock_ticks(panel, bus) };
 	return lines;
 }
 
@@ -224,6 +229,8 @@ static void on_event(struct psim_lines *lines, const struct psim_latch_event *ev
 			(struct psim_edge_position){ TRUE,
 						     (event->doubtful & PSIM_HSYNC << control) != 0,
 						     latch, event->ticks[control] };
+		if (event->changed & PSIM_HSYNC << control)
+			lines->changes[control] = positions[control];
 		if (ended & PSIM_HSYNC << control)
 			end_pulse(lines, control, positions[control]);
 	}
@@ -235,6 +242,8 @@ static void on_event(struct psim_lines *lines, const struct psim_latch_event *ev
 		if (begun & PSIM_HSYNC << control)
 			start_pulse(lines, control, positions[control]);
 	lines->vsync_lines += new_line && (levels & PSIM_VSYNC);
+	lines->lines_since_vsync =
+		event->changed & PSIM_VSYNC ? 0 : lines->lines_since_vsync + new_line;
 	lines->unknown = event->unknown;
 }
 
@@ -248,6 +257,7 @@ static void keep(struct psim_lines *lines, const uint32_t *levels, size_t count)
 		return;
 	memcpy(lines->levels + line->kept, levels, kept * sizeof(*levels));
 	line->kept += kept;
+	lines->active = *levels;
 	line->clocks += (int64_t)count;
 	line->enab_ever |= (*levels & PSIM_ENAB) != 0;
 	line->enab_always &= (*levels & PSIM_ENAB) != 0;
@@ -260,10 +270,14 @@ void psim_lines_feed(struct psim_lines *lines, const struct psim_latches *latche
 {
 	size_t done = 0;
 
-	if (!lines->open && latches->count)
+	if (!lines->open && latches->count) {
 		open_line(lines,
 			  (struct psim_edge_position){ .latch = latches->first + lines->skipped,
 						       .tick = latches->ticks[0] });
+		for (enum control control = HSYNC; control < CONTROLS; control++)
+			lines->changes[control] = lines->line.start;
+		lines->lines_since_vsync = 0;
+	}
 	for (size_t i = 0; i < latches->event_count; i++) {
 		const struct psim_latch_event *event = &latches->events[i];
 
@@ -277,14 +291,36 @@ void psim_lines_feed(struct psim_lines *lines, const struct psim_latches *latche
 	keep(lines, latches->levels + done, latches->count - done);
 }
 
+static void give_rests(const struct psim_lines *lines, struct psim_edge_position end)
+{
+	for (enum control control = HSYNC; control < CONTROLS; control++) {
+		const struct psim_edge_position *start = &lines->changes[control];
+		const struct psim_pulse rest = {
+			.pin = psim_control_pin(control),
+			.width = control == VSYNC ? lines->lines_since_vsync
+						  : end.latch - start->latch,
+			.doubtful = TRUE,
+			.start = *start,
+			.end = end,
+		};
+
+		if (!(lines->pulse_unknown[control] &
+		      (PSIM_CK | PSIM_HSYNC | PSIM_HSYNC << control)))
+			lines->observer.rest(lines->observer.data, &rest,
+					     (lines->active & PSIM_HSYNC << control) != 0);
+	}
+}
+
 void psim_lines_stop(struct psim_lines *lines, int64_t tick)
 {
-	const struct psim_line *line = &lines->line;
+	const struct psim_edge_position end = {
+		.latch = lines->line.start.latch + lines->line.clocks, .tick = tick
+	};
 
-	if (lines->open)
-		close_line(lines,
-			   (struct psim_edge_position){ .latch = line->start.latch + line->clocks,
-							.tick = tick });
+	if (lines->open) {
+		give_rests(lines, end);
+		close_line(lines, end);
+	}
 	lines->open = FALSE;
 	lines->unknown = 0;
 	memset(lines->pulse_starts, 0, sizeof(lines->pulse_starts));

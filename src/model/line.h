@@ -43,6 +43,11 @@ struct psim_pulse {
 struct psim_line_observer {
 	void (*line)(void *data, struct psim_line *line);
 	void (*pulse)(void *data, const struct psim_pulse *pulse); /* Before the line it ends in. */
+	/*
+	 * Where the capture stops: how long each pin has been still, and whether it is @active. The
+	 * start is not seen if the pin never moved.
+	 */
+	void (*rest)(void *data, const struct psim_pulse *rest, gboolean active);
 	void *data;
 };
 

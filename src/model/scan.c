@@ -137,6 +137,8 @@ static void start_by_vsync(struct psim_scan *scan, const struct psim_line *line,
 									  : offset->line_doubtful);
 	const gboolean pulse_astride =
 		doubtful && (line->enab_pulses || scan->previous.enab_pulses);
+	/* The true line 0 may have begun unseen in VSYNC's line. */
+	const uint32_t unknown = vsync_line->unknown & (PSIM_CK | PSIM_HSYNC);
 
 	if (scan->open) {
 		/* Two starts that are off alike leave the length between them sure. */
@@ -147,6 +149,8 @@ static void start_by_vsync(struct psim_scan *scan, const struct psim_line *line,
 		frame->length_doubtful = (doubtful || frame->start_doubtful) &&
 					 (double)ABS(drift_ticks) >= offset->slack_ticks;
 		frame->pulse_at_end = pulse_astride;
+		frame->unknown |= unknown;
+
 		close_frame(scan, line->start, TRUE);
 	}
 	open_frame(scan, line, TRUE);
@@ -154,6 +158,7 @@ static void start_by_vsync(struct psim_scan *scan, const struct psim_line *line,
 	frame->start_doubtful = doubtful;
 	frame->pulse_at_start = pulse_astride;
 	frame->vsync_line = *vsync_line;
+	frame->unknown = unknown;
 }
 
 /* With no VSYNC, the first ENAB pulse after a pause starts the picture. */

@@ -6,20 +6,22 @@
  */
 /* clang-format off */
 ROW(CLOCK_FREQUENCY, "clock.frequency", "Clock frequency", "MHz", 1e-6, PSIM_FREQUENCY, TIMING, CK,
-    TRAIT(CLOCK))
-ROW(CLOCK_DUTY, "clock.duty", "Clock duty", "%", 1, PSIM_PERCENT, TIMING, CK, TRAIT(CLOCK))
-ROW(DATA_SETUP, "data.setup", "Data setup time", NS, TIMING, CK | PSIM_DATA, TRAIT(SETUP))
-ROW(DATA_HOLD, "data.hold", "Data hold time", NS, TIMING, CK | PSIM_DATA, TRAIT(HOLD))
-ROW(HSYNC_SETUP, "hsync.setup", "HSYNC setup time", NS, TIMING, CK | HS, TRAIT(SETUP))
-ROW(HSYNC_HOLD, "hsync.hold", "HSYNC hold time", NS, TIMING, CK | HS, TRAIT(HOLD))
-ROW(VSYNC_SETUP, "vsync.setup", "VSYNC setup time", NS, TIMING, CK | VS, TRAIT(SETUP))
-ROW(VSYNC_HOLD, "vsync.hold", "VSYNC hold time", NS, TIMING, CK | VS, TRAIT(HOLD))
-ROW(ENAB_SETUP, "enab.setup", "ENAB setup time", NS, WITH_ENAB, CK | DE, TRAIT(SETUP))
-ROW(ENAB_HOLD, "enab.hold", "ENAB hold time", NS, WITH_ENAB, CK | DE, TRAIT(HOLD))
+    TRAIT(CLOCK) | TRAIT(TIMEBASE))
+ROW(CLOCK_DUTY, "clock.duty", "Clock duty", "%", 1, PSIM_PERCENT, TIMING, CK,
+    TRAIT(CLOCK) | TRAIT(SKEW))
+ROW(DATA_SETUP, "data.setup", "Data setup time", NS, TIMING, CK | PSIM_DATA,
+    TRAIT(SETUP) | TRAIT(SKEW))
+ROW(DATA_HOLD, "data.hold", "Data hold time", NS, TIMING, CK | PSIM_DATA, TRAIT(HOLD) | TRAIT(SKEW))
+ROW(HSYNC_SETUP, "hsync.setup", "HSYNC setup time", NS, TIMING, CK | HS, TRAIT(SETUP) | TRAIT(SKEW))
+ROW(HSYNC_HOLD, "hsync.hold", "HSYNC hold time", NS, TIMING, CK | HS, TRAIT(HOLD) | TRAIT(SKEW))
+ROW(VSYNC_SETUP, "vsync.setup", "VSYNC setup time", NS, TIMING, CK | VS, TRAIT(SETUP) | TRAIT(SKEW))
+ROW(VSYNC_HOLD, "vsync.hold", "VSYNC hold time", NS, TIMING, CK | VS, TRAIT(HOLD) | TRAIT(SKEW))
+ROW(ENAB_SETUP, "enab.setup", "ENAB setup time", NS, WITH_ENAB, CK | DE, TRAIT(SETUP) | TRAIT(SKEW))
+ROW(ENAB_HOLD, "enab.hold", "ENAB hold time", NS, WITH_ENAB, CK | DE, TRAIT(HOLD) | TRAIT(SKEW))
 ROW(HSYNC_PERIOD, "hsync.period", "Line length", CLOCKS, TIMING, CK | HS,
     TRAIT(LINE) | TRAIT(BY_ENAB_ALONE))
 ROW(HSYNC_PERIOD_TIME, "hsync.period-time", "Line time", "us", 1e6, PSIM_TIME, TIMING, HS,
-    TRAIT(LINE) | TRAIT(BY_ENAB_ALONE))
+    TRAIT(LINE) | TRAIT(BY_ENAB_ALONE) | TRAIT(TIMEBASE))
 ROW(HSYNC_WIDTH, "hsync.width", "HSYNC pulse width", CLOCKS, TIMING, CK | HS, TRAIT(LINE))
 ROW(HSYNC_BACK_PORCH, "hsync.back-porch", "Horizontal back porch", CLOCKS, WITH_ENAB, CK | HS | DE,
     TRAIT(LINE) | TRAIT(WINDOW))
@@ -40,7 +42,8 @@ ROW(VSYNC_FRONT_PORCH, "vsync.front-porch", "Vertical front porch", LINES, WITH_
     TRAIT(FRAME) | TRAIT(WINDOW))
 ROW(VSYNC_PHASE, "vsync.phase", "Line start to VSYNC, ENAB low", CLOCKS, ENAB_LOW, CK | HS | VS,
     TRAIT(FRAME))
-ROW(VSYNC_DELAY, "vsync.delay", "HSYNC to VSYNC, with ENAB", NS, WITH_ENAB, HS | VS, TRAIT(FRAME))
+ROW(VSYNC_DELAY, "vsync.delay", "HSYNC to VSYNC, with ENAB", NS, WITH_ENAB, HS | VS,
+    TRAIT(FRAME) | TRAIT(SKEW))
 ROW(VSYNC_LEAD, "vsync.lead", "VSYNC to the start of line 0", CLOCKS, TIMING, CK | HS | VS,
     TRAIT(FRAME) | TRAIT(ON_LINE))
 ROW(DISPLAY_FIRST_LINE, "display.first-line", "First line with ENAB", LINES,

@@ -50,6 +50,9 @@ enum psim_row_trait {
 	PSIM_TRAIT_ENAB_LOW_LIMITS = 1 << 11,
 	PSIM_TRAIT_LEVELS = 1 << 12,
 	PSIM_TRAIT_ABSOLUTE_MAX = 1 << 13,
+	/* The instrument's errors that widen it, beside the sample period. */
+	PSIM_TRAIT_SKEW = 1 << 14,
+	PSIM_TRAIT_TIMEBASE = 1 << 15,
 };
 
 #define PSIM_SETUP_OR_HOLD (PSIM_TRAIT_SETUP | PSIM_TRAIT_HOLD)

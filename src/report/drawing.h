@@ -42,6 +42,7 @@ void psim_draw_y_axis(struct psim_report *report, const struct psim_scale *y, do
 void psim_figure_bar(struct psim_report *report, const struct psim_row *row);
 void psim_figure_trace(struct psim_report *report, const struct psim_row *row);
 void psim_figure_windows(struct psim_report *report);
+void psim_figure_activity(struct psim_report *report);
 void psim_figure_backlight(struct psim_report *report);
 void psim_figure_timeline(struct psim_report *report);
 

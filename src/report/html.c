@@ -65,6 +65,33 @@ static void put_source(struct psim_report *report)
 	put_facts(report, facts);
 }
 
+static void put_timeline(struct psim_report *report)
+{
+	const struct psim_result *result = report->result;
+	const struct psim_bus_activity *activity = result->activity;
+	GPtrArray *facts;
+
+	if ((result->config && !result->capture) ||
+	    !(psim_moving_pins(activity) & PSIM_TIMING_PINS))
+		return;
+	PUT(report, "heading", "text", "Timeline");
+	PUT(report, "figure");
+	psim_figure_activity(report);
+	PUT(report, "figure-end", "text",
+	    "Each numbered stretch has one mode. A pin's bar starts at its first edge, and is red where it stops or has its longest pause; a ring marks its first glitch.");
+	facts = g_ptr_array_new_with_free_func(g_free);
+	for (unsigned int i = 0; i < activity->stretches->len; i++) {
+		const struct psim_stretch *stretch = psim_stretch_at(activity, i);
+		g_autofree char *label = g_strdup_printf("Mode %u", i + 1);
+		g_autofree char *from = psim_result_time_text(result, stretch->from_tick);
+		g_autofree char *to = psim_result_time_text(result, stretch->to_tick);
+		g_autofree char *mode = psim_mode_text(&stretch->mode);
+
+		psim_phrase_fact(facts, label, "%s to %s%s%s", from, to, *mode ? ": " : "", mode);
+	}
+	put_facts(report, facts);
+}
+
 /* Takes @text, and gives it back with the signs that a terminal might lack. */
 static char *typeset(char *text)
 {
@@ -275,6 +302,7 @@ void psim_report_html(struct psim_report *report)
 	put_start(report);
 	put_findings(report);
 	put_source(report);
+	put_timeline(report);
 	put_rows(report);
 	put_windows(report);
 	put_views(report);

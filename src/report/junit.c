@@ -69,6 +69,16 @@ static void add_row(struct suite *suite, const struct psim_row *row)
 		 psim_verdict_name(row->verdict), message->str, details);
 }
 
+/* CI shows skipped rows as green, so a run that they leave open needs a case of its own. */
+static void add_open_verdict(struct suite *suite)
+{
+	g_autofree char *summary = psim_phrase_verdict(suite->cases.result);
+
+	if (suite->cases.result->verdict == PSIM_INCONCLUSIVE && !suite->counts[ERROR])
+		add_case(suite, ERROR, "verdict", psim_verdict_name(PSIM_INCONCLUSIVE), summary,
+			 summary);
+}
+
 static void add_capture(struct suite *suite, const struct psim_case *each)
 {
 	static const enum status statuses[] = { PASSED, FAILURE, ERROR, PASSED };
@@ -110,6 +120,8 @@ void psim_report_junit(struct psim_report *report)
 	for (enum psim_row_id id = 0; result->rows && id < PSIM_ROW_COUNT; id++)
 		if (result->rows[id].reported)
 			add_row(&suite, &result->rows[id]);
+	if (result->check)
+		add_open_verdict(&suite);
 	for (unsigned int i = 0; result->regression && i < result->regression->cases->len; i++)
 		add_capture(&suite, &g_array_index(result->regression->cases, struct psim_case, i));
 	PUT(report, "start", "name", title ? title : (source ? source : class), "tests",

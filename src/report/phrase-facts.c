@@ -134,6 +134,35 @@ static void add_frames(GPtrArray *facts, const GArray *frames)
 		psim_phrase_fact(facts, "Frames", "none complete");
 }
 
+static void add_budget(GPtrArray *facts, const struct psim_result *result)
+{
+	const struct psim_bus *bus = &result->bus;
+	g_autoptr(GString) deskew = g_string_new(NULL);
+	g_autoptr(GString) noise = g_string_new(NULL);
+
+	if (bus->time != PSIM_TIME_REAL)
+		return;
+	if (psim_bus_doubt_ticks(bus) > 0 || bus->timebase_error > 0)
+		psim_phrase_fact(
+			facts, "Budget", "sample period %s, skew %s, time base %s",
+			psim_time_label(psim_bus_resolution_s(bus)).text,
+			psim_time_label(psim_tick_seconds(bus->tick, bus->skew_ticks)).text,
+			psim_quantity_label(1e6 * bus->timebase_error, PSIM_PPM).text);
+	PSIM_EACH_PIN (pin, bus->probed) {
+		if (pin < PSIM_LOGIC_PINS && bus->deskew_s[pin] != 0)
+			psim_text_append(deskew, ", %s=%s", psim_pin_name(pin),
+					 psim_time_label(bus->deskew_s[pin]).text);
+		if (result->check->noise_v[pin] + result->check->step_v[pin] >= 5e-5)
+			psim_text_append(noise, "; %s %.1f mV RMS, steps of %.1f mV",
+					 psim_pin_name(pin), 1e3 * result->check->noise_v[pin],
+					 1e3 * result->check->step_v[pin]);
+	}
+	if (deskew->len)
+		psim_phrase_fact(facts, "Deskewed", "%s", deskew->str + 2);
+	if (noise->len)
+		psim_phrase_fact(facts, "Noise", "%s", noise->str + 2);
+}
+
 GPtrArray *psim_phrase_source(const struct psim_result *result)
 {
 	GPtrArray *facts = g_ptr_array_new_with_free_func(g_free);
@@ -145,6 +174,8 @@ GPtrArray *psim_phrase_source(const struct psim_result *result)
 				 panel->description);
 	if (result->capture)
 		add_capture(facts, result->capture);
+	if (result->capture && result->kind == PSIM_RESULT_CHECK)
+		add_budget(facts, result);
 	if (result->config) {
 		const struct psim_timing *timing = &result->config->timing;
 

@@ -99,6 +99,9 @@ char *psim_phrase_measurement(const struct psim_result *result, const struct psi
 	const struct psim_row_type *type = &psim_row_types[row->id];
 	const struct psim_limit *limit = &result->panel->limits[row->id];
 	const double nearest = psim_measurement_limit(measurement);
+	const char *bound = !measurement->cut_off		? ""
+			    : type->dimension == PSIM_FREQUENCY ? "at most "
+								: "at least ";
 	g_autofree char *place = psim_measurement_place_text(result, measurement);
 	GString *text = g_string_new(NULL);
 
@@ -109,8 +112,8 @@ char *psim_phrase_measurement(const struct psim_result *result, const struct psi
 					      ? "unknown"
 					      : "not as the panel needs");
 	else
-		psim_text_append(text, "%s %s", psim_phrase_number(row, measurement->value).text,
-				 type->unit);
+		psim_text_append(text, "%s%s %s", bound,
+				 psim_phrase_number(row, measurement->value).text, type->unit);
 	if (nearest != limit->min.constant && nearest != limit->max.constant)
 		psim_text_append(text, " against %s", psim_number_label(nearest, 5).text);
 	if (*place)
@@ -173,6 +176,8 @@ char *psim_phrase_verdict(const struct psim_result *result)
 		if (row->reported &&
 		    (row->verdict != PSIM_NOT_MEASURED || psim_row_holds_back(row->id)))
 			rows[row->verdict] |= PSIM_SET(row->id);
+	if (result->check && result->check->held_back)
+		g_string_append(text, result->check->held_back);
 	add_clause(text, rows[PSIM_FAIL], "fails", "fail");
 	add_clause(text, rows[PSIM_INCONCLUSIVE], "is undecided", "are undecided");
 	add_clause(text, rows[PSIM_NOT_MEASURED], "is not measured", "are not measured");
@@ -186,6 +191,12 @@ char *psim_phrase_verdict(const struct psim_result *result)
 	else
 		psim_text_append(text, "%s%d %s", text->len ? "; " : "", passed,
 				 passed == 1 ? "row passes" : "rows pass");
+	if (result->check && (result->check->proven_pins | result->check->unproven_pins))
+		psim_text_append(text, "; setup and hold are %s on %d of %d pins",
+				 rows[PSIM_FAIL] ? "decided" : "proven",
+				 __builtin_popcount(result->check->proven_pins),
+				 __builtin_popcount(result->check->proven_pins |
+						    result->check->unproven_pins));
 	if (result->verdict == PSIM_PASS && result->findings->len)
 		g_string_append(text, ", but see the findings");
 	return g_string_free(g_string_append_c(text, '.'), FALSE);

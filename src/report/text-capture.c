@@ -103,5 +103,6 @@ void psim_report_measure(struct psim_report *report)
 	add_axis(table, "Clocks", &mode->horizontal);
 	add_axis(table, "Lines", &mode->vertical);
 	psim_table_finish(table, report);
+	psim_report_findings(report);
 	psim_report_notes(report);
 }

@@ -58,8 +58,7 @@ static void put_failure(struct psim_report *report, const struct psim_row *row, 
 	}
 }
 
-/* Returns the rows that they explain. */
-static uint64_t put_findings(struct psim_report *report)
+uint64_t psim_report_findings(struct psim_report *report)
 {
 	const struct psim_result *result = report->result;
 	uint64_t explained = 0;
@@ -90,6 +89,7 @@ static void put_reasons(struct psim_report *report, enum psim_verdict verdict, c
 	const struct psim_result *result = report->result;
 	uint64_t said = 0;
 	uint64_t hidden = 0;
+	const uint32_t unproven = result->check ? result->check->unproven_pins : 0;
 
 	for (const struct psim_row *row = result->rows; row < result->rows + PSIM_ROW_COUNT;
 	     row++) {
@@ -108,6 +108,20 @@ static void put_reasons(struct psim_report *report, enum psim_verdict verdict, c
 
 		psim_layout_line(report, "  %s: %s", ids, row->reason);
 		said |= rows;
+	}
+	if (verdict == PSIM_NOT_MEASURED && (unproven & PSIM_DATA) &&
+	    result->rows[PSIM_ROW_DATA_SETUP].count) {
+		g_autofree char *pins = psim_pins_text(unproven & PSIM_DATA &
+						       ~(result->rows[PSIM_ROW_DATA_SETUP].pins |
+							 result->rows[PSIM_ROW_DATA_HOLD].pins));
+
+		if (*pins && !said && !hidden)
+			psim_layout_heading(report, heading);
+		if (*pins)
+			psim_layout_line(
+				report,
+				"  Setup and hold of %s: they are not probed, or never change.",
+				pins);
 	}
 	if (hidden)
 		psim_layout_line(
@@ -138,9 +152,9 @@ static gboolean is_open(const struct psim_result *result, enum psim_pin pin, enu
 /* For the pins of the rows that sampling left undecided. */
 static void put_averages(struct psim_report *report)
 {
-	static const char *const headings[] = {
-		"Pin", ">Rising: setup", ">hold", ">+/-", ">Falling: setup", ">hold", ">+/-", NULL
-	};
+	static const char *const headings[] = { "Pin",	">Rising: setup",  ">hold",
+						">+/-", ">Falling: setup", ">hold",
+						">+/-", ">Scatter",	   NULL };
 	const struct psim_result *result = report->result;
 	struct psim_table *table = NULL;
 	gboolean wanted = FALSE;
@@ -159,6 +173,8 @@ static void put_averages(struct psim_report *report)
 		psim_table_add(table, PSIM_INK_PLAIN, psim_pin_name(pin));
 		add_average(table, &averages[PSIM_EDGE_RISING]);
 		add_average(table, &averages[PSIM_EDGE_FALLING]);
+		psim_table_take(table, psim_text_printf("%.2f", fmax(averages[0].scatter_ns,
+								     averages[1].scatter_ns)));
 	}
 	if (!wanted)
 		return;
@@ -169,8 +185,9 @@ static void put_averages(struct psim_report *report)
 			"  No estimate: the pixel clock is locked to the sample clock, or the pins change too seldom.");
 		return;
 	}
-	psim_layout_line(report,
-			 "  In ns. Each is the mean of many edges, and not the worst edge.");
+	psim_layout_line(
+		report,
+		"  In ns. Each is the worst mean of many edges, and not the worst edge; the scatter is between those means.");
 	psim_table_finish(table, report);
 }
 
@@ -190,7 +207,8 @@ static void put_rows(struct psim_report *report)
 
 	put_table(report);
 
-	const uint64_t failed = psim_result_rows_with(result, PSIM_FAIL) & ~put_findings(report);
+	const uint64_t failed =
+		psim_result_rows_with(result, PSIM_FAIL) & ~psim_report_findings(report);
 
 	if (failed)
 		psim_layout_heading(report, "Failures");

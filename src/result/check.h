@@ -16,12 +16,13 @@ struct psim_frame_summary {
 	const char *mode; /* "enab", "fixed" or NULL. */
 };
 
-/* When a pin changes after the latching edge, on average over many edges of one direction. */
+/* When a pin changes, as the mean of many edges of one direction: the worst stretch's, each way. */
 struct psim_average {
 	uint64_t edges;
 	double hold_ns; /* NAN if the edges do not give it. */
 	double setup_ns;
 	double error_ns;
+	double scatter_ns; /* From the earliest stretch to the latest. */
 };
 
 struct psim_pin_window {
@@ -41,6 +42,14 @@ struct psim_check_result {
 	enum psim_clock_edge latch_edge;
 	struct psim_pin_window windows[PSIM_LOGIC_PINS];
 	GArray *frames; /* struct psim_frame_summary, up to PSIM_FRAMES_LISTED. */
+
+	uint32_t proven_pins; /* Of those with a setup or hold limit: decided both ways, */
+	uint32_t unproven_pins; /* and the rest. */
+	double noise_v[PSIM_PIN_COUNT]; /* Of an analog pin's channel: RMS, */
+	double step_v[PSIM_PIN_COUNT]; /* and the converter's step. */
+	double survives_skew_s; /* The most with which the verdict would stand; NAN if it is open.
+				 */
+	char *held_back; /* NULL, or a clause on what keeps it from a pass, other than a row. */
 
 	gboolean detailed; /* It has every view, and the rows their traces. */
 	int64_t shown_frame; /* The one that the views show. */

@@ -16,15 +16,13 @@ struct psim_mode_axis {
 
 /* Medians of a bus, taken with no panel in mind. */
 struct psim_mode {
-	uint64_t edges[PSIM_LOGIC_PINS]; /* Of CK, the syncs and ENAB. */
 	double clock_ticks;
 	double line_ticks;
+	double frame_ticks;
 	double clock_hz;
 	double line_s;
 	double frame_s;
 	double duty_percent;
-	gboolean clock_adrift; /* CK does not keep step with the lines, so its figures are left out.
-				*/
 	struct psim_mode_axis horizontal;
 	struct psim_mode_axis vertical;
 	enum psim_polarity enab;
@@ -33,6 +31,14 @@ struct psim_mode {
 	double hold_s[2];
 	double clock_jitter_s; /* Peak to peak, of the period; sampling is part of it. */
 	double line_jitter_s;
+	/* Of the lines in which nothing paused or glitched. */
+	double shortest_line_clocks;
+	double longest_line_clocks;
+	double shortest_line_ticks;
+	double longest_line_ticks;
 };
+
+/* "320x240 pixels, a 6.3 MHz clock, ...", as far as it is known. The caller frees it. */
+char *psim_mode_text(const struct psim_mode *mode);
 
 #endif

@@ -91,6 +91,14 @@ uint64_t psim_result_rows_with(const struct psim_result *result, enum psim_verdi
 	return rows;
 }
 
+char *psim_result_time_text(const struct psim_result *result, int64_t tick)
+{
+	if (result->bus.time == PSIM_TIME_REAL)
+		return psim_text_printf("%.6f ms", 1e3 * psim_bus_seconds(&result->bus, tick));
+	return psim_text_printf("%s %" G_GINT64_FORMAT,
+				result->bus.time == PSIM_TIME_CLOCKS ? "record" : "time", tick);
+}
+
 char *psim_measurement_place_text(const struct psim_result *result,
 				  const struct psim_measurement *measurement)
 {
@@ -101,14 +109,10 @@ char *psim_measurement_place_text(const struct psim_result *result,
 
 	if (measurement->tick < 0)
 		return g_string_free(text, FALSE);
-	/* In full, so that it can be typed into a viewer. */
-	if (result->bus.time == PSIM_TIME_REAL)
-		psim_text_append(text, "%.6f ms",
-				 1e3 * psim_bus_seconds(&result->bus, measurement->tick));
-	else
-		psim_text_append(text, "%s %" G_GINT64_FORMAT,
-				 result->bus.time == PSIM_TIME_CLOCKS ? "record" : "time",
-				 measurement->tick);
+
+	g_autofree char *time = psim_result_time_text(result, measurement->tick);
+
+	g_string_append(text, time);
 	for (size_t i = 0; i < G_N_ELEMENTS(names); i++)
 		if (values[i] >= 0)
 			psim_text_append(text, ", %s %" G_GINT64_FORMAT, names[i], values[i]);
@@ -142,6 +146,7 @@ void psim_result_free(struct psim_result *result)
 	if (result->config)
 		g_free(result->config->path);
 	g_clear_pointer(&result->light, psim_light_free);
+	g_clear_pointer(&result->activity, psim_bus_activity_free);
 	g_clear_pointer(&result->capture, psim_capture_summary_free);
 	psim_panel_free(result->panel);
 	g_array_unref(result->findings);
@@ -179,4 +184,11 @@ enum psim_verdict psim_result_row_verdict(const struct psim_result *result, cons
 	if (!result->rows || !psim_row_find(id, &row, NULL) || !result->rows[row].reported)
 		return PSIM_NOT_APPLICABLE;
 	return result->rows[row].verdict;
+}
+
+double psim_result_seconds(const struct psim_result *result, int64_t tick)
+{
+	return tick >= 0 && result->bus.time == PSIM_TIME_REAL
+		       ? psim_bus_seconds(&result->bus, tick)
+		       : NAN;
 }

@@ -6,7 +6,7 @@
 #include "result/capture.h"
 #include "result/check.h"
 #include "result/light.h"
-#include "result/mode.h"
+#include "result/activity.h"
 #include "result/regression.h"
 #include "result/row.h"
 
@@ -70,7 +70,8 @@ struct psim_result {
 	struct psim_capture_summary *capture;
 	struct psim_config_summary *config;
 	struct psim_bus bus;
-	struct psim_mode mode;
+	struct psim_bus_activity *activity;
+	struct psim_mode mode; /* Of the stretch that the report is about. */
 	struct psim_row *rows; /* By enum psim_row_id. */
 	GArray *findings; /* struct psim_finding, causes first. */
 	struct psim_light *light;
@@ -84,6 +85,10 @@ void psim_result_take_capture(struct psim_result *result, struct psim_capture_su
 /* The set of the reported rows that have @verdict, waivers aside. */
 uint64_t psim_result_rows_with(const struct psim_result *result, enum psim_verdict verdict);
 
+/* NAN for a @tick of -1, or where time is not real. */
+double psim_result_seconds(const struct psim_result *result, int64_t tick);
+/* "1.210000 ms": in full, so that it can be typed into a viewer. The caller frees it. */
+char *psim_result_time_text(const struct psim_result *result, int64_t tick);
 /* "1.21 ms, frame 0, line 35, clock 150", or what is known of that. The caller frees it. */
 char *psim_measurement_place_text(const struct psim_result *result,
 				  const struct psim_measurement *measurement);

@@ -2,9 +2,12 @@
 
 struct psim_row psim_row_empty(enum psim_row_id id)
 {
-	return (struct psim_row){
-		.id = id, .min = NAN, .max = NAN, .uncertainty = NAN, .needed_rate_hz = NAN
-	};
+	return (struct psim_row){ .id = id,
+				  .min = NAN,
+				  .max = NAN,
+				  .uncertainty = NAN,
+				  .pass_slack_s = INFINITY,
+				  .needed_rate_hz = NAN };
 }
 
 void psim_trace_free(struct psim_trace *trace)

@@ -19,6 +19,12 @@ struct psim_measurement {
 	double low; /* The truth lies from low to high, */
 	double high;
 	gboolean exclusive; /* or strictly between them. */
+	gboolean cut_off; /* The capture ends before it does, so it is only a bound. */
+	gboolean
+		either_side; /* A change that breaks setup or hold; the capture cannot say which. */
+	gboolean at_edge; /* A change in the sample of the latching edge. */
+	double lasting_error; /* The part of the range, either way, that no sample rate removes. */
+	double per_skew_s; /* How far a second of skew would widen it; 0 if none would. */
 	double min; /* The limits that held for it. */
 	double max;
 	enum psim_verdict verdict;
@@ -71,11 +77,15 @@ struct psim_row {
 	double max;
 	double uncertainty; /* Of the worst measurement. */
 	uint64_t pins; /* Those measured, */
-	uint64_t faulty_pins; /* and those that failed. */
+	uint64_t faulty_pins; /* those that failed, */
+	uint64_t undecided_pins; /* and those with an undecided measurement. */
+	double pass_slack_s; /* How much more skew every pass would survive, */
+	double fail_slack_s; /* and the surest fail. */
 	struct psim_measurement worst[PSIM_WORST_KEPT]; /* Worst first; passing ones count too. */
 	size_t worst_count;
 	char *reason; /* NULL, or why it has this verdict and what would change that. */
 	double needed_rate_hz;
+	gboolean at_limit; /* No sample rate could settle it. */
 	gboolean by_average;
 	struct psim_trace *trace;
 };

@@ -7,7 +7,13 @@
 #define LOOK_BACK_CLOCKS 1.25
 /* Keeps the edges of a locked clock off the sampling instants. */
 #define SAMPLE_PHASE 0.37
-#define MOST_WAITING 256
+#define MOST_WAITING 512
+/* Of a clock: the width of a spike, and of each bounce of an edge that chatters. */
+#define GLITCH 0.08
+#define SPIKE_EVERY_LINES 16
+#define PAUSE_LINES 3
+/* Before a change of mode, the clock's period and the line are each longer by this much. */
+#define EARLY_MODE 1.25
 
 struct toggle {
 	double time; /* In ticks. */
@@ -19,10 +25,11 @@ struct driver {
 	const struct psim_sink *sink;
 	uint32_t pins;
 	uint32_t inverted;
-	uint32_t faulty;
+
 	uint32_t own_time; /* Pins that do not change right on the driving edge. */
 	double period;
-	double first_phase;
+	double first_share; /* Of a cycle, from the driving edge to the other. */
+	double periods; /* Time is kept in these, so that no rounding adds up. */
 	GRand *random;
 
 	uint32_t driven;
@@ -65,19 +72,10 @@ static uint32_t ideal_levels(const struct psim_source *source, int32_t line, int
 static uint32_t on_wires(const struct driver *driver, uint32_t ideal)
 {
 	const struct psim_source *source = driver->source;
-	const uint32_t sound = (ideal ^ driver->inverted) | source->steady_levels;
-	uint32_t levels = sound & ~driver->faulty;
 
-	for (uint32_t rest = driver->faulty; rest; rest &= rest - 1) {
-		const enum psim_pin pin = psim_pins_first(rest);
-		const uint32_t other = sound >> source->other_pins[pin] & 1;
-		const uint32_t by_fault[] = { [PSIM_WIRE_HIGH] = 1,
-					      [PSIM_WIRE_OTHER] = other,
-					      [PSIM_WIRE_BRIDGED] = other & sound >> pin };
-
-		levels |= by_fault[source->wire_faults[pin]] << pin;
-	}
-	return levels & driver->pins;
+	return psim_faults_on_wires(&source->faults,
+				    (ideal ^ driver->inverted) | source->steady_levels) &
+	       driver->pins & ~PSIM_CK;
 }
 
 static void schedule(struct driver *driver, double time, uint32_t pins)
@@ -129,29 +127,56 @@ static gboolean release(struct driver *driver, double before, GError **error)
 	return TRUE;
 }
 
-static gboolean drive_clock(struct driver *driver, double time, uint32_t levels, gboolean at_fault,
-			    GError **error)
+/* A glitch lasts at least a sample, so that the capture has it. */
+static double glitch_ticks(const struct driver *driver)
+{
+	return fmin(fmax(GLITCH * driver->period, 1), driver->period / 4);
+}
+
+static void schedule_edge(struct driver *driver, double time, uint32_t pins)
+{
+	const uint32_t bouncing = pins & driver->source->faults.pins[PSIM_FAULT_CHATTER];
+
+	schedule(driver, time, pins);
+	for (int bounce = 1; bouncing && bounce <= 2; bounce++)
+		schedule(driver, time + bounce * glitch_ticks(driver), bouncing);
+}
+
+/* One cycle of CK, and what goes wrong in it. */
+struct cycle {
+	double periods; /* Its length. */
+	uint32_t levels;
+	uint32_t held;
+	uint32_t spikes;
+	gboolean runt;
+};
+
+static gboolean drive_cycle(struct driver *driver, const struct cycle *cycle, GError **error)
 {
 	const struct psim_source *source = driver->source;
-	const uint32_t changed = levels ^ driver->driven;
+	const uint32_t changed = (cycle->levels ^ driver->driven) & ~cycle->held;
+	const double time = driver->periods * driver->period;
+	const double length = cycle->periods * driver->period;
+	const double middle = time + driver->first_share * length;
+	const double rest = time + length - middle;
 
-	driver->driven = levels;
+	driver->driven ^= changed;
+	driver->periods += cycle->periods;
 	if (changed & ~driver->own_time)
-		schedule(driver, time, changed & ~driver->own_time);
-	for (uint32_t rest = changed & driver->own_time; rest; rest &= rest - 1)
-		schedule(driver,
-			 time + source->delays_s[psim_pins_first(rest)] * source->ticks_per_s,
-			 rest & -rest);
-	if (!(at_fault && source->dropped_clock)) {
-		schedule(driver, time, PSIM_CK);
-		schedule(driver, time + driver->first_phase, PSIM_CK);
+		schedule_edge(driver, time, changed & ~driver->own_time);
+	for (uint32_t own = changed & driver->own_time; own; own &= own - 1)
+		schedule_edge(driver,
+			      time + source->delays_s[psim_pins_first(own)] * source->ticks_per_s,
+			      own & -own);
+	if (!(cycle->held & PSIM_CK)) {
+		schedule_edge(driver, time, PSIM_CK);
+		schedule_edge(driver, middle, PSIM_CK);
 	}
-	for (int third = 1; at_fault && source->runt_clock && third <= 2; third++)
-		schedule(driver,
-			 time + driver->first_phase +
-				 (driver->period - driver->first_phase) * third / 3,
-			 PSIM_CK);
-	return release(driver, time + (1 - LOOK_BACK_CLOCKS) * driver->period, error);
+	for (int third = 1; cycle->runt && third <= 2; third++)
+		schedule(driver, middle + rest * third / 3, PSIM_CK);
+	for (int end = 0; cycle->spikes && end <= 1; end++)
+		schedule(driver, middle + rest / 2 + end * glitch_ticks(driver), cycle->spikes);
+	return release(driver, (driver->periods - LOOK_BACK_CLOCKS) * driver->period, error);
 }
 
 /* With no VSYNC, a frame is known to have ended only when the next one's ENAB starts. */
@@ -166,43 +191,98 @@ static int64_t lead_out_clocks(const struct psim_source *source)
 	       across->back + 2;
 }
 
+/* Frames count from 0 at the end of the lead-in. */
+struct position {
+	int32_t frame;
+	int32_t line;
+	int32_t clock;
+};
+
+static gboolean is_early_mode(const struct psim_source *source, const struct position *at)
+{
+	return source->faults.pins[PSIM_FAULT_MODE_CHANGE] && at->frame < source->frames / 2;
+}
+
+/* A fault of one moment comes in the middle of the picture: a stop in the second frame. */
+static void add_faults(const struct psim_source *source, const struct position *at,
+		       struct cycle *cycle)
+{
+	const uint32_t *faults = source->faults.pins;
+	const struct psim_axis *across = &source->timing.horizontal;
+	const struct psim_axis *down = &source->timing.vertical;
+	const int32_t lines = at->line - (down->sync + down->back + down->active / 2);
+	const int32_t clocks = at->clock - (across->sync + across->back + across->active / 2);
+	const int64_t since_stop =
+		((int64_t)(at->frame - MIN(source->frames - 1, 1)) * psim_axis_total(down) +
+		 lines) *
+			psim_axis_total(across) +
+		clocks;
+	/* A pin that rests for most of a frame is seen to pause only if it misses its turn. */
+	const int64_t pause_lines = faults[PSIM_FAULT_PAUSE] & (PSIM_CK | PSIM_HSYNC | PSIM_DATA)
+					    ? PAUSE_LINES
+					    : 2 * psim_axis_total(down);
+
+	cycle->held = (faults[PSIM_FAULT_STUCK_LOW] | faults[PSIM_FAULT_STUCK_HIGH]) & PSIM_CK;
+	if (since_stop >= 0)
+		cycle->held |= faults[PSIM_FAULT_STOP] |
+			       (since_stop < pause_lines * psim_axis_total(across)
+					? faults[PSIM_FAULT_PAUSE]
+					: 0);
+	if (!clocks && !lines && !at->frame) {
+		cycle->held |= faults[PSIM_FAULT_DROPPED_CLOCK];
+		cycle->runt = faults[PSIM_FAULT_RUNT_CLOCK] != 0;
+	}
+	if (!clocks && lines % SPIKE_EVERY_LINES == 0)
+		cycle->spikes = faults[PSIM_FAULT_SPIKE] & ~cycle->held;
+	if (is_early_mode(source, at))
+		cycle->periods = EARLY_MODE;
+}
+
+static void advance(const struct psim_source *source, struct position *at)
+{
+	const int32_t width = psim_axis_total(&source->timing.horizontal);
+	const int32_t height = psim_axis_total(&source->timing.vertical);
+
+	if (++at->clock < (is_early_mode(source, at) ? EARLY_MODE * width : width))
+		return;
+	at->clock = 0;
+	at->line = at->line + 1 == height ? 0 : at->line + 1;
+	at->frame += !at->line;
+	if (source->progress && at->frame >= 0)
+		source->progress(fmin((at->frame + (double)at->line / height) / source->frames, 1),
+				 source->progress_data);
+}
+
 static gboolean drive_all(struct driver *driver, GError **error)
 {
 	const struct psim_source *source = driver->source;
-	const struct psim_axis *across = &source->timing.horizontal;
-	const struct psim_axis *down = &source->timing.vertical;
-	const int32_t width = psim_axis_total(across);
-	const int32_t height = psim_axis_total(down);
-	const int64_t lead = (int64_t)LEAD_LINES * width + MAX(across->front, 2);
-	const int64_t body = (int64_t)source->frames * width * height;
-	const int64_t total = lead + body + lead_out_clocks(source);
-	const int64_t fault = lead + (int64_t)(down->sync + down->back + down->active / 2) * width +
-			      across->sync + across->back + across->active / 2;
+	const uint32_t *faults = source->faults.pins;
+	const int32_t width = psim_axis_total(&source->timing.horizontal);
+	const int32_t lead = LEAD_LINES * width + MAX(source->timing.horizontal.front, 2);
 	const gboolean has_vsync = (source->panel->pins & PSIM_VSYNC) != 0;
-	int32_t clock = (int32_t)((width - lead % width) % width);
-	int64_t line = -((lead + width - 1) / width);
+	struct position at = { -1, -((lead + width - 1) / width), (width - lead % width) % width };
 
+	driver->periods = START_CLOCKS;
 	driver->driven = on_wires(driver, 0);
 	driver->edges[0].levels =
-		driver->driven | (source->timing.drive == PSIM_DRIVE_FALLING ? PSIM_CK : 0);
-	for (int64_t i = 0; i < total; i++) {
-		const gboolean blank = i < lead || (i >= lead + body && has_vsync);
-		const uint32_t levels =
-			on_wires(driver, ideal_levels(source, (int32_t)(line < 0 ? -1 : line),
-						      clock, blank));
+		driver->driven | (((source->timing.drive == PSIM_DRIVE_FALLING ? PSIM_CK : 0) |
+				   faults[PSIM_FAULT_STUCK_HIGH]) &
+				  ~faults[PSIM_FAULT_STUCK_LOW] & PSIM_CK);
+	for (int64_t left = lead_out_clocks(source); left;) {
+		const gboolean blank = at.frame < 0 || (at.frame >= source->frames && has_vsync);
+		struct cycle cycle = { .periods = 1,
+				       .levels = on_wires(driver,
+							  ideal_levels(source, MAX(at.line, -1),
+								       at.clock, blank)) };
 
-		if (!drive_clock(driver, ((double)i + START_CLOCKS) * driver->period, levels,
-				 i == fault, error))
+		add_faults(source, &at, &cycle);
+		if (!drive_cycle(driver, &cycle, error))
 			return FALSE;
-		if (++clock < width)
-			continue;
-		clock = 0;
-		line = line + 1 == height ? 0 : line + 1;
-		if (source->progress)
-			source->progress((double)i / (double)total, source->progress_data);
+		left -= at.frame >= source->frames;
+		advance(source, &at);
 	}
 
-	const double end = ((double)total + START_CLOCKS) * driver->period;
+	const double end = driver->periods * driver->period;
 
 	return release(driver, end, error) &&
 	       driver->sink->edges(driver->sink->data, driver->edges, driver->count, error) &&
@@ -231,16 +311,13 @@ gboolean psim_source_run(const struct psim_source *source, const struct psim_sin
 	driver->count = 1;
 	driver->pins = (uint32_t)bus.probed;
 	driver->period = source->ticks_per_s / timing->clock_hz;
-	driver->first_phase =
-		driver->period * (timing->drive == PSIM_DRIVE_FALLING ? 1 - high : high);
+	driver->first_share = timing->drive == PSIM_DRIVE_FALLING ? 1 - high : high;
 	driver->inverted = (timing->hsync == PSIM_ACTIVE_LOW ? PSIM_HSYNC : 0) |
 			   (timing->vsync == PSIM_ACTIVE_LOW ? PSIM_VSYNC : 0) |
 			   (timing->enab == PSIM_ACTIVE_LOW ? PSIM_ENAB : 0);
-	for (enum psim_pin pin = 0; pin < PSIM_LOGIC_PINS; pin++) {
-		driver->faulty |= source->wire_faults[pin] != PSIM_WIRE_SOUND ? PSIM_BIT(pin) : 0;
+	for (enum psim_pin pin = 0; pin < PSIM_LOGIC_PINS; pin++)
 		driver->own_time |=
 			source->delays_s[pin] != 0 || source->jitter_s > 0 ? PSIM_BIT(pin) : 0;
-	}
 	if (frame_clocks > PSIM_SOURCE_MAX_FRAME_CLOCKS ||
 	    frame_clocks * (source->frames + 1) * driver->period > 1e15)
 		return PSIM_FAIL_WITH(

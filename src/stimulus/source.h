@@ -6,6 +6,7 @@
 #include "base/options.h"
 #include "base/edge.h"
 #include "panel/panel.h"
+#include "stimulus/faults.h"
 #include "stimulus/pattern.h"
 #include "base/video-timing.h"
 
@@ -19,15 +20,6 @@ enum psim_enab_style {
 
 /* As --enab takes them; NULL-ended. */
 extern const char *const psim_enab_style_names[];
-
-/* What a wire carries in place of its own pin's level. */
-enum psim_wire_fault {
-	PSIM_WIRE_SOUND,
-	PSIM_WIRE_LOW,
-	PSIM_WIRE_HIGH,
-	PSIM_WIRE_OTHER,
-	PSIM_WIRE_BRIDGED, /* Low if either is. */
-};
 
 struct psim_source {
 	const struct psim_panel *panel;
@@ -43,11 +35,7 @@ struct psim_source {
 	double jitter_s;
 	uint32_t seed;
 
-	gboolean runt_clock;
-	gboolean dropped_clock;
-	enum psim_wire_fault wire_faults[PSIM_LOGIC_PINS];
-	enum psim_pin other_pins[PSIM_LOGIC_PINS];
-
+	struct psim_faults faults;
 	double ticks_per_s;
 	gboolean sampled; /* A tick is a sample; else times count as exact. */
 	psim_progress_func progress;

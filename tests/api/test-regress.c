@@ -1,4 +1,5 @@
 #include "base/image.h"
+#include "support/rig.h"
 #include "support/test.h"
 
 #define GENERATE "panelsim generate -p TCG057Q --clock 6.25MHz 2>/dev/null"
@@ -135,6 +136,32 @@ TEST(two_captures_with_one_stem_get_an_expectation_each)
 
 #define COPIED(test) cmocka_unit_test_setup(test, copy_original)
 
+/* Frames of two lines, with one record a clock. The picture is white in frame @lit. */
+static void write_frames(int lit)
+{
+	g_autoptr(GString) text = g_string_new("HSYNC,VSYNC,ENAB,R5\n");
+
+	for (int frame = 0; frame < 10004; frame++)
+		for (int clock = 0; clock < 8; clock++)
+			g_string_append_printf(text, "%d,%d,%d,%d\n", clock % 4 > 0, clock > 3,
+					       clock == 6, clock == 6 && frame == lit);
+	scratch_file("d/long.csv", text->str);
+}
+
+TEST(frames_past_the_ten_thousandth_are_compared_unless_an_old_expectation_ends_there)
+{
+	write_frames(10001);
+	assert_run(run_shell("rm d/a.*; panelsim regress d --update -p '%s' --clock 25MHz",
+			     small_panel("")),
+		   0, "1 written");
+	write_frames(10002);
+	assert_run(run_shell("panelsim regress d"), 1, "frame 1000");
+	assert_run(
+		run_shell(
+			"sed -i 's/^\\([0-9]*\\)-10000 /\\1-9999 /; /^1000[0-9-]* = /d' d/long.expect; panelsim regress d"),
+		0, "only the first 10000");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -146,6 +173,7 @@ int main(void)
 		COPIED(a_mistake_in_an_expectation_is_named_and_never_overwritten),
 		COPIED(options_and_their_files_move_with_the_folder),
 		COPIED(two_captures_with_one_stem_get_an_expectation_each),
+		COPIED(frames_past_the_ten_thousandth_are_compared_unless_an_old_expectation_ends_there),
 	};
 
 	return cmocka_run_group_tests(tests, make_original, NULL);

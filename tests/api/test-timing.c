@@ -161,15 +161,15 @@ TEST(a_capture_is_compared_with_its_configuration)
 
 	g_autoptr(psim_options) differs =
 		options_of(option_of(other, dialect_called("devicetree"), ""));
-	g_autoptr(psim_options) coarse =
-		options_of(option_of(other, dialect_called("devicetree"), " resolution=60ns"));
+	g_autoptr(psim_options) no_clock =
+		options_of(option_of(other, dialect_called("devicetree"), " map=CK=none"));
 
 	assert_findings(psim_capture_check(path, panel, differs, NULL),
 			"differs-from-config, differs-from-config",
 			"6.25 MHz on the wire, but clock-frequency is 6.4 MHz: -2.3 %",
 			"15 lines where vback-porch is 14");
-	assert_findings(psim_capture_check(path, panel, coarse, NULL),
-			"undersampled, differs-from-config, differs-from-config",
+	assert_findings(psim_capture_check(path, panel, no_clock, NULL),
+			"differs-from-config, differs-from-config",
 			"6.25 MHz by the time of a line");
 }
 

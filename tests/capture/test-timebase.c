@@ -156,8 +156,7 @@ TEST(an_anonymous_dump_is_an_analyzers_if_its_sampling_phase_drifts)
 			  "grid");
 	assert_resolution(sampled_clock("$timescale 1ps $end", 25.175e6, 2e8, 1e-12), NULL, 5,
 			  "grid");
-	assert_resolution(sampled_clock("$timescale 1ns $end", 6.3e6, 1e9, 1e-9), NULL, 0,
-			  "simulator");
+	assert_resolution(sampled_clock("$timescale 1ns $end", 6.3e6, 1e9, 1e-9), NULL, 1, "grid");
 	assert_resolution(sampled_clock("$timescale 1ns $end", 6.25e6, 1e8, 1e-9), NULL, 0,
 			  "simulator");
 	assert_resolution(

@@ -145,6 +145,33 @@ TEST(a_trusted_average_can_fail_a_row)
 	assert_verdict(result, "data.hold", "pass");
 }
 
+TEST(a_trusted_average_goes_by_the_worst_stretch_of_the_whole_capture)
+{
+	const struct bus good = vga_lines(60, PERIOD_PS, 25000);
+	const struct bus bad = vga_lines(60, PERIOD_PS, 7000);
+	g_autoptr(GArray) edges = bus_edges(&good);
+	g_autoptr(GArray) later = bus_edges(&bad);
+	const int64_t joint = bus_time_ps(&good, 40, 20);
+	unsigned int kept = 0;
+
+	while (EDGE_AT(edges, kept).tick < joint)
+		kept++;
+	g_array_set_size(edges, kept);
+	for (unsigned int i = 0; i < later->len; i++)
+		if (EDGE_AT(later, i).tick >= joint)
+			g_array_append_val(edges, EDGE_AT(later, i));
+
+	g_autoptr(GArray) samples = bus_sample(edges, 100e6, 0.3);
+	g_autoptr(psim_result) result = rig_check(
+		&(struct rig){ .panel = PANEL, .rate_hz = 100e6, .options = "trust-average" },
+		samples);
+	const struct psim_average *average = &result->check->windows[PIN].averages[0];
+
+	assert_verdict(result, "data.hold", "fail");
+	assert_near(average->hold_ns, 7, 0.7);
+	assert_near(average->scatter_ns, 18, 1.5);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -155,6 +182,7 @@ int main(void)
 		cmocka_unit_test(the_average_decides_a_row_only_when_trusted_and_the_row_says_so),
 		cmocka_unit_test(an_average_astride_the_limit_decides_nothing),
 		cmocka_unit_test(a_trusted_average_can_fail_a_row),
+		cmocka_unit_test(a_trusted_average_goes_by_the_worst_stretch_of_the_whole_capture),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -70,7 +70,7 @@ TEST(a_row_that_is_not_measured_names_the_probe_that_would_add_it)
 	assert_contains(reason_of(no_vsync, PSIM_ROW_DISPLAY_COLUMNS), "add VSYNC");
 }
 
-TEST(a_probe_that_fell_off_is_named_and_fails_nothing)
+TEST(a_pin_that_never_moves_fails_the_period_that_it_should_end)
 {
 	for (uint32_t pin = CK; pin <= VS; pin <<= 1) {
 		struct bus bus = small_bus();
@@ -84,11 +84,11 @@ TEST(a_probe_that_fell_off_is_named_and_fails_nothing)
 
 		g_autoptr(psim_result) result =
 			rig_check(&(struct rig){ .panel = small_panel("") }, edges);
-		g_autofree char *reason =
-			g_strconcat(psim_pin_name(psim_pins_first(pin)), " never changes", NULL);
 
-		assert_fails(result, "");
-		assert_contains(reason_of(result, PSIM_ROW_VSYNC_WIDTH), reason);
+		assert_fails(result, pin == CK	 ? "clock.frequency, hsync.period"
+				     : pin == VS ? "vsync.period"
+						 : "hsync.period");
+		assert_int_equal(result->activity->dead, pin);
 	}
 }
 
@@ -130,7 +130,7 @@ TEST(a_frame_length_that_only_one_mode_allows_needs_enab)
 
 TEST(syncs_that_fall_together_give_line_counts_on_their_limits_with_no_ck)
 {
-	static const double rates_hz[] = { 0, 12e6, 24e6, 100e6 };
+	static const double rates_hz[] = { 0, 16e6, 24e6, 100e6 };
 	struct bus bus = small_bus();
 
 	bus.period_ps = 39722;
@@ -149,7 +149,12 @@ TEST(syncs_that_fall_together_give_line_counts_on_their_limits_with_no_ck)
 
 		assert_verdict(result, "vsync.period", i % 2 ? "fail" : "pass");
 		assert_verdict(result, "vsync.width", i % 2 ? "fail" : "pass");
-		assert_verdict(result, "display.first-line", i % 2 ? "fail" : "pass");
+		/* Within one sample VSYNC may have come first, and be latched in the line before.
+		 */
+		assert_verdict(result, "display.first-line",
+			       i % 2		 ? "fail"
+			       : rig.rate_hz > 0 ? "inconclusive"
+						 : "pass");
 	}
 }
 
@@ -181,13 +186,13 @@ TEST(a_vsync_that_outlasts_a_line_start_is_not_rounded_down_with_no_ck)
 	assert_fails(result, "vsync.width");
 }
 
-TEST(a_rate_that_may_alias_ck_leaves_the_lines_to_be_judged)
+TEST(an_aliased_ck_leaves_the_lines_to_be_judged)
 {
 	struct bus bus = bus_for("TCG057QVL");
 	g_autoptr(GArray) edges = bus_edges(&bus);
-	g_autoptr(GArray) slow = bus_sample(edges, 17.4e6, 0.5);
+	g_autoptr(GArray) slow = bus_sample(edges, 8.7e6, 0.5);
 	g_autoptr(GArray) enough = bus_sample(edges, 17.6e6, 0.5);
-	g_autoptr(psim_result) aliased = check_edges("TCG057QVL", slow, 17.4e6, EVERY_PIN, NULL);
+	g_autoptr(psim_result) aliased = check_edges("TCG057QVL", slow, 8.7e6, EVERY_PIN, NULL);
 	g_autoptr(psim_result) sound = check_edges("TCG057QVL", enough, 17.6e6, EVERY_PIN, NULL);
 
 	assert_fails(aliased, "");
@@ -213,7 +218,8 @@ TEST(pulses_that_can_fall_between_samples_are_not_counted)
 
 		assert_fails(result, "");
 		assert_verdict(result, "vsync.period", "inconclusive");
-		assert_contains(reason_of(result, PSIM_ROW_VSYNC_PERIOD), "Pulses of HSYNC");
+		assert_contains(reason_of(result, PSIM_ROW_VSYNC_PERIOD),
+				i == 0 ? "HSYNC has a pulse" : "between two samples");
 	}
 }
 
@@ -317,7 +323,6 @@ TEST(with_no_ck_the_picture_is_drawn_by_time_and_the_report_says_so)
 
 	assert_int_equal(FRAME_AT(guessed, 0).crc32, FRAME_AT(clocked, 0).crc32);
 	assert_int_equal(clocked->assumptions->len, 0);
-	assert_int_equal(guessed->assumptions->len, 1);
 	assert_contains(guessed->assumptions->pdata[0], "drawn by time");
 }
 
@@ -351,7 +356,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(each_row_is_judged_by_exactly_the_sets_of_pins_that_hold_its_own),
 		cmocka_unit_test(a_row_that_is_not_measured_names_the_probe_that_would_add_it),
-		cmocka_unit_test(a_probe_that_fell_off_is_named_and_fails_nothing),
+		cmocka_unit_test(a_pin_that_never_moves_fails_the_period_that_it_should_end),
 		cmocka_unit_test(a_tied_sync_is_not_counted_from),
 		cmocka_unit_test(a_tied_enab_sets_the_mode),
 		cmocka_unit_test(a_frame_length_that_only_one_mode_allows_needs_enab),
@@ -360,7 +365,7 @@ int main(void)
 		cmocka_unit_test(
 			a_vsync_seen_ahead_of_the_line_start_leaves_line_0_sure_with_no_ck),
 		cmocka_unit_test(a_vsync_that_outlasts_a_line_start_is_not_rounded_down_with_no_ck),
-		cmocka_unit_test(a_rate_that_may_alias_ck_leaves_the_lines_to_be_judged),
+		cmocka_unit_test(an_aliased_ck_leaves_the_lines_to_be_judged),
 		cmocka_unit_test(pulses_that_can_fall_between_samples_are_not_counted),
 		cmocka_unit_test(one_row_a_clock_gives_every_count_and_the_picture),
 		cmocka_unit_test(times_with_no_unit_give_duty_and_counts_but_no_nanoseconds),

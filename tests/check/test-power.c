@@ -419,6 +419,21 @@ TEST(the_sample_power_ups_pass_and_fail)
 	assert_supply(check_file(scratch_path("bad.csv"), NULL, NULL), "FF-pppF");
 }
 
+TEST(a_scopes_own_noise_fails_no_row)
+{
+	for (int millivolts = 60; millivolts <= 240; millivolts += 60) {
+		g_autoptr(psim_result) result = VDD("0:3.3", .noise_v = millivolts / 1e3);
+
+		assert_int_not_equal(result->rows[PSIM_ROW_SUPPLY_RIPPLE].verdict, PSIM_FAIL);
+		assert_verdict(result, "supply.vdd", "pass");
+		/* That of an even spread, with the rounding's added. */
+		assert_near(result->check->noise_v[PSIM_PIN_VDD],
+			    hypot(millivolts / 1e3, 0.02) / sqrt(12), 0.005);
+	}
+	assert_rows(VDD("0:3.02", .noise_v = 0.1), SUPPLY_VDD, "i");
+	assert_supply(VDD("0:3.3", .noise_v = 0.06, .ripple_v = 0.25), "pF");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -448,6 +463,7 @@ int main(void)
 		cmocka_unit_test(many_brief_steps_are_joined_and_long_ones_kept),
 		cmocka_unit_test(a_simulation_is_exact),
 		cmocka_unit_test(the_sample_power_ups_pass_and_fail),
+		cmocka_unit_test(a_scopes_own_noise_fails_no_row),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -196,7 +196,7 @@ TEST(runt_and_missing_pulses_are_glitches_and_not_stretched_lines)
 	assert_findings(check_exact(dropped, EVERY_PIN), "clock-glitch", "240 ns", "line 100",
 			"missing");
 	assert_findings(check_exact(with_runts(1), EVERY_PIN), "clock-glitch", "10 ns", "line 100",
-			"series resistor");
+			"no gate");
 	assert_findings(check_exact(with_runts(5), EVERY_PIN), "clock-glitch");
 	bus.high_ps = 40000;
 	assert_findings(check_bus(QVGA, &bus, NULL), "");
@@ -317,7 +317,7 @@ TEST(a_steadily_long_line_or_a_lost_hsync_is_not_unstable)
 	assert_findings(check_bus(QVGA, &bus, NULL), "");
 	bus.line_clocks = 400;
 	bus.alter = skip_hsync;
-	assert_findings(check_bus(QVGA, &bus, NULL), "");
+	assert_findings(check_bus(QVGA, &bus, NULL), "signal-stops", "HSYNC pauses");
 }
 
 TEST(undersampled_names_a_rate_only_if_rows_are_left_open)
@@ -326,7 +326,7 @@ TEST(undersampled_names_a_rate_only_if_rows_are_left_open)
 
 	bus.period_ps = 158731;
 	assert_findings(check_sampled(QVGA, &bus, 12e6, EIGHT_PROBES, NULL), "undersampled",
-			"aliased", "20 MS/s");
+			"aliased", "25 MS/s");
 	assert_findings(check_sampled(QVGA, &bus, 24e6, EIGHT_PROBES, NULL), "undersampled",
 			"41.7 ns");
 	assert_findings(check_sampled(QVGA, &bus, 100e6, EIGHT_PROBES, NULL), "");

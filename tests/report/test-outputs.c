@@ -64,7 +64,9 @@ TEST(text_has_the_row_the_place_the_assumptions_and_one_verdict)
 	assert_contains(run.out, " violations on G3\n G3: 4 ns at ");
 	assert_contains(run.out, "frame 0, line 18, clock 68\n");
 	assert_contains(run.out, "The panel latches on CK's falling edge.");
-	assert_true(g_str_has_suffix(run.out, "\nFAIL: data.setup fails; 21 rows pass.\n"));
+	assert_true(g_str_has_suffix(
+		run.out,
+		"\nFAIL: data.setup fails; 21 rows pass; setup and hold are decided on 21 of 21 pins.\n"));
 	assert_lacks(run.out, "\033");
 }
 

@@ -104,7 +104,8 @@ TEST(each_fault_of_the_signal_fails_its_rows)
 		{ "fault=inverted-syncs", "vsync.width", "inverted-vsync, inverted-hsync" },
 		{ "fault=inverted-enab", "enab.width, enab.start, enab.idle, display.columns",
 		  "inverted-enab" },
-		{ "fault=stuck-high=ENAB", "enab.idle, display.lines", "enab-stuck-high" },
+		{ "fault=stuck-high=ENAB", "enab.width, enab.idle, display.lines",
+		  "enab-stuck-high" },
 		{ "fault=wrong-clock-edge", "data.hold, hsync.hold, vsync.hold, enab.hold",
 		  "wrong-clock-edge" },
 	};
@@ -256,6 +257,30 @@ TEST(a_bad_option_is_refused_with_its_remedy_and_leaves_no_file)
 	assert_false(g_file_test(scratch_path("bad.vcd"), G_FILE_TEST_EXISTS));
 }
 
+TEST(faults_that_come_and_go_fail_their_rows)
+{
+	static const char *const cases[][3] = {
+		{ "fault=stop=VSYNC", "vsync.period", "signal-stops" },
+		{ "fault=stop=CK", "hsync.period", "signal-stops" },
+		{ "fault=stop=bus", "", "signal-stops" },
+		{ "fault=pause=HSYNC", "hsync.period", "signal-stops" },
+		{ "fault=stuck-low=CK", "hsync.period", "dead-pin" },
+		{ "fault=stuck-low=VSYNC", "vsync.width", "dead-pin" },
+		{ "fault=spike=HSYNC", "", "signal-glitch" },
+		{ "fault=chatter=ENAB", "", "signal-glitch" },
+		{ "fault=mode-change", "hsync.period", "mode-change" },
+	};
+
+	for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+		struct psim_result *result = round_trip(QVGA, "out.vcd", cases[i][0]);
+
+		assert_fails(result, cases[i][1]);
+		assert_findings(result, cases[i][2]);
+	}
+	assert_findings(round_trip(QVGA, "out.sr", "fault=chatter=CK samplerate=1G"),
+			"clock-glitch", "a whole cycle takes 159 ns");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -270,6 +295,7 @@ int main(void)
 		cmocka_unit_test(other_tools_open_the_files),
 		cmocka_unit_test(an_output_never_replaces_an_input),
 		cmocka_unit_test(a_bad_option_is_refused_with_its_remedy_and_leaves_no_file),
+		cmocka_unit_test(faults_that_come_and_go_fail_their_rows),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -134,6 +134,15 @@ struct psim_options *options_of(const char *options)
 	return made;
 }
 
+struct psim_corrector *corrector_for(const struct psim_options *options,
+				     const struct psim_sink *sink)
+{
+	const struct psim_instrument instrument = { .skew_s = options->skew_s,
+						    .timebase_ppm = options->timebase_ppm };
+
+	return psim_corrector_new(&instrument, sink);
+}
+
 static void feed(const struct psim_sink *sink, const GArray *edges, uint32_t probed,
 		 uint32_t tied_levels)
 {
@@ -179,10 +188,13 @@ struct psim_result *check_edges(const char *panel, const GArray *edges, double r
 	assert_no_error(error);
 	assert_true(psim_capture_tie(&request, &bus, &tied_levels, NULL));
 
-	const struct psim_sink sink = psim_run_sink(run);
+	const struct psim_sink behind = psim_run_sink(run);
+	struct psim_corrector *corrector = corrector_for(given, &behind);
+	const struct psim_sink sink = psim_corrector_sink(corrector);
 
 	assert_true(sink.begin(sink.data, &bus, NULL));
 	feed(&sink, edges, (uint32_t)bus.probed, tied_levels);
+	psim_corrector_free(corrector);
 	return psim_run_finish(run);
 }
 

@@ -5,6 +5,7 @@
 #ifndef PSIM_TESTS_BUS_H
 #define PSIM_TESTS_BUS_H
 
+#include "capture/instrument.h"
 #include "result/result.h"
 
 /* Lines count from the start of VSYNC's pulse, and clocks from the start of HSYNC's. */
@@ -58,6 +59,10 @@ struct psim_result *check_edges(const char *panel, const GArray *edges, double r
 struct psim_result *check_bus(const char *panel, const struct bus *bus, const char *options);
 /* The same options, as the library takes them. */
 struct psim_options *options_of(const char *options);
+
+/* Puts the skew and the time base of @options in the bus, as reading a file does. */
+struct psim_corrector *corrector_for(const struct psim_options *options,
+				     const struct psim_sink *sink);
 
 #define EVERY_PIN (PSIM_BLEN - 1)
 

@@ -38,7 +38,9 @@ struct psim_result *rig_check(const struct rig *rig, const GArray *edges)
 
 	const struct psim_capture_request request = psim_options_request(options, NULL, panel);
 	g_autoptr(psim_run) run = psim_run_new(panel, options, &plan, NULL);
-	const struct psim_sink sink = psim_run_sink(run);
+	const struct psim_sink behind = psim_run_sink(run);
+	struct psim_corrector *corrector = corrector_for(options, &behind);
+	const struct psim_sink sink = psim_corrector_sink(corrector);
 	struct psim_bus bus = {
 		.time = rig->time,
 		.tick = psim_tick_of_rate(rate_hz > 0 ? rate_hz : 1e12),
@@ -54,6 +56,7 @@ struct psim_result *rig_check(const struct rig *rig, const GArray *edges)
 	assert_true(psim_capture_tie(&request, &bus, &tied_levels, NULL));
 	assert_true(sink.begin(sink.data, &bus, NULL));
 	feed(&sink, rig, edges, (uint32_t)bus.probed, tied_levels);
+	psim_corrector_free(corrector);
 	return psim_run_finish(run);
 }
 
@@ -99,6 +102,24 @@ void edges_blot(GArray *edges, int64_t from_tick, int64_t to_tick, uint32_t pins
 		EDGE_AT(edges, i).unknown |= pins;
 	if (pins & PSIM_GAP)
 		g_array_remove_range(edges, first + 1, end - first - 1);
+}
+
+void edges_freeze(GArray *edges, int64_t from_tick, int64_t to_tick, uint32_t pins)
+{
+	const unsigned int first = split_at(edges, from_tick);
+
+	for (unsigned int i = first; i < edges->len && EDGE_AT(edges, i).tick < to_tick; i++)
+		EDGE_AT(edges, i).levels =
+			(EDGE_AT(edges, i).levels & ~pins) | (EDGE_AT(edges, first).levels & pins);
+}
+
+void edges_spike(GArray *edges, int64_t from_tick, int64_t to_tick, uint32_t pins)
+{
+	const unsigned int first = split_at(edges, from_tick);
+	const unsigned int end = split_at(edges, to_tick);
+
+	for (unsigned int i = first; i < end; i++)
+		EDGE_AT(edges, i).levels ^= pins;
 }
 
 int64_t bus_time_ps(const struct bus *bus, int line, int clock)

@@ -34,6 +34,10 @@ struct psim_result *rig_check_bus(const struct rig *rig, const struct bus *bus);
 GArray *edges_between(const GArray *edges, int64_t from_tick, int64_t to_tick);
 /* Make @pins unknown, or with PSIM_GAP drop all, from @from_tick up to @to_tick. */
 void edges_blot(GArray *edges, int64_t from_tick, int64_t to_tick, uint32_t pins);
+/* Hold @pins at the levels that they have at @from_tick, up to @to_tick. */
+void edges_freeze(GArray *edges, int64_t from_tick, int64_t to_tick, uint32_t pins);
+/* Invert @pins from @from_tick up to @to_tick. */
+void edges_spike(GArray *edges, int64_t from_tick, int64_t to_tick, uint32_t pins);
 /* When clock @clock of line @line of the first frame starts, with CK's rise. */
 int64_t bus_time_ps(const struct bus *bus, int line, int clock);
 

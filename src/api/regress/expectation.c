@@ -10,6 +10,9 @@
 #define USUAL_TOLERANCE_PERCENT 5
 #define MARGIN_DIGITS 6
 #define LISTED_FRAME_CHANGES 5
+#define MOST_FRAMES 20000000
+/* Release 1.0.0 kept no more frames than this, and did not say how many there were. */
+#define ONCE_KEPT 10000
 
 static struct psim_expectation *expectation_new(const char *path)
 {
@@ -146,8 +149,7 @@ static gboolean read_frames(struct psim_expectation *expectation, const struct p
 	const char *rest = end + strspn(end, ", \t");
 	const struct psim_expected_frame frame = { (uint32_t)crc32, !*rest };
 
-	if (!numbered || first != expectation->frames->len || last < first ||
-	    last >= PSIM_FRAMES_LISTED)
+	if (!numbered || first != expectation->frames->len || last < first || last >= MOST_FRAMES)
 		return PSIM_FAIL_WITH(error, PSIM_ERROR_FILE,
 				      "frames go in order from 0, so frame %u comes next",
 				      expectation->frames->len);
@@ -223,6 +225,8 @@ struct psim_expectation *psim_expectation_load(const char *path, GError **error)
 	expectation->panel = g_strdup(psim_keyfile_text(file, HEADING, "panel"));
 	if (psim_keyfile_quantity(file, HEADING, "tolerance", PSIM_PERCENT,
 				  &expectation->tolerance_percent, error) &&
+	    psim_keyfile_count(file, HEADING, "frame-count", PSIM_NUMBER, 0, MOST_FRAMES,
+			       &expectation->frame_count, error) &&
 	    read_options(expectation, file, error) && read_results(expectation, file, error) &&
 	    psim_keyfile_check_all_used(file, error) &&
 	    psim_keyfile_require(file, HEADING, "panel", error))
@@ -310,6 +314,13 @@ static void compare_rows(const struct psim_expectation *expectation,
 	}
 }
 
+gboolean psim_expectation_is_cut_short(const struct psim_expectation *expectation,
+				       const struct psim_result *result)
+{
+	return expectation->frames->len == ONCE_KEPT && !expectation->frame_count &&
+	       result->check->frames->len > ONCE_KEPT;
+}
+
 void psim_expectation_compare(const struct psim_expectation *expectation,
 			      const struct psim_result *result, GPtrArray *changes)
 {
@@ -320,7 +331,8 @@ void psim_expectation_compare(const struct psim_expectation *expectation,
 			      psim_verdict_name(expectation->verdict),
 			      psim_verdict_name(result->verdict));
 	compare_rows(expectation, result, changes);
-	if (result->check->frames->len != expectation->frames->len)
+	if (result->check->frames->len != expectation->frames->len &&
+	    !psim_expectation_is_cut_short(expectation, result))
 		psim_text_add(changes, "It had %u frames, and has %u.", expectation->frames->len,
 			      result->check->frames->len);
 	for (unsigned int i = 0; i < MIN(result->check->frames->len, expectation->frames->len);
@@ -378,9 +390,12 @@ char *psim_expectation_text(const struct psim_expectation *expectation,
 	/* In full, so that a prefix cannot come to mean another panel. */
 	put_value(text, "panel",
 		  result->panel->built_in ? result->panel->name : expectation->panel);
-	psim_text_append(text, "tolerance = %s %%\nverdict = %s\n\n[options]\n",
+	psim_text_append(text, "tolerance = %s %%\nverdict = %s\n",
 			 psim_number_label(expectation->tolerance_percent, MARGIN_DIGITS).text,
 			 psim_verdict_name(result->verdict));
+	if (result->check->frames->len == ONCE_KEPT)
+		psim_text_append(text, "frame-count = %d\n", ONCE_KEPT);
+	g_string_append(text, "\n[options]\n");
 	for (unsigned int i = 0; i < expectation->options->len; i += 2)
 		put_value(text, expectation->options->pdata[i], expectation->options->pdata[i + 1]);
 	g_string_append(text, "\n[rows]\n");

@@ -27,6 +27,7 @@ struct psim_expectation {
 				 complete. */
 	enum psim_verdict verdict;
 	struct psim_expected_row rows[PSIM_ROW_COUNT];
+	int32_t frame_count; /* 0 unless the file states it. */
 	GArray *frames; /* struct psim_expected_frame */
 };
 
@@ -42,6 +43,9 @@ struct psim_panel *psim_expectation_panel(const struct psim_expectation *expecta
 					  GError **error);
 struct psim_options *psim_expectation_options(const struct psim_expectation *expectation,
 					      GError **error);
+/* Whether it is from a release that kept only the first frames, and the capture has more. */
+gboolean psim_expectation_is_cut_short(const struct psim_expectation *expectation,
+				       const struct psim_result *result);
 /* Add a sentence to @changes for each difference. */
 void psim_expectation_compare(const struct psim_expectation *expectation,
 			      const struct psim_result *result, GPtrArray *changes);

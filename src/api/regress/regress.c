@@ -181,6 +181,11 @@ static gboolean update(const struct job *job, const struct psim_expectation *exp
 {
 	g_autofree char *text = psim_expectation_text(expectation, result);
 
+	if (strlen(text) > PSIM_TEXT_MAX_BYTES)
+		return PSIM_FAIL_WITH(
+			error, PSIM_ERROR_FILE,
+			"%s: its %u frames would take it past the limit of 4 MiB; keep a part of the capture with --to",
+			job->entry->expectation, result->check->frames->len);
 	job->outcome->outcome = PSIM_OUTCOME_WRITTEN;
 	if (!expectation->has_results)
 		psim_text_add(job->outcome->details, "New, on %s: %s.", result->panel->name,
@@ -234,8 +239,17 @@ static gboolean judge(struct job *job, GError **error)
 	if (expectation->has_results)
 		psim_expectation_compare(expectation, result, job->outcome->details);
 	/* An expectation that still holds is left as it is, with its comments. */
-	if (expectation->has_results && !job->outcome->details->len)
-		return !updates || save_references(job, expectation, result, error);
+	if (expectation->has_results && !job->outcome->details->len) {
+		if (!psim_expectation_is_cut_short(expectation, result))
+			return !updates || save_references(job, expectation, result, error);
+		psim_text_add(
+			job->outcome->details,
+			updates ? "It now has all %u frames, and not only the first %u."
+				: "Of its %u frames the expectation has only the first %u; --update adds the rest.",
+			result->check->frames->len, expectation->frames->len);
+		if (!updates)
+			return TRUE;
+	}
 	if (updates)
 		return update(job, expectation, result, error);
 	job->outcome->outcome = PSIM_OUTCOME_CHANGED;

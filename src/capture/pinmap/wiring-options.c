@@ -274,23 +274,54 @@ static gboolean apply_tie(struct psim_wiring *wiring, struct pins *pins, const c
 	return TRUE;
 }
 
-static gboolean apply(struct psim_wiring *wiring, gboolean is_tie, const char *pin_text,
+static gboolean apply_deskew(struct psim_wiring *wiring, const struct pins *pins, const char *value,
+			     GError **error)
+{
+	double delay_s;
+
+	if (!psim_quantity_parse(value, PSIM_TIME, PSIM_UNIT_OPTIONAL, &delay_s, error))
+		return FALSE;
+	if (fabs(delay_s) > PSIM_MAX_DESKEW_S)
+		return PSIM_FAIL_WITH(error, PSIM_ERROR_WIRING, "give at most 1 us either way");
+	for (int64_t i = 0; i < pins->count; i++) {
+		if (pins->list[i] >= PSIM_LOGIC_PINS)
+			return PSIM_FAIL_WITH(error, PSIM_ERROR_WIRING,
+					      "it has no edges to move; name a logic pin");
+		wiring->instrument.deskew_s[pins->list[i]] = delay_s;
+	}
+	return TRUE;
+}
+
+/* What is said pin by pin: in the flag of that name, or in that group of a probe file. */
+enum list {
+	MAP,
+	TIE,
+	DESKEW,
+};
+
+static const char *const list_names[] = { [MAP] = "map", [TIE] = "tie", [DESKEW] = "deskew", NULL };
+
+static gboolean apply(struct psim_wiring *wiring, enum list list, const char *pin_text,
 		      const char *value, uint64_t *given, GError **error)
 {
+	static const char *const examples[] = {
+		[MAP] = "CK=D0", [TIE] = "R/L=1", [DESKEW] = "CK=1.5ns"
+	};
 	struct pins pins = { 0 };
 
 	if (!read_pins(wiring, pin_text, &pins, error))
 		return FALSE;
 	if (!*value)
 		return PSIM_FAIL_WITH(error, PSIM_ERROR_WIRING,
-				      "nothing follows the =; write it like %s",
-				      is_tie ? "R/L=1" : "CK=D0");
-	if (is_tie)
+				      "nothing follows the =; write it like %s", examples[list]);
+	if (list == DESKEW)
+		return apply_deskew(wiring, &pins, value, error);
+	if (list == TIE)
 		return apply_tie(wiring, &pins, value, given, error);
 	return !wiring->header || apply_map(wiring, &pins, value, given, error);
 }
 
-static gboolean apply_list(struct psim_wiring *wiring, gboolean is_tie, const GPtrArray *lists,
+static gboolean apply_list(struct psim_wiring *wiring, enum list list, const GPtrArray *lists,
 			   uint64_t *given, GError **error)
 {
 	g_autoptr(GPtrArray) pairs = psim_option_pairs(lists);
@@ -298,13 +329,28 @@ static gboolean apply_list(struct psim_wiring *wiring, gboolean is_tie, const GP
 	for (unsigned int i = 0; i < pairs->len; i++) {
 		char **pair = pairs->pdata[i];
 
-		if (!apply(wiring, is_tie, pair[0], pair[1], given, error)) {
-			psim_error_prefix(error, "--%s %s=%s: ", is_tie ? "tie" : "map", pair[0],
+		if (!apply(wiring, list, pair[0], pair[1], given, error)) {
+			psim_error_prefix(error, "--%s %s=%s: ", list_names[list], pair[0],
 					  pair[1]);
 			return FALSE;
 		}
 	}
 	return TRUE;
+}
+
+static gboolean read_instrument(struct psim_keyfile *file, struct psim_instrument *instrument,
+				GError **error)
+{
+	if (!psim_keyfile_quantity(file, "instrument", "skew", PSIM_TIME, &instrument->skew_s,
+				   error) ||
+	    !psim_keyfile_quantity(file, "instrument", "timebase", PSIM_PPM,
+				   &instrument->timebase_ppm, error))
+		return FALSE;
+	psim_keyfile_find(file, "instrument", NULL);
+	if (instrument->skew_s < 0 || instrument->skew_s > PSIM_MAX_DESKEW_S)
+		return psim_keyfile_fail(file, "instrument", "skew", error, "give 0 to 1 us");
+	return !(instrument->timebase_ppm < 0 || instrument->timebase_ppm > 1e5) ||
+	       psim_keyfile_fail(file, "instrument", "timebase", error, "give 0 to 100000 ppm");
 }
 
 static gboolean apply_probes(struct psim_wiring *wiring, const char *path, GError **error)
@@ -314,17 +360,19 @@ static gboolean apply_probes(struct psim_wiring *wiring, const char *path, GErro
 
 	if (!file || !psim_keyfile_check_format(file, "probes", PROBES_FORMAT, error))
 		return FALSE;
-	psim_keyfile_find(file, "map", NULL);
-	psim_keyfile_find(file, "tie", NULL);
+	if (!read_instrument(file, &wiring->instrument, error))
+		return FALSE;
+	for (const char *const *name = list_names; *name; name++)
+		psim_keyfile_find(file, *name, NULL);
 	for (unsigned int i = 0; i < file->keys->len; i++) {
 		struct psim_key *key = file->keys->pdata[i];
-		const gboolean is_tie = g_ascii_strcasecmp(key->group, "tie") == 0;
+		const int list = psim_text_choose(key->group, list_names, NULL);
 		g_autoptr(GError) cause = NULL;
 
-		if (!key->name || !(is_tie || g_ascii_strcasecmp(key->group, "map") == 0))
+		if (!key->name || list < 0)
 			continue;
 		key->used = TRUE;
-		if (!apply(wiring, is_tie, key->name, key->value, &given, &cause))
+		if (!apply(wiring, (enum list)list, key->name, key->value, &given, &cause))
 			return psim_keyfile_fail(file, key->group, key->name, error, "%s",
 						 cause->message);
 	}
@@ -356,9 +404,16 @@ gboolean psim_wiring_apply_options(struct psim_wiring *wiring, GError **error)
 	const struct psim_options *options = wiring->request->options;
 	uint64_t given = 0;
 
-	return (!options->probes_path || apply_probes(wiring, options->probes_path, error)) &&
-	       apply_list(wiring, FALSE, options->maps, &given, error) &&
-	       apply_list(wiring, TRUE, options->ties, &given, error) &&
+	wiring->instrument = PSIM_NO_INSTRUMENT;
+	if (options->probes_path && !apply_probes(wiring, options->probes_path, error))
+		return FALSE;
+	if (!isnan(options->skew_s))
+		wiring->instrument.skew_s = options->skew_s;
+	if (!isnan(options->timebase_ppm))
+		wiring->instrument.timebase_ppm = options->timebase_ppm;
+	return apply_list(wiring, MAP, options->maps, &given, error) &&
+	       apply_list(wiring, TIE, options->ties, &given, error) &&
+	       apply_list(wiring, DESKEW, options->deskews, &given, error) &&
 	       check_distinct(wiring, error);
 }
 

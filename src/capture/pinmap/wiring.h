@@ -3,6 +3,7 @@
 #define PSIM_CAPTURE_PINMAP_WIRING_H
 
 #include "capture/capture.h"
+#include "capture/instrument.h"
 #include "capture/pinmap/names.h"
 #include "formats/reader.h"
 
@@ -21,6 +22,7 @@ struct psim_wiring {
 	const struct psim_header *header; /* NULL where there is no file, and only ties. */
 	GPtrArray *warnings;
 	struct psim_link links[PSIM_PIN_COUNT];
+	struct psim_instrument instrument;
 	gboolean b_is_a_pod; /* B0 and up are the analyzer's own names, and not blue. */
 };
 

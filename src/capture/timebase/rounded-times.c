@@ -8,8 +8,8 @@
 #define GRID_STEPS 65536
 /* Fewer edges than this say less about the grid than analog samples beside them do. */
 #define FEWEST_STEPS 64
-/* A test bench may well round its delays to a nanosecond. */
-#define FINEST_UNSTATED_S 1.9e-9
+/* On a finer grid, unequal cycles are a simulator rounding the period to its time step. */
+#define FINEST_UNSTATED_S 0.19e-9
 
 /* The first edge only states the levels, at a time that need not be a sample's. */
 static GArray *edge_steps(const GPtrArray *chunks)
@@ -130,7 +130,8 @@ gboolean psim_rounded_times_look_sampled(const struct psim_timebase_evidence *ev
 
 	const struct psim_cycles cycles = psim_cycles_measure(evidence->chunks, grid.high_ticks);
 
-	return cycles.slipped >= MAX(cycles.count / 100, FEWEST_STEPS) &&
+	/* A clock that is nearly locked to the analyzer's may slip only once. */
+	return cycles.slipped && cycles.usual >= FEWEST_STEPS &&
 	       cycles.usual + cycles.slipped >= cycles.count - cycles.count / 100;
 }
 

@@ -2,6 +2,14 @@
 
 #include "base/text.h"
 
+static gboolean has_opaque_pixel(const struct psim_image *image)
+{
+	for (size_t i = 0; i < (size_t)image->width * image->height; i++)
+		if (image->pixels[i].alpha)
+			return TRUE;
+	return FALSE;
+}
+
 struct psim_image *psim_picture_match_load(const char *path, const struct psim_panel *panel,
 					   GError **error)
 {
@@ -13,6 +21,13 @@ struct psim_image *psim_picture_match_load(const char *path, const struct psim_p
 			error, PSIM_ERROR_USAGE,
 			"%s: it is %ux%u, and the panel %dx%d; give the picture at the panel's size",
 			path, image->width, image->height, panel->width, panel->height);
+		return NULL;
+	}
+	if (image && !has_opaque_pixel(image)) {
+		psim_error_set(
+			error, PSIM_ERROR_USAGE,
+			"%s: it is wholly transparent, so any frame would match it; give the picture that was sent",
+			path);
 		return NULL;
 	}
 	return g_steal_pointer(&image);

@@ -14,8 +14,6 @@
 #define SETTLED_SAMPLES 4
 #define SLOW_PIN_SETTLE_S 1e-6
 #define MANY_SWINGS 16
-#define NOISE_STEP_V 0.2 /* A greater step from one sample to the next is signal. */
-#define NOISE_GUESS_V 0.04
 
 enum zone {
 	ZONE_LOW,
@@ -43,7 +41,7 @@ struct peak {
 };
 
 /* The time from entering a zone to leaving it. */
-struct stay {
+struct visit {
 	enum zone zone;
 	int64_t from_tick;
 	struct mean mean;
@@ -58,14 +56,15 @@ struct psim_level {
 	struct psim_log *log;
 	enum psim_pin pin;
 	enum psim_row_id row;
+	const struct psim_noise *noise;
 	gboolean probed;
 	double settle_ticks;
 	double step_ticks;
 	double supply_v;
 	struct limits limits; /* At that supply. */
 
-	struct stay stay;
-	struct mean bins[BINS]; /* Of a stay between the levels, by share of the supply. */
+	struct visit visit;
+	struct mean bins[BINS]; /* Of a visit between the levels, by share of the supply. */
 	struct mean brief_highs;
 
 	/* Of the whole capture. */
@@ -74,12 +73,10 @@ struct psim_level {
 	struct peak highest;
 	uint64_t swings;
 	double turn_v; /* The farthest point of the present swing; odd ones go down. */
-	double last_v;
-	double noise_sum_v;
-	double noise_count;
 };
 
-struct psim_level *psim_level_new(struct psim_log *log, enum psim_pin pin)
+struct psim_level *psim_level_new(struct psim_log *log, enum psim_pin pin,
+				  const struct psim_noise *noise)
 {
 	struct psim_level *level = g_new(struct psim_level, 1);
 	const gboolean on_bus = pin < PSIM_PIN_BLEN;
@@ -89,13 +86,14 @@ struct psim_level *psim_level_new(struct psim_log *log, enum psim_pin pin)
 	*level = (struct psim_level){
 		.log = log,
 		.pin = pin,
+		.noise = noise,
 		.row = PSIM_ROW_SIGNAL_LEVELS,
 		.probed = (log->bus->analog & PSIM_SET(pin)) != 0,
 		.settle_ticks = fmax(settle_s / log->tick_s, 0),
 		.supply_v = NAN,
 		.lowest.volts = INFINITY,
 		.highest.volts = -INFINITY,
-		.last_v = NAN,
+
 	};
 	if (!on_bus)
 		level->row = pin == PSIM_PIN_BLEN ? PSIM_ROW_BACKLIGHT_ENABLE_LEVEL
@@ -130,16 +128,15 @@ static void pool(struct mean *into, struct mean more)
 	into->volt_ticks += more.volt_ticks;
 }
 
-/* The extremes of noise lie within about five of its mean steps. The first step is a guess. */
-double psim_level_noise_v(const struct psim_level *level)
+/* Of the mean over @ticks; with 0, of one reading. */
+static double error_of(const struct psim_level *level, double ticks)
 {
-	if (!level->probed || level->step_ticks == 0)
-		return 0;
-	return 5 * (level->noise_sum_v + NOISE_GUESS_V) / (level->noise_count + 1);
+	return psim_noise_error_v(level->noise,
+				  level->step_ticks > 0 ? ticks / level->step_ticks : 1);
 }
 
-static struct psim_measurement sample_of(const struct psim_level *level, struct peak reading,
-					 double min_v, double max_v)
+static struct psim_measurement measurement_of(const struct psim_level *level, struct peak reading,
+					      double min_v, double max_v)
 {
 	struct psim_measurement measurement =
 		psim_measurement_exact(level->log, level->row, psim_volts_rounded(reading.volts));
@@ -152,28 +149,41 @@ static struct psim_measurement sample_of(const struct psim_level *level, struct 
 	return measurement;
 }
 
-static void add(const struct psim_level *level, struct psim_measurement measurement)
+static void add(const struct psim_level *level, struct psim_measurement measurement, double error_v)
 {
+	psim_measurement_widen(&measurement, error_v);
 	psim_log_add(level->log, level->row, &measurement, PSIM_SET(level->pin));
 }
 
-static void judge_peak(const struct psim_level *level, struct peak peak, struct limits limits)
+static void judge_peak(const struct psim_level *level, struct peak peak, gboolean lowest,
+		       struct limits limits)
 {
 	const double inside_v = fmin(fmax(peak.volts, limits.min_v), limits.max_v);
 	const gboolean by_probe =
 		level->probed || (level->log->bus->analog & PSIM_SET(PSIM_PIN_VINB));
 
-	if (level->pin >= PSIM_PIN_BLEN && by_probe &&
-	    fabs(inside_v - peak.volts) <= PSIM_PROBE_ERROR_V + psim_level_noise_v(level))
-		peak.volts = inside_v;
-	add(level, sample_of(level, peak, limits.min_v, limits.max_v));
+	const gboolean at_rail =
+		level->pin >= PSIM_PIN_BLEN && by_probe &&
+		fabs(inside_v - peak.volts) <= PSIM_PROBE_ERROR_V + error_of(level, 0);
+
+	peak.volts = at_rail ? inside_v : peak.volts;
+
+	struct psim_measurement measurement =
+		measurement_of(level, peak, limits.min_v, limits.max_v);
+	/* Noise stretches an extreme outwards far more than it hides one. */
+	const double unhidden_v =
+		at_rail ? 0 : error_of(level, 0) - psim_noise_cover_v(level->noise);
+
+	measurement.low += lowest ? unhidden_v : 0;
+	measurement.high -= lowest ? 0 : unhidden_v;
+	add(level, measurement, at_rail ? 0 : error_of(level, 0));
 }
 
 /* @reading should have been a high level if @high, and otherwise a low one. */
 static void judge_shortfall(const struct psim_level *level, struct peak reading, gboolean high,
-			    struct limits limits)
+			    struct limits limits, double ticks)
 {
-	struct psim_measurement measurement = sample_of(
+	struct psim_measurement measurement = measurement_of(
 		level, reading, high ? limits.high_min_v : NAN, high ? NAN : limits.low_max_v);
 	const gboolean followed = level->pin > PSIM_PIN_CK ||
 				  level->step_ticks <= level->settle_ticks ||
@@ -185,7 +195,7 @@ static void judge_shortfall(const struct psim_level *level, struct peak reading,
 		measurement.low = -INFINITY;
 		measurement.high = INFINITY;
 	}
-	add(level, measurement);
+	add(level, measurement, error_of(level, ticks));
 }
 
 static gboolean is_settled(const struct psim_level *level, double ticks)
@@ -211,25 +221,26 @@ static struct mean longest_dwell(const struct psim_level *level)
 /* A ramp spends little of its time at any one level; a short piece of one shows by its slope. */
 static void judge_between(const struct psim_level *level, double supply_v)
 {
-	const struct stay *stay = &level->stay;
+	const struct visit *visit = &level->visit;
 	const struct limits limits = limits_at(level, supply_v);
 	const struct mean dwell = longest_dwell(level);
-	const double ticks = stay->mean.ticks;
+	const double ticks = visit->mean.ticks;
 	const double volts = mean_of(dwell);
 	const double depth_v = fmin(volts - limits.low_max_v, limits.high_min_v - volts);
-	const double drift_v = 12 * (stay->moment / ticks / ticks - mean_of(stay->mean) / 2);
-	const gboolean came_far = stay->highest.volts - stay->lowest.volts > FAR * supply_v;
+	const double drift_v = 12 * (visit->moment / ticks / ticks - mean_of(visit->mean) / 2);
+	const gboolean came_far = visit->highest.volts - visit->lowest.volts > FAR * supply_v;
 
 	if (is_settled(level, dwell.ticks) && 3 * dwell.ticks >= 2 * ticks &&
 	    (came_far || fabs(drift_v) < fabs(depth_v)))
-		judge_shortfall(level, (struct peak){ volts, stay->from_tick },
-				2 * volts > limits.low_max_v + limits.high_min_v, limits);
+		judge_shortfall(level, (struct peak){ volts, visit->from_tick },
+				2 * volts > limits.low_max_v + limits.high_min_v, limits,
+				dwell.ticks);
 }
 
 /* High levels too brief to judge one by one are judged together. */
 static void judge_high(struct psim_level *level, struct limits limits)
 {
-	struct mean high = level->stay.mean;
+	struct mean high = level->visit.mean;
 
 	if (!is_settled(level, high.ticks)) {
 		pool(&level->brief_highs, high);
@@ -238,30 +249,32 @@ static void judge_high(struct psim_level *level, struct limits limits)
 			return;
 		level->brief_highs = (struct mean){ 0 };
 	}
-	add(level, sample_of(level, (struct peak){ mean_of(high), level->stay.from_tick }, NAN,
-			     limits.high_max_v));
+	add(level,
+	    measurement_of(level, (struct peak){ mean_of(high), level->visit.from_tick }, NAN,
+			   limits.high_max_v),
+	    error_of(level, high.ticks));
 }
 
 /* Upper limits rest on the supply at its highest, so that its ramps and dips fail no input. */
-static void end_stay(struct psim_level *level)
+static void end_visit(struct psim_level *level)
 {
-	struct stay *stay = &level->stay;
+	struct visit *visit = &level->visit;
 
-	if (stay->mean.ticks == 0)
+	if (visit->mean.ticks == 0)
 		return;
 
-	const struct limits limits = limits_at(level, stay->top_supply_v);
+	const struct limits limits = limits_at(level, visit->top_supply_v);
 
-	judge_peak(level, stay->lowest, limits);
-	if (stay->highest.tick != stay->lowest.tick)
-		judge_peak(level, stay->highest, limits);
-	if (stay->zone == ZONE_HIGH && !isnan(limits.high_max_v))
+	judge_peak(level, visit->lowest, visit->zone == ZONE_LOW, limits);
+	if (visit->highest.tick != visit->lowest.tick)
+		judge_peak(level, visit->highest, visit->zone == ZONE_LOW, limits);
+	if (visit->zone == ZONE_HIGH && !isnan(limits.high_max_v))
 		judge_high(level, limits);
-	if (stay->zone == ZONE_BETWEEN) {
-		judge_between(level, stay->supply_ticks / stay->mean.ticks);
+	if (visit->zone == ZONE_BETWEEN) {
+		judge_between(level, visit->supply_ticks / visit->mean.ticks);
 		memset(level->bins, 0, sizeof(level->bins));
 	}
-	stay->mean = (struct mean){ 0 };
+	visit->mean = (struct mean){ 0 };
 }
 
 static void widen(struct peak *lowest, struct peak *highest, struct peak reading)
@@ -272,19 +285,21 @@ static void widen(struct peak *lowest, struct peak *highest, struct peak reading
 		*highest = reading;
 }
 
-static void extend_stay(struct psim_level *level, enum zone zone, struct peak reading, double ticks)
+static void extend_visit(struct psim_level *level, enum zone zone, struct peak reading,
+			 double ticks)
 {
-	struct stay *stay = &level->stay;
+	struct visit *visit = &level->visit;
 	const struct mean more = { ticks, reading.volts * ticks };
 
-	if (stay->mean.ticks == 0)
-		*stay = (struct stay){ zone, reading.tick, .lowest = reading, .highest = reading };
-	stay->moment += more.volt_ticks * (stay->mean.ticks + ticks / 2);
-	stay->supply_ticks += level->supply_v * ticks;
-	stay->top_supply_v = fmax(stay->top_supply_v, level->supply_v);
-	pool(&stay->mean, more);
-	widen(&stay->lowest, &stay->highest, reading);
-	if (stay->zone == ZONE_BETWEEN)
+	if (visit->mean.ticks == 0)
+		*visit =
+			(struct visit){ zone, reading.tick, .lowest = reading, .highest = reading };
+	visit->moment += more.volt_ticks * (visit->mean.ticks + ticks / 2);
+	visit->supply_ticks += level->supply_v * ticks;
+	visit->top_supply_v = fmax(visit->top_supply_v, level->supply_v);
+	pool(&visit->mean, more);
+	widen(&visit->lowest, &visit->highest, reading);
+	if (visit->zone == ZONE_BETWEEN)
 		pool(&level->bins[(size_t)fmin(fmax(reading.volts / level->supply_v * BINS, 0),
 					       BINS - 1)],
 		     more);
@@ -311,16 +326,11 @@ void psim_level_hold(struct psim_level *level, const struct psim_hold *hold, dou
 {
 	const struct peak reading = { volts, hold->from_tick };
 	const double ticks = (double)(hold->to_tick - hold->from_tick);
-	const struct stay *stay = &level->stay;
+	const struct visit *visit = &level->visit;
 
 	level->step_ticks = hold->step_ticks;
-	if (fabs(volts - level->last_v) < NOISE_STEP_V) {
-		level->noise_sum_v += fabs(volts - level->last_v);
-		level->noise_count += hold->step_ticks > 0 ? ticks / hold->step_ticks : 0;
-	}
-	level->last_v = volts;
 	if (isnan(volts))
-		end_stay(level);
+		end_visit(level);
 	if (isnan(volts) || isnan(supply_v))
 		return;
 	if (supply_v != level->supply_v)
@@ -330,10 +340,10 @@ void psim_level_hold(struct psim_level *level, const struct psim_hold *hold, dou
 	const enum zone zone = zone_of(&level->limits, volts);
 
 	/* Noise takes a slow ramp across a limit again and again, which is still one crossing. */
-	if (zone != stay->zone && (stay->zone != ZONE_BETWEEN ||
-				   fabs(volts - mean_of(stay->mean)) > HYSTERESIS * supply_v))
-		end_stay(level);
-	extend_stay(level, zone, reading, ticks);
+	if (zone != visit->zone && (visit->zone != ZONE_BETWEEN ||
+				    fabs(volts - mean_of(visit->mean)) > HYSTERESIS * supply_v))
+		end_visit(level);
+	extend_visit(level, zone, reading, ticks);
 	level->zone_ticks[zone] += ticks;
 	widen(&level->lowest, &level->highest, reading);
 	follow_swings(level, volts);
@@ -344,12 +354,12 @@ void psim_level_finish(struct psim_level *level)
 {
 	const double *ticks = level->zone_ticks;
 
-	end_stay(level);
+	end_visit(level);
 	if (level->swings < MANY_SWINGS ||
 	    10 * ticks[ZONE_BETWEEN] < ticks[ZONE_LOW] + ticks[ZONE_HIGH])
 		return;
 	if (ticks[ZONE_HIGH] == 0)
-		judge_shortfall(level, level->highest, TRUE, level->limits);
+		judge_shortfall(level, level->highest, TRUE, level->limits, ticks[ZONE_BETWEEN]);
 	if (ticks[ZONE_LOW] == 0)
-		judge_shortfall(level, level->lowest, FALSE, level->limits);
+		judge_shortfall(level, level->lowest, FALSE, level->limits, ticks[ZONE_BETWEEN]);
 }

@@ -3,6 +3,7 @@
 #define PSIM_CHECK_POWER_LEVEL_H
 
 #include "check/log.h"
+#include "check/power/noise.h"
 
 /* How far BLEN or VBRT may read beyond 0 V or VINB, noise aside, since they rest there. */
 #define PSIM_PROBE_ERROR_V 0.1
@@ -17,12 +18,11 @@ struct psim_hold {
 struct psim_level;
 
 /* Release it with g_free(). */
-struct psim_level *psim_level_new(struct psim_log *log, enum psim_pin pin);
+struct psim_level *psim_level_new(struct psim_log *log, enum psim_pin pin,
+				  const struct psim_noise *noise);
 /* A NAN in either voltage is a pause. */
 void psim_level_hold(struct psim_level *level, const struct psim_hold *hold, double volts,
 		     double supply_v);
-/* How far noise may take one reading, to judge by the readings so far. */
-double psim_level_noise_v(const struct psim_level *level);
 void psim_level_finish(struct psim_level *level);
 
 #endif

@@ -20,6 +20,7 @@ struct psim_power {
 	uint64_t voltages; /* The pins that have one. */
 	struct psim_envelope *envelopes[PSIM_PIN_COUNT];
 	struct psim_level *levels[PSIM_PIN_COUNT];
+	struct psim_noise noises[PSIM_PIN_COUNT];
 	struct psim_sequence sequences[2];
 	struct psim_lamp *lamp;
 
@@ -61,7 +62,7 @@ struct psim_power *psim_power_new(struct psim_log *log)
 			power->samples[pin] = g_new(float, PSIM_BLOCK_SIZE);
 		}
 		if (voltages & ~SUPPLIES & PSIM_SET(pin))
-			power->levels[pin] = psim_level_new(log, pin);
+			power->levels[pin] = psim_level_new(log, pin, &power->noises[pin]);
 	}
 	psim_sequence_init(&power->sequences[0], log, BLEN);
 	psim_sequence_init(&power->sequences[1], log, VBRT);
@@ -143,9 +144,7 @@ static void light_lamp(struct psim_power *power, const struct psim_hold *hold)
 			       .enabled = power->enabled,
 			       .undefined = !isnan(volts[BLEN]) && !high && !low,
 			       .vbrt_v = volts[VBRT],
-			       .vbrt_noise_v = power->levels[VBRT]
-						       ? psim_level_noise_v(power->levels[VBRT])
-						       : 0,
+			       .vbrt_noise_v = psim_noise_error_v(&power->noises[VBRT], 1),
 			       .vinb_v = volts[VINB],
 		       });
 }
@@ -235,6 +234,9 @@ void psim_power_volts(struct psim_power *power, const struct psim_volts *volts)
 		if (power->samples[pin])
 			memcpy(power->samples[pin], volts->volts[pin],
 			       volts->count * sizeof(float));
+	if (!psim_bus_is_simulated(power->log->bus))
+		PSIM_EACH_PIN (pin, power->log->bus->analog)
+			psim_noise_feed(&power->noises[pin], volts->volts[pin], volts->count);
 }
 
 void psim_power_edges(struct psim_power *power, const struct psim_edge *edges, size_t count)
@@ -294,7 +296,8 @@ static void finish_supply(struct psim_power *power, enum psim_pin pin, enum psim
 	struct psim_measurement tied = psim_measurement_exact(power->log, row, power->volts[pin]);
 
 	if (power->envelopes[pin])
-		psim_rail_judge(power->log, pin, power->envelopes[pin], step_ticks(power));
+		psim_rail_judge(power->log, pin, power->envelopes[pin], &power->noises[pin],
+				step_ticks(power));
 	else if (power->voltages & PSIM_SET(pin))
 		psim_log_add(power->log, row, &tied, PSIM_SET(pin));
 }
@@ -329,6 +332,32 @@ static void list_assumptions(const struct psim_power *power)
 			      "VBRT asks for full current, since it was not given.");
 }
 
+static void report_noise(const struct psim_power *power)
+{
+	struct psim_result *result = power->log->result;
+
+	PSIM_EACH_PIN (pin, power->log->bus->analog) {
+		const struct psim_noise *noise = &power->noises[pin];
+
+		result->check->noise_v[pin] = noise->rms_v;
+		result->check->step_v[pin] = noise->step_v;
+		if (noise->rms_v + noise->step_v > 1e-3)
+			psim_text_add(
+				result->assumptions,
+				"What changes from one analog sample to the next on a flat stretch is the instrument's own white noise, and not the signal's.");
+	}
+}
+
+static gboolean has_fallen(const struct psim_power *power)
+{
+	const struct psim_row *row = &power->log->result->rows[PSIM_ROW_SUPPLY_VDD];
+	const double least_v =
+		fmax(limit_of(power, PSIM_ROW_SUPPLY_VDD)->min.constant, 0.75 * row->max);
+
+	return power->envelopes[VDD] && row->max >= least_v &&
+	       power->volts[VDD] + psim_noise_error_v(&power->noises[VDD], 1) < least_v;
+}
+
 void psim_power_finish(struct psim_power *power, int64_t end_tick, gboolean traces)
 {
 	struct psim_result *result = power->log->result;
@@ -348,6 +377,8 @@ void psim_power_finish(struct psim_power *power, int64_t end_tick, gboolean trac
 	if (power->lamp)
 		psim_lamp_finish(power->lamp);
 	list_assumptions(power);
+	report_noise(power);
+	power->log->supply_fell = has_fallen(power);
 	for (enum psim_row_id row = 0; traces && row < PSIM_ROW_COUNT; row++)
 		if (psim_row_types[row].class == PSIM_CLASS_POWER)
 			add_trace(power, &result->rows[row]);

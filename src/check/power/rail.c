@@ -24,6 +24,7 @@ struct rail {
 	enum psim_row_id row;
 	double min_v;
 	double step_ticks;
+	const struct psim_noise *noise;
 };
 
 /*
@@ -105,15 +106,37 @@ static ptrdiff_t first_to_reach(struct span span, double volts)
 	return index;
 }
 
-static void add(const struct rail *rail, enum psim_row_id row, struct reading reading)
+/* The truth may be up to @below_v less than the reading, or @above_v more. */
+static void add_range(const struct rail *rail, enum psim_row_id row, struct reading reading,
+		      double below_v, double above_v)
 {
+	const double per_volt = psim_row_types[row].per_base_unit;
 	struct psim_measurement measurement = psim_measurement_exact(
-		rail->log, row,
-		psim_volts_rounded(reading.volts) * psim_row_types[row].per_base_unit);
+		rail->log, row, psim_volts_rounded(reading.volts) * per_volt);
 
+	measurement.low -= below_v * per_volt;
+	measurement.high += above_v * per_volt;
+	measurement.lasting_error = fmax(below_v, above_v) * per_volt;
 	measurement.tick = measurement.from_tick = measurement.to_tick = reading.tick;
 	measurement.placed = TRUE;
 	psim_log_add(rail->log, row, &measurement, PSIM_SET(rail->pin));
+}
+
+enum reading_kind {
+	LOWEST,
+	HIGHEST,
+	LEVEL, /* The median of a rest. */
+};
+
+/* Noise stretches an extreme outwards far more than it hides one. */
+static void add(const struct rail *rail, enum reading_kind kind, struct reading reading)
+{
+	const double outwards_v = psim_noise_error_v(
+		rail->noise, kind == LEVEL ? RESTING_SAMPLES * RESTING_SAMPLES : 1);
+	const double inwards_v = kind == LEVEL ? outwards_v : psim_noise_cover_v(rail->noise);
+
+	add_range(rail, rail->row, reading, kind == HIGHEST ? outwards_v : inwards_v,
+		  kind == HIGHEST ? inwards_v : outwards_v);
 }
 
 /* From the first bucket within a band to the last. There must be one. */
@@ -171,7 +194,7 @@ static double judge_low_rest(const struct rail *rail, struct span span, double f
 
 	if (level_v >= rail->min_v || drift_v > fmin(band_v, rail->min_v - level_v) / 4)
 		return NAN;
-	add(rail, rail->row, (struct reading){ level_v, at(rest, 0)->min_tick });
+	add(rail, LEVEL, (struct reading){ level_v, at(rest, 0)->min_tick });
 	return level_v;
 }
 
@@ -221,6 +244,30 @@ static struct reading deepest_fall(struct span span, double from_v, double to_v,
 	return fall;
 }
 
+/* Averaging takes out noise, and can only shrink ripple. So this much of it is real. */
+static double surest_ripple_v(const struct rail *rail, struct span steady)
+{
+	double ripple_v = 0;
+
+	for (ptrdiff_t size = 1; size <= steady.count / 4 && rail->step_ticks > 0; size *= 2) {
+		const double samples =
+			ldexp((double)size, (int)rail->envelope->shift) / rail->step_ticks;
+		double lowest_v = INFINITY;
+		double highest_v = -INFINITY;
+
+		/* The last bucket may be short. */
+		for (ptrdiff_t i = 0; i + size < steady.count; i += size) {
+			const struct psim_bucket group = extremes(part(steady, i, i + size));
+
+			lowest_v = fmin(lowest_v, psim_bucket_mean(&group));
+			highest_v = fmax(highest_v, psim_bucket_mean(&group));
+		}
+		ripple_v = fmax(ripple_v, highest_v - lowest_v -
+						  2 * psim_noise_error_v(rail->noise, samples));
+	}
+	return ripple_v;
+}
+
 /* The tail of a power-up only rises, so a fall in it is ripple; and the reverse going down. */
 static void judge_ripple(const struct rail *rail, struct span span, struct ramp up,
 			 struct ramp down)
@@ -234,8 +281,15 @@ static void judge_ripple(const struct rail *rail, struct span span, struct ramp 
 			     INFINITY, &end_v);
 	const struct reading worst = isnan(fall.volts) || rise.volts > fall.volts ? rise : fall;
 
+	const double sure_v =
+		surest_ripple_v(rail, part(span, up.settled, span.count - down.settled));
+
+	/* Noise only adds to ripple, but steps that it does not dither may hide some. */
 	if (!isnan(worst.volts) && TAIL * level >= up.settled - up.arrived)
-		add(rail, PSIM_ROW_SUPPLY_RIPPLE, worst);
+		add_range(
+			rail, PSIM_ROW_SUPPLY_RIPPLE, worst,
+			fmin(2 * psim_noise_error_v(rail->noise, 1), fmax(worst.volts - sure_v, 0)),
+			fmax(rail->noise->step_v - 3 * rail->noise->rms_v, 0));
 }
 
 /* A ramp fails by dropping out of range again, by more than @noise_v. */
@@ -245,7 +299,7 @@ static void judge_ramp(const struct rail *rail, struct span ramp, double noise_v
 	const struct reading fall = deepest_fall(ramp, rail->min_v, rail->min_v, &end_v);
 
 	if (fall.volts > fmax(DIP * rail->min_v, noise_v))
-		add(rail, rail->row, (struct reading){ end_v, fall.tick });
+		add(rail, LOWEST, (struct reading){ end_v, fall.tick });
 }
 
 /* The fewest buckets that make a rest, and not a step of a ramp. */
@@ -268,7 +322,7 @@ static void judge_ramps(const struct rail *rail, struct span span, double level_
 	const double noise_v = 1.5 * (steady.max_v - steady.min_v);
 	const double half_v = rail->min_v / 2;
 
-	add(rail, rail->row,
+	add(rail, LOWEST,
 	    steady.ticks > 0 ? (struct reading){ steady.min_v, steady.min_tick }
 			     : (struct reading){ level_v, at(span, up.arrived)->max_tick });
 	judge_ramp(rail, part(span, 0, MIN(up.settled, span.count - down.arrived - 1)), noise_v);
@@ -289,7 +343,7 @@ static void judge_span(const struct rail *rail, struct span span)
 		isnan(up_v) ? judge_low_rest(rail, span, 0, shortest_rest(rail, span)) : up_v;
 
 	if (!isnan(up_v) || all.max_v > max_v)
-		add(rail, rail->row, (struct reading){ all.max_v, all.max_tick });
+		add(rail, HIGHEST, (struct reading){ all.max_v, all.max_tick });
 	if (isnan(level_v))
 		return;
 
@@ -339,14 +393,14 @@ static void judge_recording(const struct rail *rail, struct span rest)
 }
 
 void psim_rail_judge(struct psim_log *log, enum psim_pin pin, const struct psim_envelope *envelope,
-		     double step_ticks)
+		     const struct psim_noise *noise, double step_ticks)
 {
 	const enum psim_row_id row =
 		pin == PSIM_PIN_VDD ? PSIM_ROW_SUPPLY_VDD : PSIM_ROW_BACKLIGHT_SUPPLY;
 	const double limit_v = log->panel->limits[row].min.constant;
 	const double min_v =
 		(limit_v > 0 ? limit_v : 0.9 * psim_panel_typical(log->panel, row, 3.3)) - 1e-6;
-	const struct rail rail = { log, envelope, pin, row, min_v, step_ticks };
+	const struct rail rail = { log, envelope, pin, row, min_v, step_ticks, noise };
 	const struct span all = { envelope->buckets, (ptrdiff_t)envelope->count, 1 };
 
 	for (ptrdiff_t first = 0, end = 0; first < all.count && min_v > 0; first = ++end) {

@@ -4,9 +4,10 @@
 
 #include "check/power/envelope.h"
 #include "check/log.h"
+#include "check/power/noise.h"
 
 /* @pin is VDD, whose ripple is judged too, or VINB. @step_ticks is 0 unless it was sampled. */
 void psim_rail_judge(struct psim_log *log, enum psim_pin pin, const struct psim_envelope *envelope,
-		     double step_ticks);
+		     const struct psim_noise *noise, double step_ticks);
 
 #endif

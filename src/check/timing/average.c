@@ -7,9 +7,13 @@
 
 #include "measure/sampling-phase.h"
 
+#include <string.h>
+
 enum {
 	BINS = 64,
-	ENOUGH_EDGES = 1024,
+	STRETCH_EDGES = 512,
+	SKIPPED_BLOCKS =
+		31, /* Between those that are looked at, unless the means are to be trusted. */
 	FEWEST_EDGES = 32,
 	TIMED_PINS = PSIM_PIN_ENAB + 1,
 };
@@ -23,40 +27,54 @@ struct bin {
 	double squares;
 };
 
+/* Of one pin and direction. */
 struct delays {
+	struct psim_average worst; /* Of the stretches so far. */
 	uint64_t seen;
-	uint64_t used;
-	double first_ticks; /* Later ones count from whichever edge puts them nearest to it. */
+	uint64_t used; /* The rest is of the open stretch. */
+	double first_samples; /* Later ones count from whichever edge puts them nearest to it. */
 	struct bin bins[BINS];
 };
 
 struct fit {
 	gboolean usable;
 	size_t first; /* The latch of the block that it starts from. */
-	double start; /* In ticks after that latch. */
+	double sample_ticks;
+	double start; /* In samples after that latch. */
 	double slope;
 };
 
 struct psim_averager {
-	double tick_ns;
+	double sample_ticks;
+	double sample_ns;
+	double skew_ns;
+	gboolean thorough;
+	uint64_t blocks;
+	uint32_t pins;
 	struct psim_sampling_phase phases;
 	double period_sum;
 	double periods;
-	uint32_t hungry[2];
+	uint32_t hungry[2]; /* Pins that have no stretch yet, by direction. */
 	struct delays delays[TIMED_PINS][2];
 };
 
-struct psim_averager *psim_averager_new(const struct psim_log *log)
+struct psim_averager *psim_averager_new(const struct psim_log *log, gboolean thorough)
 {
 	if (!log->bus->on_grid || isnan(log->tick_s) || log->clocking != PSIM_CLOCKED_BY_CK)
 		return NULL;
 
 	struct psim_averager *averager = g_new0(struct psim_averager, 1);
 
-	averager->tick_ns = log->tick_s * 1e9;
+	averager->sample_ticks = log->bus->resolution_ticks;
+	averager->sample_ns = averager->sample_ticks * log->tick_s * 1e9;
+	averager->skew_ns = log->bus->skew_ticks * log->tick_s * 1e9;
+	averager->thorough = thorough;
+	for (size_t i = 0; i < 2 * (size_t)TIMED_PINS; i++)
+		averager->delays[i / 2][i % 2].worst =
+			(struct psim_average){ 0, NAN, NAN, NAN, NAN };
 	/* An analog pin's edges take time, which the rows allow for and a mean would not. */
 	if (!(log->bus->analog & PSIM_CK))
-		averager->hungry[0] = averager->hungry[1] =
+		averager->pins = averager->hungry[0] = averager->hungry[1] =
 			(PSIM_DATA | PSIM_CONTROLS) &
 			(uint32_t)(log->bus->probed & ~log->bus->analog);
 	return averager;
@@ -73,25 +91,28 @@ static struct fit fit_line(struct psim_averager *averager, const struct psim_lat
 	const int64_t *ticks = latches->ticks + first;
 	const double middle = PSIM_MEAN_CYCLES / 2.0;
 	const double points = PSIM_MEAN_CYCLES + 1;
-	struct fit fit = { .first = first };
+	const double sample = averager->sample_ticks;
+	struct fit fit = { .first = first, .sample_ticks = sample };
 	int64_t shortest = INT64_MAX;
 	int64_t longest = 0;
 	double sum = 0;
 	double moment = 0;
 
 	for (size_t i = 1; i <= PSIM_MEAN_CYCLES; i++) {
-		shortest = MIN(shortest,
-			       latches->other_ticks[first + i] < 0 ? -9 : ticks[i] - ticks[i - 1]);
+		shortest = MIN(shortest, latches->other_ticks[first + i] < 0
+						 ? -PSIM_MAX_TICK
+						 : ticks[i] - ticks[i - 1]);
 		longest = MAX(longest, ticks[i] - ticks[i - 1]);
 		sum += (double)(ticks[i] - ticks[0]);
 		moment += (double)(ticks[i] - ticks[0]) * ((double)i - middle);
 	}
-	fit.usable = psim_cycles_are_steady(shortest, longest) &&
-		     psim_sampling_phase_discrepancy(&averager->phases,
-						     ticks[PSIM_MEAN_CYCLES] - ticks[0]) <=
+	fit.usable = psim_cycles_are_steady(shortest, longest, sample) &&
+		     psim_sampling_phase_discrepancy(
+			     &averager->phases,
+			     llround((double)(ticks[PSIM_MEAN_CYCLES] - ticks[0]) / sample)) <=
 			     WORST_DISCREPANCY;
-	fit.slope = moment / (points * (points * points - 1) / 12);
-	fit.start = sum / points - fit.slope * middle;
+	fit.slope = moment / sample / (points * (points * points - 1) / 12);
+	fit.start = sum / sample / points - fit.slope * middle;
 	averager->period_sum += fit.usable ? fit.slope : 0;
 	averager->periods += fit.usable;
 	return fit;
@@ -101,64 +122,26 @@ static struct fit fit_line(struct psim_averager *averager, const struct psim_lat
 static void add_delay(struct delays *delays, const struct psim_latches *latches,
 		      const struct fit *fit, int64_t tick)
 {
-	const double since = (double)(tick - latches->ticks[fit->first]) - fit->start;
+	const double since =
+		(double)(tick - latches->ticks[fit->first]) / fit->sample_ticks - fit->start;
 
 	if (!delays->used)
-		delays->first_ticks = remainder(since, fit->slope);
+		delays->first_samples = remainder(since, fit->slope);
 
-	const double cycle = round((since - delays->first_ticks) / fit->slope);
+	const double cycle = round((since - delays->first_samples) / fit->slope);
 
 	if (cycle < 0 || cycle > PSIM_MEAN_CYCLES)
 		return;
 
-	const double ticks = (double)(tick - latches->ticks[fit->first + (size_t)cycle]);
+	const double samples =
+		(double)(tick - latches->ticks[fit->first + (size_t)cycle]) / fit->sample_ticks;
 	const double phase = fit->start + fit->slope * cycle;
 	struct bin *bin = &delays->bins[(size_t)((phase - floor(phase)) * BINS) % BINS];
 
 	bin->count++;
-	bin->sum += ticks;
-	bin->squares += ticks * ticks;
+	bin->sum += samples;
+	bin->squares += samples * samples;
 	delays->used++;
-}
-
-/* @fit is NULL where the clock around @change is of no use. */
-static void add_change(struct psim_averager *averager, const struct psim_latches *latches,
-		       const struct fit *fit, const struct psim_change *change, enum psim_pin pin)
-{
-	const enum psim_clock_edge edge =
-		change->levels & PSIM_BIT(pin) ? PSIM_EDGE_RISING : PSIM_EDGE_FALLING;
-	struct delays *delays = &averager->delays[pin][edge];
-
-	if (fit)
-		add_delay(delays, latches, fit, change->tick);
-	/* Give up on a pin whose edges are of no use, as with a locked clock. */
-	if (++delays->seen == 4 * (uint64_t)ENOUGH_EDGES || delays->used == ENOUGH_EDGES)
-		averager->hungry[edge] &= ~PSIM_BIT(pin);
-}
-
-void psim_averager_feed(struct psim_averager *averager, const struct psim_latches *latches)
-{
-	const uint32_t *hungry = averager->hungry;
-	const size_t windows = latches->count ? (latches->count - 1) / PSIM_MEAN_CYCLES : 0;
-	struct fit fit = { .first = SIZE_MAX };
-	uint32_t moving = PSIM_DATA;
-
-	for (size_t i = 0; i < latches->event_count; i++)
-		moving |= latches->events[i].changed;
-	for (size_t i = 0; i < latches->change_count && ((hungry[0] | hungry[1]) & moving); i++) {
-		const struct psim_change *change = &latches->changes[i];
-		const uint32_t pins = change->left & change->arrived &
-				      ((change->levels & hungry[PSIM_EDGE_RISING]) |
-				       (~change->levels & hungry[PSIM_EDGE_FALLING]));
-		const size_t window =
-			(size_t)(change->latch - 1 - latches->first) / PSIM_MEAN_CYCLES;
-
-		if (pins && window < windows && fit.first != window * PSIM_MEAN_CYCLES)
-			fit = fit_line(averager, latches, window * PSIM_MEAN_CYCLES);
-		for (uint32_t rest = pins; rest; rest &= rest - 1)
-			add_change(averager, latches, window < windows && fit.usable ? &fit : NULL,
-				   change, psim_pins_first(rest));
-	}
 }
 
 /* The distance in bins from @from to the next that holds an edge, going by @step. */
@@ -174,7 +157,7 @@ static size_t distance(const struct delays *delays, size_t from, size_t step)
 static struct psim_average average_of(const struct psim_averager *averager,
 				      const struct delays *delays)
 {
-	struct psim_average average = { delays->seen, NAN, NAN, NAN };
+	struct psim_average average = { 0, NAN, NAN, NAN, NAN };
 	double mean = 0;
 	double weights = 0;
 	double scatter = 0;
@@ -205,20 +188,93 @@ static struct psim_average average_of(const struct psim_averager *averager,
 	const double hold = mean - period * floor(mean / period);
 
 	average.edges = delays->used;
-	average.hold_ns = hold * averager->tick_ns;
-	average.setup_ns = (period - hold) * averager->tick_ns;
+	average.hold_ns = hold * averager->sample_ns;
+	average.setup_ns = (period - hold) * averager->sample_ns;
 	/* The reading steps twice in a sample period; a step may lie anywhere in the widest gap. */
 	average.error_ns =
-		((double)(widest + 1) / BINS + 4 * sqrt(variance * weights)) * averager->tick_ns;
+		((double)(widest + 1) / BINS + 5 * sqrt(variance * weights)) * averager->sample_ns +
+		averager->skew_ns;
 	return average;
 }
 
-void psim_averager_finish(const struct psim_averager *averager, struct psim_result *result)
+/* With @partial, too few edges were left for a fair mean: it counts only if it is surely worse. */
+static void end_stretch(const struct psim_averager *averager, struct delays *delays,
+			gboolean partial)
 {
-	for (size_t pin = 0; pin < TIMED_PINS; pin++)
-		for (size_t edge = 0; edge < 2; edge++)
-			result->check->windows[pin].averages[edge] =
-				average_of(averager, &averager->delays[pin][edge]);
+	const struct psim_average mean = average_of(averager, delays);
+	struct psim_average *worst = &delays->worst;
+	const double allowance_ns = partial ? mean.error_ns : 0;
+	const gboolean first = isnan(worst->hold_ns);
+
+	delays->used = 0;
+	memset(delays->bins, 0, sizeof(delays->bins));
+	if (isnan(mean.hold_ns) ||
+	    (!first && partial && mean.hold_ns + allowance_ns >= worst->hold_ns &&
+	     mean.setup_ns + allowance_ns >= worst->setup_ns))
+		return;
+	worst->edges += mean.edges;
+	worst->hold_ns = fmin(worst->hold_ns, mean.hold_ns);
+	worst->setup_ns = fmin(worst->setup_ns, mean.setup_ns);
+	worst->error_ns = fmax(worst->error_ns, mean.error_ns);
+	worst->scatter_ns =
+		fmax(mean.hold_ns + mean.setup_ns - worst->hold_ns - worst->setup_ns, 0);
+}
+
+/* @fit is NULL where the clock around @change is of no use. */
+static void add_change(struct psim_averager *averager, const struct psim_latches *latches,
+		       const struct fit *fit, const struct psim_change *change, enum psim_pin pin)
+{
+	const enum psim_clock_edge edge =
+		change->levels & PSIM_BIT(pin) ? PSIM_EDGE_RISING : PSIM_EDGE_FALLING;
+	struct delays *delays = &averager->delays[pin][edge];
+
+	if (fit)
+		add_delay(delays, latches, fit, change->tick);
+	/* Give up on a pin whose edges are of no use, as with a locked clock. */
+	if (++delays->seen == 4 * (uint64_t)STRETCH_EDGES || delays->used == STRETCH_EDGES)
+		averager->hungry[edge] &= ~PSIM_BIT(pin);
+	if (delays->used == STRETCH_EDGES)
+		end_stretch(averager, delays, FALSE);
+}
+
+void psim_averager_feed(struct psim_averager *averager, const struct psim_latches *latches)
+{
+	const uint32_t all[] = { averager->pins, averager->pins };
+	const gboolean in_full =
+		averager->thorough || ++averager->blocks % (SKIPPED_BLOCKS + 1) == 0;
+	const uint32_t *hungry = in_full ? all : averager->hungry;
+	const size_t windows = latches->count ? (latches->count - 1) / PSIM_MEAN_CYCLES : 0;
+	struct fit fit = { .first = SIZE_MAX };
+	uint32_t moving = PSIM_DATA;
+
+	for (size_t i = 0; i < latches->event_count; i++)
+		moving |= latches->events[i].changed;
+	for (size_t i = 0; i < latches->change_count && ((hungry[0] | hungry[1]) & moving); i++) {
+		const struct psim_change *change = &latches->changes[i];
+		const uint32_t pins = change->left & change->arrived &
+				      ((change->levels & hungry[PSIM_EDGE_RISING]) |
+				       (~change->levels & hungry[PSIM_EDGE_FALLING]));
+		const size_t window =
+			(size_t)(change->latch - 1 - latches->first) / PSIM_MEAN_CYCLES;
+
+		if (pins && window < windows && fit.first != window * PSIM_MEAN_CYCLES)
+			fit = fit_line(averager, latches, window * PSIM_MEAN_CYCLES);
+		for (uint32_t rest = pins; rest; rest &= rest - 1)
+			add_change(averager, latches, window < windows && fit.usable ? &fit : NULL,
+				   change, psim_pins_first(rest));
+	}
+}
+
+void psim_averager_finish(struct psim_averager *averager, struct psim_result *result)
+{
+	for (size_t i = 0; i < 2 * (size_t)TIMED_PINS; i++) {
+		struct delays *delays = &averager->delays[i / 2][i % 2];
+
+		end_stretch(averager, delays, TRUE);
+		if (isnan(delays->worst.hold_ns))
+			delays->worst.edges = delays->seen;
+		result->check->windows[i / 2].averages[i % 2] = delays->worst;
+	}
 }
 
 static struct psim_measurement judged(const struct psim_log *log, enum psim_row_id row,

@@ -6,11 +6,14 @@
 
 struct psim_averager;
 
-/* NULL if the capture is not on a grid of samples in real time, where there is nothing to gain. */
-struct psim_averager *psim_averager_new(const struct psim_log *log);
+/*
+ * NULL if the capture is not on a grid of samples in real time, where there is nothing to gain.
+ * Unless it is @thorough, it looks at the capture's start and then only now and again.
+ */
+struct psim_averager *psim_averager_new(const struct psim_log *log, gboolean thorough);
 void psim_averager_feed(struct psim_averager *averager, const struct psim_latches *latches);
 /* Fills in the averages of the result's windows. */
-void psim_averager_finish(const struct psim_averager *averager, struct psim_result *result);
+void psim_averager_finish(struct psim_averager *averager, struct psim_result *result);
 void psim_averager_free(struct psim_averager *averager);
 
 /*

@@ -7,8 +7,6 @@ void psim_clock_check_init(struct psim_clock_check *check, struct psim_log *log)
 	*check = (struct psim_clock_check){
 		.log = log,
 		.latches_on_rise = log->result->check->latch_edge == PSIM_EDGE_RISING,
-		.shortest_phase = { .value = NAN, .placed = TRUE },
-		.longest_phase = { .value = NAN, .placed = TRUE },
 	};
 	if (bus->time == PSIM_TIME_REAL)
 		return;
@@ -42,6 +40,7 @@ static struct psim_measurement frequency_of(const struct psim_clock_check *check
 	measurement.low = mhz_ticks / (ticks + resolution);
 	measurement.high = ticks > resolution ? mhz_ticks / (ticks - resolution) : INFINITY;
 	measurement.exclusive = resolution > 0;
+	psim_measurement_widen(&measurement, log->bus->timebase_error * measurement.value);
 	locate(&measurement, latches, i, check->last_tick, latches->ticks[i]);
 	psim_measurement_judge(&measurement);
 	return measurement;
@@ -49,8 +48,10 @@ static struct psim_measurement frequency_of(const struct psim_clock_check *check
 
 static struct psim_measurement duty_of(const struct psim_clock_check *check,
 				       const struct psim_latches *latches, size_t i,
-				       struct psim_cycle sum, double error_ticks)
+				       struct psim_cycle sum, double cycles, double share)
 {
+	const struct psim_log *log = check->log;
+	const double error_ticks = cycles * log->bus->resolution_ticks * share;
 	const double percent_per_tick = 100 / (double)sum.period_ticks;
 	const double high = (double)sum.high_ticks;
 	struct psim_measurement measurement =
@@ -59,6 +60,8 @@ static struct psim_measurement duty_of(const struct psim_clock_check *check,
 	measurement.low = (high - error_ticks) * percent_per_tick;
 	measurement.high = (high + error_ticks) * percent_per_tick;
 	measurement.exclusive = error_ticks > 0;
+	measurement.per_skew_s = fmax(cycles * percent_per_tick / log->tick_s, 0);
+	psim_measurement_widen(&measurement, cycles * log->bus->skew_ticks * percent_per_tick);
 	if (check->latches_on_rise)
 		locate(&measurement, latches, i, check->last_tick, latches->other_ticks[i]);
 	else
@@ -66,19 +69,6 @@ static struct psim_measurement duty_of(const struct psim_clock_check *check,
 	measurement.ticks_per_unit = (double)(latches->ticks[i] - check->last_tick) / 100;
 	psim_measurement_judge(&measurement);
 	return measurement;
-}
-
-static void note_phases(struct psim_clock_check *check, struct psim_measurement measurement,
-			struct psim_cycle cycle)
-{
-	const int64_t low_ticks = cycle.period_ticks - cycle.high_ticks;
-
-	measurement.value = (double)MIN(cycle.high_ticks, low_ticks);
-	if (!(measurement.value >= check->shortest_phase.value))
-		check->shortest_phase = measurement;
-	measurement.value = (double)MAX(cycle.high_ticks, low_ticks);
-	if (!(measurement.value <= check->longest_phase.value))
-		check->longest_phase = measurement;
 }
 
 static struct psim_cycle cycle_of(const struct psim_clock_check *check, int64_t first_ticks,
@@ -93,7 +83,7 @@ static gboolean is_out(const struct psim_clock_check *check, const struct psim_l
 {
 	const struct psim_bus *bus = check->log->bus;
 
-	return duty_of(check, latches, i, cycle, bus->resolution_ticks).verdict == PSIM_FAIL ||
+	return duty_of(check, latches, i, cycle, 1, 1).verdict == PSIM_FAIL ||
 	       (bus->time == PSIM_TIME_REAL &&
 		frequency_of(check, latches, i, period_ticks, 1).verdict == PSIM_FAIL);
 }
@@ -104,8 +94,7 @@ static void judge_cycle(struct psim_clock_check *check, const struct psim_latche
 	struct psim_log *log = check->log;
 	const struct psim_cycle cycle = cycle_of(check, latches->other_ticks[i] - check->last_tick,
 						 latches->ticks[i] - latches->other_ticks[i]);
-	struct psim_measurement duty =
-		duty_of(check, latches, i, cycle, log->bus->resolution_ticks);
+	struct psim_measurement duty = duty_of(check, latches, i, cycle, 1, 1);
 	struct psim_measurement frequency = frequency_of(check, latches, i, cycle.period_ticks, 1);
 	const gboolean off_rate =
 		log->bus->time == PSIM_TIME_REAL && frequency.verdict == PSIM_FAIL;
@@ -114,8 +103,6 @@ static void judge_cycle(struct psim_clock_check *check, const struct psim_latche
 		psim_log_record(log, PSIM_ROW_CLOCK_DUTY, &duty, PSIM_CK);
 	if (off_rate)
 		psim_log_record(log, PSIM_ROW_CLOCK_FREQUENCY, &frequency, PSIM_CK);
-	if (duty.verdict == PSIM_FAIL || off_rate)
-		note_phases(check, duty, cycle);
 }
 
 /* If its extremes are not certainly out, no cycle of a run is. */
@@ -138,29 +125,32 @@ static gboolean is_good(struct psim_clock_check *check, const struct psim_latche
 	return TRUE;
 }
 
-static void judge_mean(struct psim_clock_check *check, const struct psim_latches *latches, size_t i)
+/* The mean of @cycles, of which the last ends at latch @i. */
+static void judge_mean(struct psim_clock_check *check, const struct psim_latches *latches, size_t i,
+		       uint32_t cycles)
 {
 	struct psim_log *log = check->log;
 	const struct psim_bus *bus = log->bus;
+	const double sample = bus->resolution_ticks;
 	double share = 1;
 
 	/* Each of the two edges has its own error; the span's is one sample in all. */
-	if (bus->on_grid && psim_cycles_are_steady(check->shortest_ticks, check->longest_ticks))
-		share = fmin(2 * psim_sampling_phase_discrepancy(&check->phases,
-								 check->sum.period_ticks) +
+	if (bus->on_grid && cycles == PSIM_MEAN_CYCLES &&
+	    psim_cycles_are_steady(check->shortest_ticks, check->longest_ticks, sample))
+		share = fmin(2 * psim_sampling_phase_discrepancy(
+					 &check->phases,
+					 llround((double)check->sum.period_ticks / sample)) +
 				     1.0 / PSIM_MEAN_CYCLES,
 			     1);
+	check->means[0] = duty_of(check, latches, i, check->sum, cycles, share);
+	check->means[1] = frequency_of(check, latches, i, check->sum.period_ticks, cycles);
+}
 
-	struct psim_measurement duty = duty_of(check, latches, i, check->sum,
-					       PSIM_MEAN_CYCLES * bus->resolution_ticks * share);
-
-	psim_log_record(log, PSIM_ROW_CLOCK_DUTY, &duty, PSIM_CK);
-	if (bus->time == PSIM_TIME_REAL) {
-		struct psim_measurement frequency =
-			frequency_of(check, latches, i, check->sum.period_ticks, PSIM_MEAN_CYCLES);
-
-		psim_log_record(log, PSIM_ROW_CLOCK_FREQUENCY, &frequency, PSIM_CK);
-	}
+static void record_mean(struct psim_clock_check *check)
+{
+	psim_log_record(check->log, PSIM_ROW_CLOCK_DUTY, &check->means[0], PSIM_CK);
+	if (check->log->bus->time == PSIM_TIME_REAL)
+		psim_log_record(check->log, PSIM_ROW_CLOCK_FREQUENCY, &check->means[1], PSIM_CK);
 }
 
 /* The whole cycles from latch @first on, up to @end. Returns the latch at which they stop. */
@@ -217,9 +207,15 @@ static size_t add_run(struct psim_clock_check *check, const struct psim_latches 
 		check->cycles ? MAX(check->longest_ticks, range.longest[2]) : range.longest[2];
 	check->sum.period_ticks += run.period_ticks;
 	check->sum.high_ticks += run.high_ticks;
-	check->cycles = (uint32_t)(check->cycles + end - first) % PSIM_MEAN_CYCLES;
-	if (!check->cycles)
-		judge_mean(check, latches, end - 1);
+	check->cycles += (uint32_t)(end - first);
+	if (check->cycles > check->most_cycles || check->cycles == PSIM_MEAN_CYCLES) {
+		judge_mean(check, latches, end - 1, check->cycles);
+		check->most_cycles = check->cycles;
+	}
+	if (check->cycles == PSIM_MEAN_CYCLES) {
+		record_mean(check);
+		check->cycles = 0;
+	}
 	return end;
 }
 
@@ -235,11 +231,38 @@ void psim_clock_check_feed(struct psim_clock_check *check, const struct psim_lat
 	}
 }
 
-void psim_clock_check_place(struct psim_clock_check *check, const struct psim_line *line)
+/* A CK that stays still while lines go by is slower than a cycle of that length. */
+static void judge_stop(struct psim_log *log, const struct psim_bus_activity *activity)
 {
-	struct psim_measurement *extremes[] = { &check->shortest_phase, &check->longest_phase };
+	const struct psim_episodes *lines = &activity->clockless_lines;
+	const double ticks = (double)(lines->to_tick - lines->from_tick);
+	struct psim_measurement clocks = psim_measurement_exact(log, PSIM_ROW_HSYNC_PERIOD, 0);
+	struct psim_measurement frequency =
+		psim_measurement_exact(log, PSIM_ROW_CLOCK_FREQUENCY, 1e-6 / (ticks * log->tick_s));
+	struct psim_measurement *both[] = { &clocks, &frequency };
 
-	for (size_t i = 0; i < G_N_ELEMENTS(extremes); i++)
-		if (!extremes[i]->placed && extremes[i]->latch < line->end.latch)
-			psim_measurement_place(extremes[i], line);
+	for (size_t i = 0; i < G_N_ELEMENTS(both); i++) {
+		both[i]->tick = both[i]->from_tick = lines->from_tick;
+		both[i]->to_tick = lines->to_tick;
+		both[i]->placed = TRUE;
+	}
+	psim_measurement_judge(&clocks);
+	if (clocks.verdict == PSIM_FAIL)
+		psim_log_record(log, PSIM_ROW_HSYNC_PERIOD, &clocks, PSIM_CK);
+	if (log->bus->time == PSIM_TIME_REAL)
+		psim_log_add_cut_off(log, PSIM_ROW_CLOCK_FREQUENCY, &frequency, PSIM_CK);
+}
+
+void psim_clock_check_finish(struct psim_clock_check *check)
+{
+	if (check->most_cycles && check->most_cycles < PSIM_MEAN_CYCLES)
+		record_mean(check);
+}
+
+void psim_clock_check_stops(struct psim_log *log)
+{
+	const struct psim_bus_activity *activity = log->result->activity;
+
+	if (activity->clockless_lines.count)
+		judge_stop(log, activity);
 }

@@ -28,15 +28,15 @@ struct psim_clock_check {
 	int64_t shortest_ticks;
 	int64_t longest_ticks;
 
-	/* Of the cycles that were certainly out, for findings. */
-	struct psim_measurement
-		shortest_phase; /* Its value is in ticks, and NAN if there was none. */
-	struct psim_measurement longest_phase;
+	uint32_t most_cycles; /* Of any mean so far, */
+	struct psim_measurement means[2]; /* and its duty and frequency. */
 };
 
 void psim_clock_check_init(struct psim_clock_check *check, struct psim_log *log);
 void psim_clock_check_feed(struct psim_clock_check *check, const struct psim_latches *latches);
-/* Give the two extreme phases their place, if they lie in @line. */
-void psim_clock_check_place(struct psim_clock_check *check, const struct psim_line *line);
+/* A capture with no whole mean is judged by the cycles that it has. */
+void psim_clock_check_finish(struct psim_clock_check *check);
+/* Record the lines that had no clock, which the latch cannot see. */
+void psim_clock_check_stops(struct psim_log *log);
 
 #endif

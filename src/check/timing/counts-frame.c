@@ -37,6 +37,27 @@ static void check_period(struct psim_counts *counts, const struct psim_frame *fr
 				log->panel->pins & PSIM_VSYNC ? PSIM_VSYNC : PSIM_ENAB);
 }
 
+/* It is too long only if it is so for whichever mode it may have. */
+static void check_cut_off_period(struct psim_counts *counts, const struct psim_frame *frame)
+{
+	const struct psim_limit *limit = &counts->log->panel->limits[PSIM_ROW_VSYNC_PERIOD];
+	const struct psim_pulse *rest = &counts->vsync_rest;
+	const double maxes[] = { frame->mode == PSIM_MODE_ENAB_LOW ? 0 : limit->max.constant,
+				 frame->mode == PSIM_MODE_WITH_ENAB
+					 ? 0
+					 : limit->max_enab_low.constant };
+	struct psim_measurement period = psim_measurement_count(
+		counts->log, PSIM_ROW_VSYNC_PERIOD,
+		frame->has_start ? frame->lines - 1 : rest->width,
+		!frame->has_start || frame->start_doubtful,
+		frame->has_start ? &frame->first.start : &rest->start, &frame->end);
+
+	period.max = fmax(maxes[0], maxes[1]);
+	psim_measurement_place(&period, &frame->first);
+	if (!isnan(maxes[0] + maxes[1]))
+		psim_log_add_cut_off(counts->log, PSIM_ROW_VSYNC_PERIOD, &period, PSIM_VSYNC);
+}
+
 /* From line 0's start to VSYNC's. If line 0 is in doubt, VSYNC may lie at the line's other end. */
 static void check_vsync_offset(struct psim_counts *counts, const struct psim_frame *frame)
 {
@@ -55,7 +76,8 @@ static void check_vsync_offset(struct psim_counts *counts, const struct psim_fra
 		return;
 	if (frame->vsync_line.vsync_offset.near_end && vsync->latch >= line->start.latch)
 		measurement.low = fmin(measurement.low, 0);
-	else if (frame->start_doubtful && vsync->tick < line->start.tick)
+	else if (frame->start_doubtful &&
+		 (vsync->tick < line->start.tick || !frame->vsync_line.vsync_offset.near_end))
 		measurement.high = INFINITY;
 	measurement.tick = vsync->tick;
 	measurement.latch = vsync->latch;
@@ -94,6 +116,9 @@ static void check_first_line(struct psim_counts *counts, const struct psim_frame
 		psim_measurement_count(log, PSIM_ROW_DISPLAY_FIRST_LINE, line->number, doubtful,
 				       &frame->first.start, &line->start);
 
+	/* With no CK the later of the two lines is taken for line 0, so the count is no less. */
+	if (log->clocking == PSIM_CLOCKED_BY_GUESS && !log->panel->frame_starts_on_next_line)
+		measurement.low = measurement.value;
 	/* If line 0 is the other one, the first pulse may be another too. */
 	if (frame->pulse_at_start && line->number > 0)
 		measurement.low = 0;
@@ -185,6 +210,8 @@ void psim_counts_frame(struct psim_counts *counts, const struct psim_frame *fram
 	    (frame->has_start ||
 	     (frame->mode == PSIM_MODE_WITH_ENAB && !counts->log->panel->rows_are_fixed)))
 		check_columns(counts, frame);
+	if (!frame->end.seen && syncs && !(frame->unknown & pacers))
+		check_cut_off_period(counts, frame);
 	if (!frame->has_start)
 		return;
 	if (syncs && !((frame->first.unknown | frame->vsync_line.unknown) & pacers)) {

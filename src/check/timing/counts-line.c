@@ -110,6 +110,54 @@ void psim_counts_pulse(struct psim_counts *counts, const struct psim_pulse *puls
 	psim_log_add(counts->log, row, &measurement, PSIM_BIT(pulse->pin));
 }
 
+/* Only the part of it in which the source was running counts. */
+static void add_cut_off_time(const struct psim_counts *counts,
+			     const struct psim_edge_position *start, int64_t end_tick)
+{
+	const struct psim_bus_activity *activity = counts->log->result->activity;
+	const enum psim_row_id row = PSIM_ROW_HSYNC_PERIOD_TIME;
+	struct psim_measurement time = psim_measurement_interval(
+		counts->log, row, start->tick, MIN(end_tick, activity->last_edge_tick));
+
+	time.tick = start->tick;
+	time.latch = start->latch;
+	if (counts->log->bus->time == PSIM_TIME_REAL &&
+	    (start->seen || (activity->dead & PSIM_HSYNC)))
+		psim_log_add_cut_off(counts->log, row, &time, PSIM_HSYNC);
+}
+
+void psim_counts_rest(struct psim_counts *counts, const struct psim_pulse *rest, gboolean active)
+{
+	static const enum psim_row_id widths[] = {
+		[PSIM_PIN_HSYNC] = PSIM_ROW_HSYNC_WIDTH,
+		[PSIM_PIN_VSYNC] = PSIM_ROW_VSYNC_WIDTH,
+		[PSIM_PIN_ENAB] = PSIM_ROW_ENAB_WIDTH,
+	};
+	struct psim_log *log = counts->log;
+	const struct psim_line *last = &counts->previous;
+	struct psim_measurement width = width_of(counts, widths[rest->pin], rest);
+	double doubt;
+
+	if (active &&
+	    resolve(&log->panel->limits[widths[rest->pin]].max, last, &width.max, &doubt)) {
+		width.max += doubt;
+		psim_log_add_cut_off(log, widths[rest->pin], &width, PSIM_BIT(rest->pin));
+	}
+	if (rest->pin == PSIM_PIN_VSYNC)
+		counts->vsync_rest = *rest;
+	if (rest->pin != PSIM_PIN_HSYNC || !(log->panel->pins & PSIM_HSYNC))
+		return;
+
+	const struct psim_edge_position *start =
+		rest->start.seen && last->end.seen ? &last->end : &rest->start;
+	struct psim_measurement period =
+		psim_measurement_count(log, PSIM_ROW_HSYNC_PERIOD, rest->end.latch - start->latch,
+				       start->doubtful, start, &rest->end);
+
+	psim_log_add_cut_off(log, PSIM_ROW_HSYNC_PERIOD, &period, PSIM_HSYNC);
+	add_cut_off_time(counts, start, rest->end.tick);
+}
+
 static void add_clocks(struct psim_counts *counts, enum psim_row_id row, uint32_t pin,
 		       const struct psim_line *line, const struct psim_edge_position *from,
 		       const struct psim_edge_position *to)

@@ -12,10 +12,12 @@ struct psim_counts {
 	size_t waiting_count;
 	int64_t vsync_lines; /* The width of the last VSYNC pulse, or -1. */
 	gboolean vsync_doubtful;
+	struct psim_pulse vsync_rest; /* Where the capture stopped, until that frame is judged. */
 };
 
 void psim_counts_init(struct psim_counts *counts, struct psim_log *log);
 void psim_counts_pulse(struct psim_counts *counts, const struct psim_pulse *pulse);
+void psim_counts_rest(struct psim_counts *counts, const struct psim_pulse *rest, gboolean active);
 void psim_counts_line(struct psim_counts *counts, const struct psim_line *line);
 void psim_counts_frame(struct psim_counts *counts, const struct psim_frame *frame);
 

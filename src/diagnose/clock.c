@@ -1,0 +1,164 @@
+/* Causes in the pixel clock, and in the pace of the lines. */
+#include "diagnose/causes.h"
+
+#include "base/text.h"
+
+/* The least margin over the rows' limits, were the panel to latch on @edge. */
+static double margin_ns(const struct psim_result *result, enum psim_clock_edge edge, gboolean hold)
+{
+	const double limit_ns =
+		result->panel->limits[hold ? PSIM_ROW_DATA_HOLD : PSIM_ROW_DATA_SETUP].min.constant;
+
+	return 1e9 * (hold ? result->mode.hold_s : result->mode.setup_s)[edge] - fmax(limit_ns, 0);
+}
+
+void psim_find_wrong_edge(struct psim_result *result)
+{
+	const enum psim_clock_edge edge = result->check->latch_edge;
+	const enum psim_clock_edge other =
+		edge == PSIM_EDGE_FALLING ? PSIM_EDGE_RISING : PSIM_EDGE_FALLING;
+	const double sample_ns = 1e9 * psim_bus_resolution_s(&result->bus);
+	const double now_ns = fmin(margin_ns(result, edge, FALSE), margin_ns(result, edge, TRUE));
+	const double then_ns =
+		fmin(margin_ns(result, other, FALSE), margin_ns(result, other, TRUE));
+	const uint64_t troubled =
+		PSIM_SETUP_HOLD_ROWS & (psim_result_rows_with(result, PSIM_FAIL) |
+					psim_result_rows_with(result, PSIM_INCONCLUSIVE));
+	const gboolean stated = psim_rows_fail(result, PSIM_ROW_BIT(CONFIG_CLOCK_EDGE));
+	const gboolean seen =
+		troubled && result->mode.drive != PSIM_DRIVE_UNSTATED &&
+		then_ns >= now_ns + sample_ns && then_ns > now_ns && then_ns > -sample_ns - 1e-9 &&
+		(result->mode.drive != psim_drive_edge_for(edge) || then_ns >= sample_ns);
+
+	if (!stated && !seen)
+		return;
+
+	g_autofree char *how =
+		psim_advice_flip(result, PSIM_SETTING_DRIVE_EDGE, edge == PSIM_EDGE_FALLING);
+	GString *evidence = g_string_new(NULL);
+
+	psim_text_append(evidence, "The pins change %s CK's %s edge, on which the panel latches.",
+			 stated ? "on" : "close to", psim_clock_edge_names[edge]);
+	if (!stated)
+		psim_text_append(
+			evidence,
+			" Against the other edge they would have %s of setup and %s of hold: margins of %s and %s.",
+			psim_time_label(result->mode.setup_s[other]).text,
+			psim_time_label(result->mode.hold_s[other]).text,
+			psim_time_label(margin_ns(result, other, FALSE) / 1e9).text,
+			psim_time_label(margin_ns(result, other, TRUE) / 1e9).text);
+	psim_finding_add(
+		result, PSIM_FINDING_WRONG_CLOCK_EDGE,
+		PSIM_SETUP_HOLD_ROWS | PSIM_ROW_BIT(CONFIG_CLOCK_EDGE) |
+			(PSIM_COUNT_ROWS & psim_result_rows_with(result, PSIM_INCONCLUSIVE)),
+		g_string_free(evidence, FALSE),
+		psim_text_printf(
+			"Invert the pixel clock, so that the pins change on its %s edge: %s.",
+			psim_clock_edge_names[other], how));
+}
+
+/* Where the first violation of the clock's rows lies, or else @tick. The caller frees it. */
+static char *place_of(const struct psim_result *result, int64_t tick)
+{
+	const double near_ticks = 2 * result->mode.clock_ticks;
+
+	PSIM_EACH_ROW (id, result->rows ? PSIM_CLOCK_ROWS : 0)
+		for (size_t i = 0; i < result->rows[id].worst_count; i++)
+			if (fabs((double)(result->rows[id].worst[i].tick - tick)) <= near_ticks)
+				return psim_measurement_place_text(result,
+								   &result->rows[id].worst[i]);
+	return psim_result_time_text(result, tick);
+}
+
+static void add_runts(struct psim_result *result, const struct psim_glitches *runts)
+{
+	g_autofree char *place = place_of(result, runts->first_tick);
+
+	psim_finding_add(
+		result, PSIM_FINDING_CLOCK_GLITCH,
+		PSIM_CLOCK_ROWS | PSIM_ROW_BIT(PICTURE_MATCH) |
+			psim_rows_unsteady(result, PSIM_LINE_ROWS | PSIM_SETUP_HOLD_ROWS |
+							   PSIM_ROW_BIT(VSYNC_PHASE) |
+							   PSIM_ROW_BIT(VSYNC_LEAD)),
+		psim_text_printf(
+			"CK has %" G_GUINT64_FORMAT
+			" extra pulse%s, with a phase as short as %s where a whole cycle takes %s, %sat %s.",
+			runts->count, runts->count == 1 ? "" : "s",
+			psim_ticks_label(result, (double)runts->narrowest_ticks).text,
+			psim_ticks_label(result, result->mode.clock_ticks).text,
+			runts->count == 1 ? "" : "first ", place),
+		g_strdup(
+			psim_bus_is_simulated(&result->bus)
+				? "Drive CK straight from a register or a clock source, with no gate or multiplexer after it."
+				: "Look for ringing or crosstalk on CK: add a series resistor at the source, shorten the cable, and keep a ground beside it. Check the probe's ground too."));
+}
+
+static void add_stalls(struct psim_result *result, const struct psim_episodes *stalls)
+{
+	g_autofree char *place = place_of(result, stalls->from_tick);
+
+	psim_finding_add(
+		result, PSIM_FINDING_CLOCK_GLITCH,
+		PSIM_CLOCK_ROWS | PSIM_ROW_BIT(PICTURE_MATCH) |
+			psim_rows_unsteady(result, PSIM_LINE_ROWS),
+		psim_text_printf(
+			"CK has a phase of %s where a whole cycle takes %s, at %s; it stalls %" G_GUINT64_FORMAT
+			" time%s in all.",
+			psim_ticks_label(result, (double)(stalls->to_tick - stalls->from_tick))
+				.text,
+			psim_ticks_label(result, result->mode.clock_ticks).text, place,
+			stalls->count, stalls->count == 1 ? "" : "s"),
+		g_strdup(
+			"A pulse is missing or the clock pauses: check that CK reaches its levels, and that the controller does not gate it or starve."));
+}
+
+/* The last cycle before a change of mode or a stop may be cut anywhere. */
+void psim_find_clock_glitches(struct psim_result *result)
+{
+	const struct psim_bus_activity *activity = result->activity;
+	const uint64_t excused = activity->stretches->len - 1 + activity->stops->len;
+
+	if (activity->pins[PSIM_PIN_CK].glitches.count > excused)
+		add_runts(result, &activity->pins[PSIM_PIN_CK].glitches);
+	else if (activity->stalls.count > excused && !psim_clock_rests_between_lines(result))
+		add_stalls(result, &activity->stalls);
+}
+
+/* The length of a line that is not held up: the usual one, unless many lines are shorter. */
+static double nominal_clocks(const struct psim_mode *mode)
+{
+	const double usual = mode->horizontal.total;
+	const double least = round(mode->shortest_line_clocks);
+	const double lacking =
+		usual * (mode->vertical.total - mode->frame_ticks / mode->line_ticks);
+
+	return least < usual - 1 && lacking > 4 * (usual - least) ? least : usual;
+}
+
+void psim_find_unstable_line(struct psim_result *result)
+{
+	const struct psim_mode *mode = &result->mode;
+	const double usual = nominal_clocks(mode);
+	char *evidence = NULL;
+
+	/* One clock more may be a doubtful count's doing. */
+	if (round(mode->longest_line_clocks) > usual + 1)
+		evidence = psim_text_printf("Lines of %.0f clocks stretch to as many as %.0f.",
+					    usual, mode->longest_line_clocks);
+	else if (isnan(usual) && mode->longest_line_ticks >
+					 1.01 * mode->line_ticks + 2 * result->bus.resolution_ticks)
+		evidence =
+			psim_text_printf("Lines usually take %s, but stretch to %s.",
+					 psim_ticks_label(result, mode->line_ticks).text,
+					 psim_ticks_label(result, mode->longest_line_ticks).text);
+	if (evidence)
+		psim_finding_add(
+			result, PSIM_FINDING_UNSTABLE_LINE,
+			psim_rows_unsteady(result, PSIM_LINE_ROWS), evidence,
+			psim_text_printf(
+				"The controller is probably waiting for memory. Give its DMA priority or a bounce buffer, move the frame buffer to faster memory, or lower %s.%s",
+				psim_findings_setting(result, PSIM_SETTING_CLOCK),
+				isnan(usual)
+					? " A clock that wanders looks the same: probe CK to tell."
+					: ""));
+}

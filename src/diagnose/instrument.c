@@ -1,0 +1,73 @@
+/* What the instrument leaves open, and what would settle it. */
+#include "diagnose/causes.h"
+
+#include "base/text.h"
+
+/* Probes and thresholds commonly differ by this much. */
+#define USUAL_SKEW_S 2e-9
+
+static void add_aliased(struct psim_result *result, uint64_t rows, double rate_hz)
+{
+	const struct psim_bus_activity *activity = result->activity;
+	g_autoptr(GString) evidence = g_string_new(NULL);
+
+	psim_text_append(evidence, "CK may be aliased, since %s, so nothing is counted by it.",
+			 psim_aliasing_text(activity->aliasing));
+	if (!isnan(activity->alias_hz))
+		psim_text_append(evidence, " A clock of %s would look like this.",
+				 psim_quantity_label(activity->alias_hz, PSIM_FREQUENCY).text);
+	psim_finding_add(
+		result, PSIM_FINDING_UNDERSAMPLED, rows, g_strdup(evidence->str),
+		rate_hz > 0
+			? psim_text_printf(
+				  "Capture at %s or more; most analyzers go faster with fewer channels.",
+				  psim_quantity_label(rate_hz, PSIM_SAMPLE_RATE).text)
+			: g_strdup(
+				  "Capture at three times the pixel clock or more; most analyzers go faster with fewer channels."));
+}
+
+void psim_find_undersampled(struct psim_result *result)
+{
+	uint64_t rows = 0;
+	double rate_hz = 0;
+
+	PSIM_EACH_ROW (id, psim_result_rows_with(result, PSIM_INCONCLUSIVE)) {
+		if (result->rows[id].verdict == PSIM_INCONCLUSIVE &&
+		    !isnan(result->rows[id].needed_rate_hz)) {
+			rows |= PSIM_SET(id);
+			rate_hz = fmax(rate_hz, result->rows[id].needed_rate_hz);
+		}
+	}
+	if (result->activity->aliasing)
+		add_aliased(result, rows, rate_hz);
+	else if (psim_rows_unexplained(result, rows) &&
+		 (psim_moving_pins(result->activity) & PSIM_CK) &&
+		 !psim_finding_is_made(result, PSIM_FINDING_WRONG_CLOCK_EDGE))
+		psim_finding_add(
+			result, PSIM_FINDING_UNDERSAMPLED, rows,
+			psim_text_printf(
+				"A sample takes %s, which is more than these rows have to spare.",
+				psim_ticks_label(result, result->bus.resolution_ticks).text),
+			psim_text_printf(
+				"Capture at %s or more; most analyzers go faster with fewer channels.%s",
+				psim_quantity_label(rate_hz, PSIM_SAMPLE_RATE).text,
+				rows & PSIM_SETUP_HOLD_ROWS
+					? " --trust-average judges setup and hold by the mean of many edges instead."
+					: ""));
+}
+
+void psim_find_skew_sensitive(struct psim_result *result)
+{
+	const double survives_s = result->check->survives_skew_s;
+
+	if (!(survives_s < USUAL_SKEW_S * (1 - 1e-9)) || psim_bus_is_simulated(&result->bus))
+		return;
+	psim_finding_add(
+		result, PSIM_FINDING_SKEW_SENSITIVE, 0,
+		psim_text_printf(
+			"The %s holds only if the channels' skew is at most %s, and 2 ns is common.",
+			psim_verdict_name(result->verdict),
+			psim_time_label(floor(survives_s * 1e10 + 1e-6) / 1e10).text),
+		g_strdup(
+			"Measure each channel's delay with every probe on one signal, and give --deskew; or state the analyzer's own figure with --skew."));
+}

@@ -1,0 +1,314 @@
+#include "measure/clock-tracker.h"
+
+#include "base/median.h"
+
+#include <math.h>
+#include <string.h>
+
+/* The phases of each level from which the period is found. */
+#define LOCK_PHASES 16
+/* A phase may differ from the usual by this share, and by a sample. */
+#define TOLERANCE 0.25
+/* A rise this soon after the last one, in cycles, is a runt's. */
+#define HOLD_OFF 0.65
+/* The share of a phase for which an edge may bounce. */
+#define BOUNCES 0.6
+/* In samples: a phase as short as this may fall between two of them. */
+#define NARROW 1.2
+
+static const struct psim_clock_tally empty_tally = {
+	.shortest_period = INT64_MAX,
+	.setup_ticks = { INT64_MAX, INT64_MAX },
+	.hold_ticks = { INT64_MAX, INT64_MAX },
+};
+
+void psim_clock_tracker_init(struct psim_clock_tracker *tracker, const struct psim_bus *bus,
+			     struct psim_bus_activity *activity)
+{
+	*tracker = (struct psim_clock_tracker){ .activity = activity,
+						.resolution_ticks = bus->resolution_ticks,
+						.tally = empty_tally };
+	psim_clock_tracker_gap(tracker);
+}
+
+void psim_clock_tracker_gap(struct psim_clock_tracker *tracker)
+{
+	tracker->edge_tick = tracker->rise_tick = -1;
+	tracker->phase_ticks = 0;
+	tracker->in_runt = FALSE;
+}
+
+static double tolerance_of(const struct psim_clock_tracker *tracker, double usual_ticks)
+{
+	return fmax(tracker->resolution_ticks, 1) + TOLERANCE * usual_ticks;
+}
+
+static void set_usual(struct psim_clock_tracker *tracker, size_t level, double ticks)
+{
+	const double tolerance = tolerance_of(tracker, ticks);
+
+	tracker->usual_ticks[level] = ticks;
+	tracker->shortest_ticks[level] = (int64_t)floor(ticks - tolerance) + 1;
+	tracker->spread_ticks[level] =
+		(uint64_t)((int64_t)ceil(ticks + tolerance) - tracker->shortest_ticks[level]);
+}
+
+/* The mean of the phases near their median; 0 unless three in four are. */
+static double usual_of(const struct psim_clock_tracker *tracker, double *phases, size_t count)
+{
+	const double median = psim_median(phases, count);
+	double sum = 0;
+	size_t near = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		if (fabs(phases[i] - median) < tolerance_of(tracker, median)) {
+			sum += phases[i];
+			near++;
+		}
+	}
+	return 4 * near >= 3 * count ? sum / (double)near : 0;
+}
+
+struct phases {
+	double ticks[2][LOCK_PHASES];
+	size_t seen[2];
+	size_t regular;
+	int64_t longest_ticks;
+	int64_t all_ticks;
+};
+
+/* The phases to come. An edge within @bounce_ticks of the last is passed over. */
+static struct phases look_ahead(const struct psim_clock_tracker *tracker,
+				const struct psim_edge *edges, size_t count, int64_t bounce_ticks)
+{
+	struct phases phases = { .regular = 0 };
+	const struct psim_edge *last = edges;
+
+	for (size_t i = 1; i < count && phases.seen[0] + phases.seen[1] < 2 * (size_t)LOCK_PHASES &&
+			   !(edges[i].unknown & PSIM_GAP);
+	     i++) {
+		const size_t level = (last->levels & PSIM_CK) != 0;
+		const int64_t ticks = edges[i].tick - last->tick;
+
+		if (!((edges[i].levels ^ last->levels) & ~edges[i].unknown & PSIM_CK) ||
+		    ticks <= bounce_ticks)
+			continue;
+		phases.ticks[level][phases.seen[level]++] = (double)ticks;
+		phases.regular += (size_t)psim_clock_is_regular(tracker, level, ticks);
+		phases.longest_ticks = MAX(phases.longest_ticks, ticks);
+		phases.all_ticks += ticks;
+		last = &edges[i];
+	}
+	return phases;
+}
+
+/* FALSE if there are too few @phases, or they are uneven. */
+static gboolean find_usual(const struct psim_clock_tracker *tracker, struct phases *phases,
+			   size_t fewest, double usual[2])
+{
+	if (MIN(phases->seen[0], phases->seen[1]) < fewest)
+		return FALSE;
+	for (size_t level = 0; level < 2; level++)
+		usual[level] = usual_of(tracker, phases->ticks[level], phases->seen[level]);
+	return usual[0] > 0 && usual[1] > 0;
+}
+
+/* Take the period from the edges to come, if the one in use does not fit them. */
+static void lock(struct psim_clock_tracker *tracker, const struct psim_edge *edges, size_t count)
+{
+	struct phases plain = look_ahead(tracker, edges, count, 0);
+	const size_t seen = plain.seen[0] + plain.seen[1];
+	double usual[2];
+	double settled[2];
+
+	if (4 * plain.regular > 3 * seen)
+		return;
+
+	gboolean found = find_usual(tracker, &plain,
+				    psim_clock_period(tracker) > 0 ? LOCK_PHASES : 1, usual);
+
+	/* Where every edge chatters, most phases are bounces, but they take little of the time. */
+	if (!found || (usual[0] + usual[1]) * (double)seen < (double)plain.all_ticks) {
+		struct phases debounced = look_ahead(
+			tracker, edges, count, (int64_t)(BOUNCES * (double)plain.longest_ticks));
+
+		tracker->next_lock = tracker->edges + LOCK_PHASES;
+		if (find_usual(tracker, &debounced, LOCK_PHASES, settled) &&
+		    debounced.all_ticks > plain.all_ticks &&
+		    MIN(settled[0], settled[1]) >= 3 * tracker->resolution_ticks) {
+			memcpy(usual, settled, sizeof(usual));
+			found = TRUE;
+		}
+	}
+	for (size_t level = 0; found && level < 2; level++)
+		set_usual(tracker, level, usual[level]);
+}
+
+static void add_regular(struct psim_clock_tracker *tracker, size_t level, int64_t ticks)
+{
+	struct psim_clock_tally *tally = &tracker->tally;
+
+	tally->ticks[level] += ticks;
+	tally->phases[level]++;
+	if (tracker->phase_ticks && !level) {
+		tally->shortest_period = MIN(tally->shortest_period, ticks + tracker->phase_ticks);
+		tally->longest_period = MAX(tally->longest_period, ticks + tracker->phase_ticks);
+	}
+	tracker->phase_ticks = ticks;
+}
+
+static void add_runt(struct psim_clock_tracker *tracker, int64_t tick, int64_t ticks)
+{
+	struct psim_glitches *runts = &tracker->activity->pins[PSIM_PIN_CK].glitches;
+
+	if (!runts->narrowest_ticks)
+		runts->first_tick = tick;
+	runts->narrowest_ticks =
+		runts->narrowest_ticks ? MIN(runts->narrowest_ticks, ticks) : ticks;
+}
+
+/* TRUE for a pause. */
+static gboolean add_irregular(struct psim_clock_tracker *tracker, size_t level, int64_t ticks)
+{
+	const double period = psim_clock_period(tracker);
+	const double sample = tracker->resolution_ticks;
+	const double narrow =
+		period > 0 ? fmin(tracker->usual_ticks[0], tracker->usual_ticks[1]) : (double)ticks;
+
+	tracker->tally.irregular++;
+	tracker->phase_ticks = 0;
+	tracker->longest_ticks[level] = MAX(tracker->longest_ticks[level], ticks);
+	if (period > 0 && (double)ticks >= PSIM_PAUSE_CYCLES * period) {
+		tracker->missed += psim_clock_may_vanish(tracker) != 0;
+		return TRUE;
+	}
+
+	tracker->missed += narrow <= NARROW * sample;
+	if (period > 0 && (double)ticks - sample >= tracker->usual_ticks[level] + period / 2)
+		psim_episodes_add(&tracker->activity->stalls, tracker->edge_tick,
+				  tracker->edge_tick + ticks);
+	if ((double)ticks < tracker->usual_ticks[level])
+		add_runt(tracker, tracker->edge_tick, ticks);
+	return FALSE;
+}
+
+/* The width of the pulse that starts at the first of @edges, if it lies inside a phase; else 0. */
+static int64_t runt_inside(const struct psim_clock_tracker *tracker, const struct psim_edge *edges,
+			   size_t count, size_t level)
+{
+	const double left_ticks = tracker->usual_ticks[level] -
+				  (double)(edges->tick - tracker->edge_tick) -
+				  tracker->resolution_ticks;
+	const size_t end =
+		left_ticks > 1 && tracker->edge_tick >= 0
+			? psim_edges_next_change(edges, count, PSIM_CK, (int64_t)left_ticks - 1)
+			: 0;
+
+	return end ? edges[end].tick - edges->tick : 0;
+}
+
+/* TRUE if the edge is one of a runt's two, which leave the phase that they lie in as it is. */
+static gboolean pass_over_runt(struct psim_clock_tracker *tracker, const struct psim_edge *edges,
+			       size_t count, size_t level)
+{
+	const int64_t ticks = tracker->in_runt ? 0 : runt_inside(tracker, edges, count, level);
+
+	if (!tracker->in_runt && !ticks)
+		return FALSE;
+	if (ticks) {
+		tracker->tally.irregular++;
+		tracker->activity->pins[PSIM_PIN_CK].glitches.count++;
+		add_runt(tracker, edges->tick, ticks);
+	}
+	tracker->in_runt = !tracker->in_runt;
+	tracker->edges++;
+	return TRUE;
+}
+
+gboolean psim_clock_tracker_edge(struct psim_clock_tracker *tracker, const struct psim_edge *edges,
+				 size_t count)
+{
+	const size_t left = !(edges->levels & PSIM_CK);
+	const int64_t ticks = edges->tick - tracker->edge_tick;
+	const gboolean regular =
+		tracker->edge_tick >= 0 && psim_clock_is_regular(tracker, left, ticks);
+	const gboolean steady = regular && tracker->phase_ticks;
+	gboolean paused = FALSE;
+
+	if (!regular && !tracker->in_runt && tracker->edges >= tracker->next_lock &&
+	    (double)ticks < tracker->usual_ticks[left])
+		lock(tracker, edges, count);
+	if (pass_over_runt(tracker, edges, count, left))
+		return FALSE;
+	if (regular)
+		add_regular(tracker, left, ticks);
+	else if (tracker->edge_tick >= 0)
+		paused = add_irregular(tracker, left, ticks);
+	if (!regular && tracker->edges >= tracker->next_lock)
+		lock(tracker, edges, count);
+	if (!left && (steady || tracker->rise_tick < 0 ||
+		      (double)(edges->tick - tracker->rise_tick) + tracker->resolution_ticks / 2 >=
+			      HOLD_OFF * psim_clock_period(tracker))) {
+		tracker->cycles++;
+		tracker->rise_tick = edges->tick;
+	} else if (!left) {
+		tracker->activity->pins[PSIM_PIN_CK].glitches.count++;
+	}
+	tracker->edges++;
+	tracker->edge_tick = edges->tick;
+	return paused;
+}
+
+/* Outputs lag the edge that drives them, so a change is put down to the next only if it is close.
+ */
+void psim_clock_tracker_change(struct psim_clock_tracker *tracker, const struct psim_edge *edges,
+			       size_t count, size_t level)
+{
+	struct psim_clock_tally *tally = &tracker->tally;
+	const int64_t since = edges->tick - tracker->edge_tick;
+	const double usual = tracker->usual_ticks[level];
+	size_t next = !level;
+	size_t found = 0;
+
+	if (!tracker->phase_ticks || (double)since > usual + tolerance_of(tracker, usual))
+		return;
+	tally->changes_at[(double)since > ceil(0.75 * usual) ? !level : level]++;
+	tally->hold_ticks[level] = MIN(tally->hold_ticks[level], since);
+	tally->hold_ticks[!level] = MIN(tally->hold_ticks[!level], since + tracker->phase_ticks);
+	for (size_t i = 1; i < MIN(count, 64) && found < 2 && !(edges[i].unknown & PSIM_GAP); i++) {
+		if ((edges[i].unknown & PSIM_CK) || ((edges[i].levels & PSIM_CK) != 0) != next)
+			continue;
+		tally->setup_ticks[next] =
+			MIN(tally->setup_ticks[next], edges[i].tick - edges->tick);
+		next = !next;
+		found++;
+	}
+}
+
+struct psim_clock_tally psim_clock_tracker_take_tally(struct psim_clock_tracker *tracker)
+{
+	const struct psim_clock_tally tally = tracker->tally;
+
+	/* So that a clock that wanders stays regular. */
+	for (size_t level = 0; level < 2 && !tally.irregular && tally.phases[0] > 2 * LOCK_PHASES;
+	     level++)
+		set_usual(tracker, level, (double)tally.ticks[level] / tally.phases[level]);
+	tracker->tally = empty_tally;
+	return tally;
+}
+
+double psim_clock_phase(const struct psim_clock_tracker *tracker, int64_t tick)
+{
+	const double phase = (double)(tick - tracker->rise_tick) / psim_clock_period(tracker);
+
+	return tracker->phase_ticks && tracker->rise_tick >= 0 && phase < 2 ? phase : NAN;
+}
+
+double psim_clock_position(const struct psim_clock_tracker *tracker, int64_t tick)
+{
+	const double period = psim_clock_period(tracker);
+
+	if (tracker->rise_tick < 0 || period == 0)
+		return NAN;
+	return (double)tracker->cycles + fmin((double)(tick - tracker->rise_tick) / period, 1);
+}

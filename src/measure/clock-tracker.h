@@ -1,0 +1,88 @@
+/* Follows CK: its usual phases, its cycles with runts left out, and what is irregular. */
+#ifndef PSIM_MEASURE_CLOCK_TRACKER_H
+#define PSIM_MEASURE_CLOCK_TRACKER_H
+
+#include "base/edge.h"
+#include "result/activity.h"
+
+/* A clock that rests for this many cycles has paused. */
+#define PSIM_PAUSE_CYCLES 32
+
+/* What CK did since the tally was last taken. Arrays of two are by CK's level. */
+struct psim_clock_tally {
+	int64_t ticks[2]; /* The sum of its regular phases, */
+	uint32_t phases[2]; /* and how many there were. */
+	int64_t shortest_period;
+	int64_t longest_period;
+	uint32_t irregular;
+	uint32_t changes_at[2]; /* Of other pins, by the edge that they follow. */
+	int64_t setup_ticks[2]; /* The least, were that edge to latch. */
+	int64_t hold_ticks[2];
+};
+
+struct psim_clock_tracker {
+	struct psim_bus_activity *activity;
+	double resolution_ticks;
+	double usual_ticks[2]; /* Of each level; 0 until CK has been seen to run evenly. */
+	int64_t shortest_ticks[2]; /* A regular phase lies from this to the sum of the two. */
+	uint64_t spread_ticks[2];
+	uint64_t next_lock; /* The edge before which no new period is sought. */
+
+	uint64_t edges;
+	uint64_t cycles;
+	int64_t edge_tick; /* The last edge's; -1 if there is none since the start or a gap. */
+	int64_t phase_ticks; /* The phase that it ended, if that was regular; else 0. */
+	gboolean in_runt;
+	int64_t rise_tick; /* The last that began a cycle. */
+
+	struct psim_clock_tally tally;
+
+	uint64_t missed; /* Irregular phases, where the other level is about a sample long. */
+	int64_t longest_ticks[2]; /* Of the phases that were not regular. */
+};
+
+void psim_clock_tracker_init(struct psim_clock_tracker *tracker, const struct psim_bus *bus,
+			     struct psim_bus_activity *activity);
+/* Nothing is measured across a gap. */
+void psim_clock_tracker_gap(struct psim_clock_tracker *tracker);
+/* CK changes at the first of @count @edges; the rest show how it goes on. TRUE if that ends a
+ * pause. */
+gboolean psim_clock_tracker_edge(struct psim_clock_tracker *tracker, const struct psim_edge *edges,
+				 size_t count);
+/* Another pin changes at the first of @count @edges, while CK is at @level. */
+void psim_clock_tracker_change(struct psim_clock_tracker *tracker, const struct psim_edge *edges,
+			       size_t count, size_t level);
+struct psim_clock_tally psim_clock_tracker_take_tally(struct psim_clock_tracker *tracker);
+
+static inline double psim_clock_period(const struct psim_clock_tracker *tracker)
+{
+	return tracker->usual_ticks[0] + tracker->usual_ticks[1];
+}
+
+/* Whether one level of CK never spans two samples, and so may be narrower than one. */
+static inline gboolean psim_clock_has_thin_level(const struct psim_clock_tracker *tracker)
+{
+	return psim_clock_period(tracker) > 0 &&
+	       MIN(tracker->usual_ticks[0], tracker->usual_ticks[1]) <
+		       1.02 * tracker->resolution_ticks;
+}
+
+/* At a plausible duty, that level can then lie between samples for any length of time. */
+static inline gboolean psim_clock_may_vanish(const struct psim_clock_tracker *tracker)
+{
+	return psim_clock_has_thin_level(tracker) &&
+	       psim_clock_period(tracker) < 3.4 * tracker->resolution_ticks;
+}
+
+/* The share of a cycle since CK rose; NAN unless CK is running evenly. */
+double psim_clock_phase(const struct psim_clock_tracker *tracker, int64_t tick);
+/* Cycles since the start. The fraction keeps a count right when an edge wavers about CK's. */
+double psim_clock_position(const struct psim_clock_tracker *tracker, int64_t tick);
+
+static inline gboolean psim_clock_is_regular(const struct psim_clock_tracker *tracker, size_t level,
+					     int64_t ticks)
+{
+	return (uint64_t)(ticks - tracker->shortest_ticks[level]) < tracker->spread_ticks[level];
+}
+
+#endif

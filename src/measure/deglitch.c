@@ -1,0 +1,180 @@
+#include "measure/deglitch.h"
+
+#include <math.h>
+
+/* In clocks. A pulse that is certainly shorter than this is no pixel's. */
+#define SHORTEST_PULSE 0.6
+/* A sync's pulse is a glitch if it is this much shorter than the usual, and at most so many clocks.
+ */
+#define SHORTER 3
+#define LONGEST_GLITCH 2.5
+/* ENAB follows CK if it changes this often, a phase of CK apart. */
+#define BURST_EDGES 8
+#define LONGEST_PHASE 0.75
+
+void psim_deglitcher_init(struct psim_deglitcher *deglitcher, const struct psim_bus *bus,
+			  const struct psim_clock_tracker *clock,
+			  struct psim_bus_activity *activity)
+{
+	*deglitcher = (struct psim_deglitcher){
+		.activity = activity,
+		.clock = clock,
+		.resolution_ticks = bus->resolution_ticks,
+		.fixed_period_ticks = bus->time == PSIM_TIME_CLOCKS,
+	};
+}
+
+int64_t psim_deglitcher_data_window(const struct psim_deglitcher *deglitcher)
+{
+	return (int64_t)fmax(SHORTEST_PULSE * psim_clock_period(deglitcher->clock) -
+				     deglitcher->resolution_ticks,
+			     0);
+}
+
+/* The shorter of the two levels of a sync or ENAB; 0 until both have been seen. */
+static double usual_pulse(const struct psim_deglitcher *deglitcher, enum psim_pin pin)
+{
+	const double *usual = deglitcher->usual_ticks[pin - PSIM_PIN_HSYNC];
+
+	return fmin(usual[0], usual[1]);
+}
+
+/* It rests on the pin's own pulses first, since CK may be aliased and seem slow. */
+static int64_t control_window(const struct psim_deglitcher *deglitcher, enum psim_pin pin)
+{
+	const double period = psim_clock_period(deglitcher->clock) + deglitcher->fixed_period_ticks;
+	const double own = usual_pulse(deglitcher, pin);
+	const double usual = own > 0 ? own
+				     : fmax(usual_pulse(deglitcher, PSIM_PIN_HSYNC),
+					    usual_pulse(deglitcher, PSIM_PIN_ENAB)) *
+					       (pin != PSIM_PIN_HSYNC);
+	const double *line = deglitcher->usual_ticks[0];
+	double longest = period > 0 ? (double)psim_deglitcher_data_window(deglitcher)
+				    : (line[0] + line[1]) / 2000;
+
+	if (pin != PSIM_PIN_ENAB && own > 0)
+		longest = fmax(LONGEST_GLITCH * period, longest);
+	return (int64_t)fmin(usual / SHORTER, fmax(longest, deglitcher->resolution_ticks));
+}
+
+static void count_glitch(struct psim_deglitcher *deglitcher, enum psim_pin pin, uint32_t before,
+			 const struct psim_edge *edges, size_t end)
+{
+	struct psim_glitches *glitches = &deglitcher->activity->pins[pin].glitches;
+	const int64_t ticks = edges[end].tick - edges->tick;
+	const gboolean exact = deglitcher->resolution_ticks == 0;
+	uint32_t latched = 0;
+	uint32_t maybe = 0;
+
+	if (!glitches->count++) {
+		glitches->first_tick = edges->tick;
+		glitches->narrowest_ticks = glitches->widest_ticks = ticks;
+	}
+	glitches->narrowest_ticks = MIN(glitches->narrowest_ticks, ticks);
+	glitches->widest_ticks = MAX(glitches->widest_ticks, ticks);
+	for (size_t i = 0; i <= end; i++) {
+		const double inside =
+			(double)MIN(edges[i].tick - edges->tick, edges[end].tick - edges[i].tick);
+		const uint32_t edge =
+			PSIM_BIT(edges[i].levels & PSIM_CK ? PSIM_EDGE_RISING : PSIM_EDGE_FALLING);
+
+		if (!((edges[i].levels ^ before) & ~edges[i].unknown & PSIM_CK))
+			continue;
+		before ^= PSIM_CK;
+		if (exact ? i > 0 : inside >= deglitcher->resolution_ticks)
+			latched |= edge;
+		else if (!exact)
+			maybe |= edge;
+	}
+	for (size_t edge = 0; edge < 2; edge++) {
+		glitches->latched[edge] += latched >> edge & 1;
+		glitches->maybe_latched[edge] += (maybe & ~latched) >> edge & 1;
+	}
+	deglitcher->glitch_ticks[pin] = edges[end].tick;
+}
+
+static int64_t phase_window(const struct psim_deglitcher *deglitcher)
+{
+	const double period = psim_clock_period(deglitcher->clock);
+
+	return (int64_t)fmin(LONGEST_PHASE * period + deglitcher->resolution_ticks, period - 1);
+}
+
+static gboolean starts_burst(const struct psim_deglitcher *deglitcher,
+			     const struct psim_edge *edges, size_t count)
+{
+	const double period = psim_clock_period(deglitcher->clock);
+	size_t at = 0;
+
+	for (int edge = 0; edge < BURST_EDGES; edge++) {
+		const size_t step = psim_edges_next_change(edges + at, count - at, PSIM_ENAB,
+							   phase_window(deglitcher));
+
+		if (!step)
+			return FALSE;
+		at += step;
+	}
+	return fabs((double)(edges[at].tick - edges->tick) - period * BURST_EDGES / 2) <=
+	       period / 4 + deglitcher->resolution_ticks;
+}
+
+/* After a change of mode HSYNC's pulses may all look short, and must not be lost for good. */
+static gboolean has_lost_hsync(struct psim_deglitcher *deglitcher, int64_t tick)
+{
+	struct psim_pin_activity *hsync = &deglitcher->activity->pins[PSIM_PIN_HSYNC];
+	double *usual = deglitcher->usual_ticks[0];
+
+	if (deglitcher->unanswered < 3 ||
+	    (double)(tick - hsync->last_tick) < 3 * (usual[0] + usual[1]))
+		return FALSE;
+	hsync->glitches.count -= deglitcher->unanswered;
+	usual[0] = usual[1] = 0;
+	return TRUE;
+}
+
+static void learn(struct psim_deglitcher *deglitcher, enum psim_pin pin,
+		  const struct psim_edge *edge)
+{
+	const int64_t last_tick = deglitcher->activity->pins[pin].last_tick;
+	double *usual =
+		&deglitcher->usual_ticks[pin - PSIM_PIN_HSYNC][!(edge->levels & PSIM_BIT(pin))];
+
+	if (last_tick >= 0)
+		*usual = fmax((double)(edge->tick - last_tick), 0.75 * *usual);
+	if (pin == PSIM_PIN_HSYNC)
+		deglitcher->unanswered = 0;
+}
+
+enum psim_edge_kind psim_deglitcher_judge(struct psim_deglitcher *deglitcher, enum psim_pin pin,
+					  uint32_t before, const struct psim_edge *edges,
+					  size_t count)
+{
+	struct psim_pin_activity *activity = &deglitcher->activity->pins[pin];
+	const gboolean is_control = (PSIM_BIT(pin) & PSIM_CONTROLS) != 0;
+	const int64_t window = is_control ? control_window(deglitcher, pin)
+					  : psim_deglitcher_data_window(deglitcher);
+	const size_t end = psim_edges_next_change(edges, count, PSIM_BIT(pin), window);
+	enum psim_edge_kind kind = PSIM_TRUE_EDGE;
+
+	if (pin == PSIM_PIN_ENAB && deglitcher->gated) {
+		if (psim_edges_next_change(edges, count, PSIM_ENAB, phase_window(deglitcher)))
+			return PSIM_GLITCH_EDGE;
+		deglitcher->gated = FALSE;
+		kind = PSIM_BURST_END;
+	} else if (pin == PSIM_PIN_ENAB && starts_burst(deglitcher, edges, count)) {
+		deglitcher->gated = TRUE;
+		deglitcher->bursts++;
+	} else if (end && !(pin == PSIM_PIN_HSYNC && has_lost_hsync(deglitcher, edges->tick))) {
+		count_glitch(deglitcher, pin, before, edges, end);
+
+		deglitcher->unanswered += pin == PSIM_PIN_HSYNC;
+		return PSIM_GLITCH_EDGE;
+	}
+	if (activity->glitches.chatter < activity->glitches.count &&
+	    edges->tick - deglitcher->glitch_ticks[pin] <=
+		    MIN(window, 2 * activity->glitches.widest_ticks))
+		activity->glitches.chatter++;
+	if (is_control)
+		learn(deglitcher, pin, edges);
+	return kind;
+}

@@ -1,0 +1,440 @@
+#include "measure/monitor.h"
+
+#include "measure/alias.h"
+#include "measure/deglitch.h"
+#include "measure/mode.h"
+#include "measure/stops.h"
+#include "measure/stretches.h"
+
+#include <math.h>
+#include <string.h>
+
+#define LOOK_AHEAD 512
+/* The changes of the colour pins whose phases are looked at, after each event. */
+#define DETAILED_CHANGES 12
+/* An event is made at least this often, so that a bus with no lines is measured too. */
+#define EVENT_EDGES 4096
+/* In samples: a still CK with no longer pulse has only picked up spikes. */
+#define SPIKE 3
+
+struct psim_monitor {
+	struct psim_bus bus;
+	struct psim_bus_hints hints;
+	struct psim_bus_activity *activity;
+	struct psim_monitor_observer observer;
+	struct psim_clock_tracker clock;
+	struct psim_deglitcher deglitcher;
+	struct psim_alias_finder alias;
+	struct psim_stop_finder stops;
+	struct psim_splitter *splitter;
+
+	uint32_t pins;
+	uint32_t known; /* Pins that have had a level since the start or a gap. */
+	uint32_t raw; /* An unknown pin keeps its last level. */
+	uint32_t clean; /* With glitches left out. */
+	uint32_t moved;
+	gboolean running;
+	gboolean ended;
+	uint32_t detail_left;
+	uint64_t event_edges; /* CK's, at the last event. */
+
+	struct psim_seen_line line; /* The open one; its end is its start until then. */
+	enum psim_pin line_pin;
+	gboolean clock_lost;
+	struct psim_episodes lines_before_clock;
+
+	size_t count;
+	struct psim_edge edges[PSIM_BLOCK_SIZE + LOOK_AHEAD];
+};
+
+struct psim_monitor *psim_monitor_new(const struct psim_bus *bus,
+				      const struct psim_bus_hints *hints,
+				      struct psim_bus_activity *activity,
+				      const struct psim_monitor_observer *observer)
+{
+	struct psim_monitor *monitor = g_new0(struct psim_monitor, 1);
+
+	monitor->bus = *bus;
+	/* Where each record is a clock, a column for CK shows nothing. */
+	monitor->bus.probed &= bus->time == PSIM_TIME_CLOCKS ? ~(uint64_t)PSIM_CK : UINT64_MAX;
+
+	monitor->hints = *hints;
+	monitor->activity = monitor->stops.activity = activity;
+	monitor->observer = *observer;
+	monitor->pins = (uint32_t)monitor->bus.probed & (PSIM_DATA | PSIM_TIMING_PINS);
+	psim_clock_tracker_init(&monitor->clock, bus, activity);
+	psim_deglitcher_init(&monitor->deglitcher, bus, &monitor->clock, activity);
+	psim_alias_finder_init(&monitor->alias, bus, &monitor->clock, hints);
+	monitor->splitter = psim_splitter_new(bus, activity);
+	return monitor;
+}
+
+void psim_monitor_free(struct psim_monitor *monitor)
+{
+	if (monitor)
+		psim_splitter_free(monitor->splitter);
+	g_free(monitor);
+}
+
+static void note_moves(struct psim_monitor *monitor, uint32_t pins, int64_t tick)
+{
+	for (uint32_t rest = pins; rest; rest &= rest - 1) {
+		struct psim_pin_activity *pin = &monitor->activity->pins[psim_pins_first(rest)];
+
+		pin->first_tick = pin->first_tick < 0 ? tick : pin->first_tick;
+		pin->last_tick = tick;
+	}
+	monitor->moved |= pins;
+}
+
+/* A line runs from one rise of HSYNC to the next, or of ENAB while HSYNC has not moved. */
+static void end_line(struct psim_monitor *monitor, enum psim_pin pin, int64_t tick)
+{
+	struct psim_seen_line *line = &monitor->line;
+	const int64_t start_tick = line->end_tick;
+	const int64_t edges = (int64_t)monitor->clock.edges;
+
+	if (pin == monitor->line_pin && (monitor->pins & PSIM_CK)) {
+		*line = (struct psim_seen_line){ tick, tick - start_tick, edges - line->clock_edges,
+						 line->regular_ticks, line->regular };
+		psim_alias_finder_line(&monitor->alias, line);
+		monitor->clock_lost = !line->clock_edges;
+		if (!psim_alias_finder_saw_clock(&monitor->alias))
+			psim_episodes_add(&monitor->lines_before_clock, start_tick, tick);
+		else if (monitor->clock_lost && edges)
+			psim_episodes_add(&monitor->activity->clockless_lines, start_tick, tick);
+	}
+	monitor->line_pin = pin;
+	*line = (struct psim_seen_line){ .end_tick = tick, .clock_edges = edges, .regular = TRUE };
+}
+
+static void add_event(struct psim_monitor *monitor, enum psim_bus_event_kind kind,
+		      enum psim_pin pin, int64_t tick, double early_clocks)
+{
+	struct psim_bus_event event = { kind, pin, monitor->clean,
+					tick, NAN, psim_clock_tracker_take_tally(&monitor->clock) };
+	const gboolean paces =
+		pin == (monitor->moved & PSIM_HSYNC ? PSIM_PIN_HSYNC : PSIM_PIN_ENAB);
+
+	monitor->clock_lost &= monitor->clock.edges == monitor->event_edges;
+	monitor->line.regular &= !event.tally.irregular;
+	monitor->line.regular_ticks += event.tally.ticks[0] + event.tally.ticks[1];
+	if (paces && psim_event_level(&event))
+		end_line(monitor, pin, tick);
+	if (monitor->bus.time == PSIM_TIME_CLOCKS)
+		event.clocks = (double)tick;
+	else if (!monitor->clock_lost)
+		event.clocks = psim_clock_position(&monitor->clock, tick) + early_clocks;
+	psim_splitter_add(monitor->splitter, &event);
+	monitor->event_edges = monitor->clock.edges;
+	monitor->detail_left = DETAILED_CHANGES;
+}
+
+static void take_clock_edge(struct psim_monitor *monitor, const struct psim_edge *edge,
+			    size_t count)
+{
+	if (psim_clock_tracker_edge(&monitor->clock, edge, count))
+		psim_stop_finder_edge(&monitor->stops, PSIM_PIN_CK, edge->tick);
+	monitor->activity->pins[PSIM_PIN_CK].edges++;
+	note_moves(monitor, PSIM_CK, edge->tick);
+	monitor->clean ^= PSIM_CK;
+	if (monitor->clock.edges - monitor->event_edges >= EVENT_EDGES)
+		add_event(monitor, PSIM_EVENT_TIME, PSIM_PIN_CK, edge->tick, 0);
+}
+
+/* @pins leave their de-glitched levels. */
+static void take_departures(struct psim_monitor *monitor, uint32_t pins, uint32_t before,
+			    const struct psim_edge *edge, size_t count)
+{
+	const int64_t window = psim_deglitcher_data_window(&monitor->deglitcher);
+	const gboolean plain = !psim_edges_next_change(edge, count, pins & PSIM_DATA, window);
+	uint32_t true_edges = plain ? pins & PSIM_DATA : 0;
+	gboolean burst_ends = FALSE;
+
+	for (uint32_t rest = pins & ~true_edges; rest; rest &= rest - 1) {
+		const enum psim_edge_kind kind = psim_deglitcher_judge(
+			&monitor->deglitcher, psim_pins_first(rest), before, edge, count);
+
+		true_edges |= kind == PSIM_GLITCH_EDGE ? 0 : rest & -rest;
+		burst_ends |= kind == PSIM_BURST_END;
+	}
+	if (true_edges)
+		psim_clock_tracker_change(&monitor->clock, edge, count,
+					  (monitor->raw & PSIM_CK) != 0);
+	monitor->clean ^= true_edges;
+	note_moves(monitor, true_edges, edge->tick);
+	PSIM_EACH_PIN (pin, true_edges & PSIM_CONTROLS) {
+		psim_stop_finder_edge(&monitor->stops, pin, edge->tick);
+		monitor->activity->pins[pin].edges++;
+		add_event(monitor, PSIM_EVENT_EDGE, pin, edge->tick,
+			  pin == PSIM_PIN_ENAB && burst_ends ? 0.5 : 0);
+	}
+}
+
+static void start(struct psim_monitor *monitor, int64_t tick)
+{
+	monitor->running = TRUE;
+	monitor->known = 0;
+	monitor->line_pin = PSIM_PIN_NONE;
+	if (monitor->activity->first_tick < 0)
+		monitor->activity->first_tick = tick;
+	psim_clock_tracker_gap(&monitor->clock);
+	psim_stop_finder_start(&monitor->stops, tick);
+	add_event(monitor, PSIM_EVENT_START, PSIM_PIN_CK, tick, 0);
+}
+
+/* Edges may hide behind an X, so its pin has not stopped, and its line is not counted. */
+static void lose_track(struct psim_monitor *monitor, const struct psim_edge *edge)
+{
+	monitor->line_pin = PSIM_PIN_NONE;
+	if (edge->unknown & PSIM_CK)
+		psim_clock_tracker_gap(&monitor->clock);
+	PSIM_EACH_PIN (pin, edge->unknown & PSIM_CONTROLS)
+		psim_stop_finder_unknown(&monitor->stops, pin, edge->tick);
+}
+
+/* @count edges are at hand from @edge on. */
+static void take(struct psim_monitor *monitor, const struct psim_edge *edge, size_t count)
+{
+	if (edge->unknown & PSIM_GAP) {
+		monitor->running = FALSE;
+		psim_stop_finder_start(&monitor->stops, edge->tick);
+		return;
+	}
+	if (!monitor->running)
+		start(monitor, edge->tick);
+
+	const uint32_t before = monitor->raw;
+	const uint32_t levels = (edge->levels | (before & edge->unknown)) & monitor->pins;
+	const uint32_t changed = (levels ^ before) & monitor->known;
+
+	monitor->clean = (monitor->clean & monitor->known) | (levels & ~monitor->known);
+	monitor->known |= monitor->pins & ~edge->unknown;
+	monitor->raw = levels;
+	if (edge->unknown & monitor->known & PSIM_TIMING_PINS & ~monitor->bus.analog)
+		lose_track(monitor, edge);
+	if (changed)
+		monitor->activity->last_edge_tick = edge->tick;
+	if (changed & PSIM_CK)
+		take_clock_edge(monitor, edge, count);
+	if ((changed & PSIM_DATA) && monitor->detail_left) {
+		monitor->detail_left--;
+		psim_alias_finder_change(&monitor->alias, changed & PSIM_DATA, edge, count);
+	}
+	if (changed & (levels ^ monitor->clean))
+		take_departures(monitor, changed & (levels ^ monitor->clean), before, edge, count);
+}
+
+/*
+ * Most edges are regular ones of CK, or plain changes of the colours. This does for a run of those
+ * what take() would, with the state in registers. Returns the index at which it stopped.
+ */
+static size_t take_plain(struct psim_monitor *monitor, size_t first, size_t end)
+{
+	const struct psim_edge *edges = monitor->edges;
+	struct psim_clock_tracker *clock = &monitor->clock;
+	const uint32_t pins = monitor->pins;
+	const uint32_t special =
+		~PSIM_CK & (monitor->detail_left ? UINT32_MAX : PSIM_CONTROLS | ~monitor->moved);
+	const int64_t window = psim_deglitcher_data_window(&monitor->deglitcher);
+	struct psim_clock_tally tally = clock->tally;
+	int64_t edge_tick = clock->edge_tick;
+	int64_t phase_ticks = clock->phase_ticks;
+	uint32_t levels = monitor->raw;
+	uint32_t moved = 0;
+	int64_t moved_tick = 0;
+
+	size_t i = first;
+
+	for (; i < end; i++) {
+		const uint32_t changed = (edges[i].levels & pins) ^ levels;
+		const int64_t ticks = edges[i].tick - edge_tick;
+		const size_t left = (levels & PSIM_CK) != 0;
+
+		if (edges[i].unknown | (changed & special))
+			break;
+		if ((changed & PSIM_DATA) && psim_edges_next_change(&edges[i], monitor->count - i,
+								    changed & PSIM_DATA, window))
+			break;
+		if (changed & PSIM_CK) {
+			if (!psim_clock_is_regular(clock, left, ticks) || !phase_ticks)
+				break;
+			tally.ticks[left] += ticks;
+			tally.phases[left]++;
+			if (!left) {
+				tally.shortest_period =
+					MIN(tally.shortest_period, ticks + phase_ticks);
+				tally.longest_period =
+					MAX(tally.longest_period, ticks + phase_ticks);
+			}
+			phase_ticks = ticks;
+			edge_tick = edges[i].tick;
+		}
+		levels ^= changed;
+		moved |= changed;
+		moved_tick = changed ? edges[i].tick : moved_tick;
+	}
+	if (!moved)
+		return i;
+
+	const uint32_t rises = tally.phases[0] - clock->tally.phases[0];
+	const uint32_t falls = tally.phases[1] - clock->tally.phases[1];
+
+	clock->cycles += rises;
+	clock->edges += rises + falls;
+	if (rises)
+		clock->rise_tick = edge_tick - (levels & PSIM_CK ? 0 : phase_ticks);
+	clock->tally = tally;
+	clock->edge_tick = edge_tick;
+	clock->phase_ticks = phase_ticks;
+	monitor->raw = monitor->clean = levels;
+	monitor->activity->pins[PSIM_PIN_CK].edges += rises + falls;
+	monitor->activity->last_edge_tick = moved_tick;
+	note_moves(monitor, moved & PSIM_DATA, moved_tick);
+	note_moves(monitor, moved & PSIM_CK, edge_tick);
+	return i;
+}
+
+static void take_all(struct psim_monitor *monitor, size_t end)
+{
+	for (size_t i = 0; i < end; i++) {
+		/* The last of a block is taken in full, so that events are made while only CK
+		 * moves. */
+		if (monitor->running && monitor->known == monitor->pins &&
+		    monitor->raw == monitor->clean && !monitor->clock.in_runt)
+			i = take_plain(monitor, i, end - MIN(end, 4));
+		take(monitor, &monitor->edges[i], monitor->count - i);
+	}
+}
+
+static void pass_on(const struct psim_monitor *monitor, size_t count)
+{
+	for (size_t done = 0; monitor->observer.edges && done < count; done += PSIM_BLOCK_SIZE)
+		monitor->observer.edges(monitor->observer.data, monitor->edges + done,
+					MIN(count - done, PSIM_BLOCK_SIZE));
+}
+
+void psim_monitor_feed(struct psim_monitor *monitor, const struct psim_edge *edges, size_t count)
+{
+	while (count) {
+		const size_t part = MIN(count, G_N_ELEMENTS(monitor->edges) - monitor->count);
+
+		memcpy(monitor->edges + monitor->count, edges, part * sizeof(*edges));
+		monitor->count += part;
+		edges += part;
+		count -= part;
+		if (monitor->count < G_N_ELEMENTS(monitor->edges))
+			return;
+		take_all(monitor, PSIM_BLOCK_SIZE);
+		pass_on(monitor, PSIM_BLOCK_SIZE);
+		monitor->count = LOOK_AHEAD;
+		memcpy(monitor->edges, monitor->edges + PSIM_BLOCK_SIZE,
+		       LOOK_AHEAD * sizeof(*edges));
+	}
+}
+
+/* A CK that is not driven may still pick up spikes from its neighbours. */
+static gboolean clock_moves(const struct psim_monitor *monitor)
+{
+	const struct psim_clock_tracker *clock = &monitor->clock;
+	const size_t spike_level = !(monitor->raw & PSIM_CK);
+	const double longest =
+		fmax((double)clock->longest_ticks[spike_level], clock->usual_ticks[spike_level]);
+	const double span =
+		(double)(monitor->activity->last_edge_tick - monitor->activity->first_tick);
+
+	return clock->edges && (psim_alias_finder_saw_clock(&monitor->alias) || clock->edges % 2 ||
+				longest > SPIKE * monitor->bus.resolution_ticks ||
+				50 * longest * (double)clock->edges / 2 > span);
+}
+
+gboolean psim_monitor_sees_aliasing(struct psim_monitor *monitor)
+{
+	struct psim_bus_activity *activity = monitor->activity;
+	const gboolean moves = clock_moves(monitor);
+	const enum psim_aliasing sign =
+		psim_alias_finder_judge(&monitor->alias, moves, &activity->alias_hz);
+
+	/* A CK that has hardly moved may be about to start. */
+	if (sign && (monitor->ended || (sign != PSIM_ALIASED_TOO_SLOW && moves)))
+		activity->aliasing = sign;
+	return activity->aliasing != PSIM_NOT_ALIASED;
+}
+
+/* What was counted by an aliased CK, or by the spikes on a dead one, means nothing. */
+static void forget_clock(struct psim_bus_activity *activity)
+{
+	const struct psim_episodes none = { 0 };
+
+	for (unsigned int i = 0; i < activity->stretches->len; i++)
+		psim_mode_forget_clock(
+			&g_array_index(activity->stretches, struct psim_stretch, i).mode);
+	PSIM_EACH_PIN (pin, PSIM_DATA | PSIM_CK)
+		activity->pins[pin].glitches.count = 0;
+	activity->clockless_lines = activity->stalls = none;
+	activity->enab_follows_clock = FALSE;
+}
+
+/* Whether other pins move before CK's first edge, or after its last. */
+static gboolean runs_without_clock(const struct psim_monitor *monitor)
+{
+	const struct psim_pin_activity *pins = monitor->activity->pins;
+	const struct psim_pin_activity *clock = &pins[PSIM_PIN_CK];
+	int64_t ticks = monitor->activity->last_edge_tick - clock->last_tick;
+
+	PSIM_EACH_PIN (pin, monitor->moved)
+		ticks = MAX(ticks, clock->first_tick - pins[pin].first_tick);
+	return (double)ticks > 2 * psim_clock_period(&monitor->clock);
+}
+
+static void conclude_clock(struct psim_monitor *monitor)
+{
+	struct psim_bus_activity *activity = monitor->activity;
+	const gboolean moves = clock_moves(monitor);
+
+	if (!(monitor->pins & PSIM_CK))
+		return;
+	activity->enab_follows_clock =
+		4 * monitor->deglitcher.bursts > activity->pins[PSIM_PIN_ENAB].edges;
+	monitor->ended = TRUE;
+	monitor->clock.missed +=
+		psim_clock_may_vanish(&monitor->clock) && runs_without_clock(monitor);
+	psim_monitor_sees_aliasing(monitor);
+	if (activity->aliasing || !moves)
+		forget_clock(activity);
+	if (activity->aliasing || moves)
+		return;
+	activity->pins[PSIM_PIN_CK] =
+		(struct psim_pin_activity){ .first_tick = -1, .last_tick = -1 };
+	activity->clockless_lines = monitor->lines_before_clock;
+}
+
+/* From CK's last edge on, or with no CK the last edge of all. */
+static size_t before_switch_off(const struct psim_monitor *monitor)
+{
+	const struct psim_bus_activity *activity = monitor->activity;
+	const struct psim_pin_activity *clock = &activity->pins[PSIM_PIN_CK];
+	const int64_t tick =
+		clock->edges && !activity->aliasing ? clock->last_tick : activity->last_edge_tick;
+	size_t count = monitor->count;
+
+	while (count > 1 && monitor->edges[count - 1].tick >= tick)
+		count--;
+	return count;
+}
+
+void psim_monitor_finish(struct psim_monitor *monitor, int64_t end_tick)
+{
+	struct psim_bus_activity *activity = monitor->activity;
+
+	take_all(monitor, monitor->count);
+	activity->first_tick = MAX(activity->first_tick, 0);
+	activity->end_tick = MAX(end_tick, activity->last_edge_tick);
+	activity->last_levels = monitor->clean;
+	add_event(monitor, PSIM_EVENT_TIME, PSIM_PIN_CK,
+		  MAX(activity->last_edge_tick, activity->first_tick), 0);
+	psim_splitter_finish(monitor->splitter, activity->end_tick);
+	conclude_clock(monitor);
+	psim_stop_finder_finish(&monitor->stops, &monitor->bus, &monitor->hints);
+	pass_on(monitor, activity->switched_off ? before_switch_off(monitor) : monitor->count);
+}

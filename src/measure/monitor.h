@@ -1,0 +1,31 @@
+/* Watches a whole stream of edges, in bounded memory and with no panel in mind. */
+#ifndef PSIM_MEASURE_MONITOR_H
+#define PSIM_MEASURE_MONITOR_H
+
+#include "base/edge.h"
+#include "measure/hints.h"
+#include "result/activity.h"
+
+/*
+ * Gets the edges as they were, in blocks, once the monitor has looked past them. The last ones of a
+ * source that was switched off are left out, since its pins fall at no proper time.
+ */
+struct psim_monitor_observer {
+	void (*edges)(void *data, const struct psim_edge *edges, size_t count);
+	void *data;
+};
+
+struct psim_monitor;
+
+/* @activity is filled in as the stream goes on, and is whole after psim_monitor_finish(). */
+struct psim_monitor *psim_monitor_new(const struct psim_bus *bus,
+				      const struct psim_bus_hints *hints,
+				      struct psim_bus_activity *activity,
+				      const struct psim_monitor_observer *observer);
+void psim_monitor_feed(struct psim_monitor *monitor, const struct psim_edge *edges, size_t count);
+/* Whether the edges so far show CK to be aliased. If they do, that stands. */
+gboolean psim_monitor_sees_aliasing(struct psim_monitor *monitor);
+void psim_monitor_finish(struct psim_monitor *monitor, int64_t end_tick);
+void psim_monitor_free(struct psim_monitor *monitor); /* NULL is harmless. */
+
+#endif
