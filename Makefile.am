@@ -196,11 +196,6 @@ libinternal_la_SOURCES = \
 	src/diagnose/picture/movement.h \
 	src/diagnose/picture/picture.c src/diagnose/picture/picture.h \
 	src/diagnose/picture/slip.c \
-	src/report/drawing.c src/report/drawing.h \
-	src/report/figure-activity.c \
-	src/report/figure-light.c \
-	src/report/figure-rows.c \
-	src/report/figure-trace.c \
 	src/report/html.c \
 	src/report/json.c \
 	src/report/json-builder.c src/report/json-builder.h \
@@ -216,6 +211,11 @@ libinternal_la_SOURCES = \
 	src/report/text-panel.c \
 	src/report/text-regression.c \
 	src/report/write.c \
+	src/report/figures/activity.c \
+	src/report/figures/drawing.c src/report/figures/drawing.h \
+	src/report/figures/light.c \
+	src/report/figures/rows.c \
+	src/report/figures/trace.c \
 	src/api/backlight.c \
 	src/api/bench.c \
 	src/api/check.c \

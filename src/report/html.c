@@ -1,5 +1,5 @@
 /* The bring-up report: one page that needs nothing else. Its markup is in pages/report.html. */
-#include "report/drawing.h"
+#include "report/figures/drawing.h"
 
 #include "base/text.h"
 #include "report/phrase.h"

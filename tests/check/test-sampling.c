@@ -411,7 +411,9 @@ static void run_trial(uint32_t seed, const char *panel, struct tally *tally)
 
 static uint32_t from_environment(const char *name, uint32_t otherwise)
 {
-	return getenv(name) ? (uint32_t)strtoul(getenv(name), NULL, 10) : otherwise;
+	const char *text = getenv(name);
+
+	return text ? (uint32_t)strtoul(text, NULL, 10) : otherwise;
 }
 
 TEST(no_instrument_changes_a_verdict_and_a_good_one_reaches_it)

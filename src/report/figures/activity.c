@@ -1,5 +1,5 @@
 /* The capture as a timeline: its stretches of one mode, and when each timing pin ran. */
-#include "report/drawing.h"
+#include "report/figures/drawing.h"
 
 #define WIDTH 900
 #define LEFT 62

@@ -1,5 +1,5 @@
 /* Figures of the backlight: its curve with the operating point, and its current over time. */
-#include "report/drawing.h"
+#include "report/figures/drawing.h"
 
 #define WIDTH 520
 #define HEIGHT 280

@@ -1,4 +1,4 @@
-#include "report/drawing.h"
+#include "report/figures/drawing.h"
 
 #include "base/text.h"
 

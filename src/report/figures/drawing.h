@@ -1,6 +1,6 @@
 /* The figures of the reports, as SVG. Each class is styled in pages/drawing.css. */
-#ifndef PSIM_REPORT_DRAWING_H
-#define PSIM_REPORT_DRAWING_H
+#ifndef PSIM_REPORT_FIGURES_DRAWING_H
+#define PSIM_REPORT_FIGURES_DRAWING_H
 
 #include "report/template.h"
 

@@ -1,5 +1,5 @@
 /* The waveform around a row's worst measurement, with the limit drawn on it. */
-#include "report/drawing.h"
+#include "report/figures/drawing.h"
 
 #include "report/phrase.h"
 

@@ -1,5 +1,5 @@
 /* Figures of measured ranges against their limits. */
-#include "report/drawing.h"
+#include "report/figures/drawing.h"
 
 #define BAR_WIDTH 150
 #define BAR_HEIGHT 16
