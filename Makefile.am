@@ -115,6 +115,7 @@ libinternal_la_SOURCES = \
 	src/videomode/syntax/expression.c \
 	src/videomode/syntax/paste.c src/videomode/syntax/paste.h \
 	src/videomode/syntax/token.c \
+	src/stimulus/cycle.c src/stimulus/cycle.h \
 	src/stimulus/drive.c \
 	src/stimulus/faults.c src/stimulus/faults.h \
 	src/stimulus/pattern.c src/stimulus/pattern.h \
@@ -138,6 +139,7 @@ libinternal_la_SOURCES = \
 	src/measure/deglitch.c src/measure/deglitch.h \
 	src/measure/event.h \
 	src/measure/hints.h \
+	src/measure/jitter.c src/measure/jitter.h \
 	src/measure/mode.c src/measure/mode.h \
 	src/measure/mode-figures.c \
 	src/measure/mode-private.h \
@@ -154,6 +156,7 @@ libinternal_la_SOURCES = \
 	src/check/fit.c src/check/fit.h \
 	src/check/frame-list.c src/check/frame-list.h \
 	src/check/frame-output.c src/check/frame-output.h \
+	src/check/lead-in.c src/check/lead-in.h \
 	src/check/log.c src/check/log.h \
 	src/check/pipeline.c src/check/pipeline.h \
 	src/check/reason.c src/check/reason.h \
@@ -188,7 +191,9 @@ libinternal_la_SOURCES = \
 	src/diagnose/glitch.c \
 	src/diagnose/instrument.c \
 	src/diagnose/panel.c \
+	src/diagnose/pins.c \
 	src/diagnose/sync.c \
+	src/diagnose/picture/data-span.c src/diagnose/picture/data-span.h \
 	src/diagnose/picture/distortion.c \
 	src/diagnose/picture/drift.c src/diagnose/picture/drift.h \
 	src/diagnose/picture/misplacement.c src/diagnose/picture/misplacement.h \
@@ -196,6 +201,7 @@ libinternal_la_SOURCES = \
 	src/diagnose/picture/movement.h \
 	src/diagnose/picture/picture.c src/diagnose/picture/picture.h \
 	src/diagnose/picture/slip.c \
+	src/diagnose/picture/underrun.c src/diagnose/picture/underrun.h \
 	src/report/html.c \
 	src/report/json.c \
 	src/report/json-builder.c src/report/json-builder.h \
@@ -219,14 +225,16 @@ libinternal_la_SOURCES = \
 	src/api/backlight.c \
 	src/api/bench.c \
 	src/api/check.c \
+	src/api/check-no-panel.c \
 	src/api/config.c src/api/config.h \
 	src/api/describe.c \
 	src/api/generate.c \
-	src/api/measure.c \
+	src/api/measure.c src/api/measure.h \
 	src/api/option.c src/api/option.h \
 	src/api/options.c src/api/options.h \
 	src/api/render.c \
 	src/api/run.c src/api/run.h \
+	src/api/stand-in.c src/api/stand-in.h \
 	src/api/timing.c \
 	src/api/regress/expectation.c src/api/regress/expectation.h \
 	src/api/regress/inventory.c src/api/regress/inventory.h \
@@ -328,6 +336,7 @@ libsupport_la_SOURCES = \
 check_PROGRAMS = \
 	tests/api/test-backlight \
 	tests/api/test-bench \
+	tests/api/test-no-panel \
 	tests/api/test-regress \
 	tests/api/test-run \
 	tests/api/test-timing \
@@ -344,9 +353,12 @@ check_PROGRAMS = \
 	tests/check/test-power \
 	tests/check/test-resolution \
 	tests/check/test-sampling \
+	tests/cli/test-commands \
 	tests/cli/test-usage \
 	tests/diagnose/test-activity \
+	tests/diagnose/test-causes \
 	tests/diagnose/test-picture \
+	tests/diagnose/test-remedies \
 	tests/diagnose/test-signal \
 	tests/formats/test-chronovu \
 	tests/formats/test-csv \

@@ -76,7 +76,7 @@ PSIM_API void psim_panel_free(struct psim_panel *panel); /**< NULL is harmless. 
 
 struct psim_result;
 
-/** check CAPTURE */
+/** check CAPTURE; @panel may be NULL. */
 PSIM_API struct psim_result *psim_capture_check(const char *path, const struct psim_panel *panel,
 						const struct psim_options *options, GError **error);
 /** render */

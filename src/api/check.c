@@ -1,5 +1,6 @@
 /* check: a capture, or a configuration with no capture. */
 #include "api/config.h"
+#include "api/measure.h"
 #include "api/run.h"
 #include "base/text.h"
 #include "diagnose/picture/movement.h"
@@ -9,7 +10,11 @@
 struct psim_result *psim_capture_check(const char *path, const struct psim_panel *panel,
 				       const struct psim_options *options, GError **error)
 {
-	g_return_val_if_fail(path && panel, NULL);
+	g_return_val_if_fail(path, NULL);
+
+	if (!panel)
+		return psim_check_without_panel(path, psim_options_or_defaults(options), error);
+
 	return psim_run_capture(path, panel, psim_options_or_defaults(options), &psim_usual_plan,
 				error);
 }
@@ -49,11 +54,16 @@ static void add_notes(struct psim_result *result, gboolean enab_low)
 		psim_text_add(result->notes,
 			      "The panel's fixed start shows the picture %s of its place.", text);
 	}
+
+	g_autofree char *part =
+		psim_shell_word(psim_panel_path(panel) ? psim_panel_path(panel) : panel->name);
+	g_autofree char *path = psim_shell_word(result->config->path);
+
 	if (result->verdict == PSIM_FAIL)
 		psim_text_add(
 			result->notes,
-			"\"panelsim timing\" with the same --panel and --timing, and --as %s, prints the smallest change that passes.",
-			result->config->dialect);
+			"\"panelsim timing --panel %s --timing %s --as %s%s\" prints the smallest change that passes.",
+			part, path, result->config->dialect, enab_low ? " --tie ENAB=0" : "");
 }
 
 struct psim_result *psim_timing_check(const struct psim_panel *panel,

@@ -1,5 +1,7 @@
 /* measure: the figures of any raster bus, with no panel. */
+#include "api/measure.h"
 #include "api/options.h"
+#include "api/stand-in.h"
 #include "base/text.h"
 #include "diagnose/diagnosis.h"
 #include "measure/monitor.h"
@@ -15,6 +17,7 @@
 struct measuring {
 	struct psim_result *result;
 	struct psim_monitor *monitor;
+	struct psim_bus_hints hints;
 	GArray *edges; /* NULL if no picture is wanted. */
 	unsigned int vsync_edges;
 };
@@ -28,7 +31,7 @@ static gboolean begin(void *data, const struct psim_bus *bus, GError **error G_G
 	psim_monitor_free(measuring->monitor);
 	g_clear_pointer(&result->activity, psim_bus_activity_free);
 	result->activity = psim_bus_activity_new();
-	measuring->monitor = psim_monitor_new(bus, &(struct psim_bus_hints){ 0 }, result->activity,
+	measuring->monitor = psim_monitor_new(bus, &measuring->hints, result->activity,
 					      &(struct psim_monitor_observer){ NULL });
 	measuring->vsync_edges = 0;
 	if (measuring->edges)
@@ -78,8 +81,31 @@ static gboolean print_config(struct psim_result *result, const struct psim_diale
 	return TRUE;
 }
 
+/* Figures that do not add up are explained, or have been withheld. */
+static void add_notes(struct psim_result *result)
+{
+	const struct psim_mode *mode = &result->mode;
+	const double by_time = mode->frame_ticks / mode->line_ticks;
+
+	if (fabs(by_time - mode->vertical.total) >= 0.75)
+		psim_text_add(
+			result->notes,
+			"A frame has %.0f pulses of HSYNC, but lasts as long as %.1f usual lines: some lines are %s.",
+			mode->vertical.total, by_time,
+			by_time > mode->vertical.total ? "longer, or have no pulse"
+						       : "shorter, or have two");
+	if (mode->skips_lines)
+		psim_text_add(
+			result->notes,
+			"ENAB leaves lines out within the picture, so the active lines are not together, and no vertical front porch is given.");
+	if (mode->porch_withheld)
+		psim_text_add(
+			result->notes,
+			"ENAB overlaps a sync's pulse, so a porch would be negative, and those of that axis are not given.");
+}
+
 static gboolean conclude(struct psim_result *result, const struct measuring *measuring,
-			 int32_t format, GError **error)
+			 GError **error)
 {
 	const struct psim_mode *mode = &result->mode;
 
@@ -89,28 +115,29 @@ static gboolean conclude(struct psim_result *result, const struct measuring *mea
 			error, PSIM_ERROR_CAPTURE,
 			"%s: no clock, sync or ENAB repeats in it; check the probes, or name the channels with --map",
 			result->capture->path);
-	psim_diagnose_bus(result);
+	add_notes(result);
 	if (measuring->edges)
 		result->measure->raster = psim_raw_raster_draw(result, measuring->edges);
+	if (measuring->edges && !result->measure->raster) {
+		psim_text_add(result->notes,
+			      "The picture is empty, since one needs lines: probe HSYNC or ENAB.");
+		result->measure->raster = psim_image_new(1, 1);
+	}
 	result->measure->panels = psim_fitting_panels(mode);
-	return format < 0 || print_config(result, psim_dialect_at((size_t)format), error);
+	return TRUE;
 }
 
-struct psim_result *psim_capture_measure(const char *path, const struct psim_options *options,
-					 GError **error)
+struct psim_result *psim_measure_bus(const char *path, const struct psim_options *options,
+				     const struct psim_timing *configured, GError **error)
 {
-	g_return_val_if_fail(path, NULL);
-
-	options = psim_options_or_defaults(options);
-
 	g_autoptr(GArray) edges =
 		options->details ? g_array_new(FALSE, FALSE, sizeof(struct psim_edge)) : NULL;
-	struct measuring measuring = { .edges = edges };
+	g_autoptr(psim_result) result = psim_result_new(PSIM_RESULT_MEASURE, NULL);
+	struct measuring measuring = { result, .edges = edges };
 	const struct psim_sink sink = { begin, take_edges, NULL, end, &measuring };
 	struct psim_capture_request request = psim_options_request(options, path, NULL);
-	g_autoptr(psim_result) result = psim_result_new(PSIM_RESULT_MEASURE, NULL);
 
-	measuring.result = result;
+	measuring.hints.set_line_clocks = configured ? psim_axis_total(&configured->horizontal) : 0;
 	request.spares_as_data = edges != NULL;
 
 	struct psim_capture_summary *capture = psim_capture_stream(&request, &sink, error);
@@ -118,8 +145,28 @@ struct psim_result *psim_capture_measure(const char *path, const struct psim_opt
 	if (capture)
 		psim_result_take_capture(result, capture);
 
-	const gboolean done = capture && conclude(result, &measuring, options->as, error);
+	const gboolean done = capture && conclude(result, &measuring, error);
 
 	psim_monitor_free(measuring.monitor);
 	return done ? g_steal_pointer(&result) : NULL;
+}
+
+struct psim_result *psim_capture_measure(const char *path, const struct psim_options *options,
+					 GError **error)
+{
+	g_return_val_if_fail(path, NULL);
+
+	struct psim_options own = *psim_options_or_defaults(options);
+
+	own.expect_path = NULL;
+
+	g_autoptr(psim_result) result = psim_measure_bus(path, &own, NULL, error);
+	g_autoptr(psim_result) latched = NULL;
+
+	if (!result || !psim_stand_in_check(result, &own, &latched, error))
+		return NULL;
+	psim_diagnose_bus(result, latched);
+	if (own.as >= 0 && !print_config(result, psim_dialect_at((size_t)own.as), error))
+		return NULL;
+	return g_steal_pointer(&result);
 }

@@ -54,10 +54,9 @@ static gboolean read_frame(const char *text, const char *output_path, int64_t *f
 
 static gboolean refuse_empty(const struct psim_result *result, GError **error)
 {
-	return PSIM_FAIL_WITH(
-		error, PSIM_ERROR_CAPTURE,
-		"%s: it holds no frame to draw; \"panelsim check\" says what is missing",
-		result->capture->path);
+	return PSIM_FAIL_WITH(error, PSIM_ERROR_CAPTURE,
+			      "%s: it holds no frame to draw; check it, to see what is missing",
+			      result->capture->path);
 }
 
 static gboolean write_one(struct psim_result *result, const struct psim_frame_plan *plan,

@@ -36,6 +36,7 @@ struct psim_run *psim_run_new(const struct psim_panel *panel, const struct psim_
 	    !(run->expected = psim_picture_match_load(options->expect_path, panel, error)))
 		return NULL;
 	whole.expected = run->expected;
+	whole.tolerance = (uint8_t)MAX(options->picture_tolerance, 0);
 	whole.edge_given = options->latch_edge >= 0;
 	whole.latch_edge = (enum psim_clock_edge)MAX(options->latch_edge, 0);
 	whole.trust_average = options->trust_average;
@@ -74,9 +75,7 @@ struct psim_result *psim_run_finish(struct psim_run *run)
 	if (result->panel->backlight.kind != PSIM_BACKLIGHT_NONE)
 		result->curve = psim_backlight_curve(result->panel);
 	result->check->detailed = options->details;
-	result->check->title = g_strdup(options->title);
-	result->check->note = g_strdup(options->note);
-	result->check->command = g_strdup(options->command);
+	psim_result_entitle(result, options->title, options->note, options->command);
 	if (options->expect_path)
 		psim_text_add(result->inputs, "%s", options->expect_path);
 	return result;

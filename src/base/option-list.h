@@ -12,6 +12,8 @@ OPTION(INPUT, timing_path, "timing", JUDGES | GENERATE | TIMING, "FILE",
        "A configuration to judge; with a capture, to compare it with")
 OPTION(INPUT, expect_path, "expect", JUDGES, "PNG",
        "The picture that was sent; adds the row picture.match")
+OPTION(COUNT, picture_tolerance, "picture-tolerance", JUDGES, "LEVELS",
+       "Let each colour differ from --expect by so many levels", RANGE(NUMBER, 0, 255))
 OPTION(LIST, waivers, "waive", JUDGES | BACKLIGHT, "ROW,...",
        "Show these rows, but leave them out of the verdict")
 OPTION(CHOICE, latch_edge, "latch-edge", JUDGES | RENDER, "EDGE",

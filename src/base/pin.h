@@ -98,4 +98,15 @@ enum psim_pin psim_pin_find(const char *name);
 /* "CK, HSYNC, R0-R5, G3". The caller frees it. */
 char *psim_pins_text(uint64_t pins);
 
+/* The low pins of a panel with @bits to a colour that a source of these widths leaves over. */
+static inline uint32_t psim_pins_below(int red, int green, int blue, int bits)
+{
+	const int widths[PSIM_COLOURS] = { red, green, blue };
+	uint32_t pins = 0;
+
+	for (int colour = 0; colour < PSIM_COLOURS; colour++)
+		pins |= ((1U << MAX(bits - widths[colour], 0)) - 1) << 8 * colour;
+	return pins;
+}
+
 #endif

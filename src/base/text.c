@@ -153,3 +153,12 @@ const char *psim_text_nearest(const char *word, const char *const *choices)
 	}
 	return nearest;
 }
+
+char *psim_shell_word(const char *text)
+{
+	const char *at = text;
+
+	while (g_ascii_isalnum(*at) || (*at && strchr("=,_./:@-", *at)))
+		at++;
+	return *at || !*text ? g_shell_quote(text) : g_strdup(text);
+}

@@ -42,4 +42,7 @@ const char *psim_text_nearest(const char *word, const char *const *choices);
 /* The index of @word in @choices (NULL-ended), ignoring case; else -1 and an error listing them. */
 int psim_text_choose(const char *word, const char *const *choices, GError **error);
 
+/* @text as one word of a shell's command, quoted only if it must be. The caller frees it. */
+char *psim_shell_word(const char *text);
+
 #endif

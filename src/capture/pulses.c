@@ -6,6 +6,8 @@
 
 #define KEPT 4096
 #define LONGEST_CYCLE 1024
+/* In cycles of the busiest lane. */
+#define SPIKE 0.35
 
 gboolean psim_walk_next(struct psim_walk *walk)
 {
@@ -32,12 +34,23 @@ gboolean psim_walk_next(struct psim_walk *walk)
 struct lane {
 	size_t count;
 	gboolean first_level;
+	gboolean spiked; /* The last edge ended a spike. */
+	int64_t last_tick;
 	int64_t ticks[KEPT];
 };
 
+/* How far a span may be from the median, and still be even. */
+struct leeway {
+	double ticks;
+	double share;
+	int most_skipped;
+	double odd_share; /* So many more may be anything. */
+	double spike_ticks[PSIM_LOGIC_PINS]; /* Shorter pulses are left out. */
+};
+
 /* Of the times from every second edge, starting at @first, to the one @ahead of it. */
-static double median(const struct lane *lane, size_t first, size_t ahead, double slack,
-		     double *even, double *exact)
+static double median(const struct lane *lane, size_t first, size_t ahead,
+		     const struct leeway *leeway, double period, double *even, double *exact)
 {
 	double spans[KEPT / 2];
 	size_t count = 0;
@@ -48,39 +61,65 @@ static double median(const struct lane *lane, size_t first, size_t ahead, double
 		return 0;
 
 	const double middle = psim_median(spans, count);
+
+	period = period > 0 ? period : middle;
+
 	double sum = 0;
 	size_t near = 0;
+	size_t skipped = 0;
 	size_t same = 0;
 
 	for (size_t i = 0; i < count; i++) {
-		const gboolean is_near = fabs(spans[i] - middle) <= slack + middle / 50;
+		const double slack = leeway->ticks + leeway->share * middle;
+		const gboolean is_near = fabs(spans[i] - middle) <= slack;
+		const double skips = round((spans[i] - middle) / period);
+
+		skipped += !is_near && skips >= 1 && skips <= leeway->most_skipped &&
+			   fabs(spans[i] - middle - skips * period) <= slack + period / 50;
 
 		sum += is_near ? spans[i] : 0;
 		near += (size_t)is_near;
 		same += spans[i] == middle;
 	}
-	*even = (double)near / (double)count;
+	*even = (double)(near + MIN(skipped, near)) / (double)count + leeway->odd_share;
 	*exact = (double)same / (double)count;
 	return sum / (double)near;
 }
 
-static void summarise(const struct lane *lane, double slack, double span_ticks,
+static void summarise(const struct lane *lane, const struct leeway *leeway, double span_ticks,
 		      struct psim_pulses *pulses)
 {
 	double even[2] = { 0 };
 	double exact;
 
 	pulses->period_ticks =
-		median(lane, 0, 2, slack, &pulses->even_periods, &pulses->exact_periods);
+		median(lane, 0, 2, leeway, 0, &pulses->even_periods, &pulses->exact_periods);
 	for (size_t level = 0; level < 2; level++)
-		pulses->level_ticks[level] = median(lane, level != (size_t)lane->first_level, 1,
-						    slack, &even[level], &exact);
+		pulses->level_ticks[level] =
+			median(lane, level != (size_t)lane->first_level, 1, leeway,
+			       pulses->period_ticks, &even[level], &exact);
 	pulses->even_widths = even[psim_pulses_short_level(pulses)];
 	pulses->coverage = (double)(pulses->edges + 2) / 2 * pulses->period_ticks / span_ticks;
 }
 
-int64_t psim_pulses_measure(const GPtrArray *chunks, double resolution_ticks,
-			    struct psim_pulses pulses[PSIM_LOGIC_PINS])
+static void add_edge(struct lane *lane, struct psim_pulses *pulses, int64_t tick, gboolean level,
+		     double spike_ticks)
+{
+	if (pulses->edges && !lane->spiked && (double)(tick - lane->last_tick) < spike_ticks) {
+		lane->count -= pulses->edges-- <= KEPT;
+		lane->spiked = TRUE;
+		return;
+	}
+	if (!pulses->edges++)
+		lane->first_level = level;
+	if (lane->count < KEPT)
+		lane->ticks[lane->count++] = tick;
+	lane->last_tick = tick;
+	lane->spiked = FALSE;
+}
+
+static int64_t measure(const GPtrArray *chunks, const struct leeway *leeway,
+		       struct psim_pulses pulses[PSIM_LOGIC_PINS])
 {
 	g_autofree struct lane *lanes = g_new0(struct lane, PSIM_LOGIC_PINS);
 	struct psim_walk walk = { .chunks = chunks };
@@ -93,18 +132,47 @@ int64_t psim_pulses_measure(const GPtrArray *chunks, double resolution_ticks,
 			first_tick = walk.tick;
 		for (uint32_t rest = walk.changed & PSIM_LOGIC; rest; rest &= rest - 1) {
 			const int index = __builtin_ctz(rest);
-			struct lane *lane = &lanes[index];
 
-			if (!pulses[index].edges++)
-				lane->first_level = (walk.levels & PSIM_BIT(index)) != 0;
-			if (lane->count < KEPT)
-				lane->ticks[lane->count++] = walk.tick;
+			add_edge(&lanes[index], &pulses[index], walk.tick,
+				 (walk.levels & PSIM_BIT(index)) != 0, leeway->spike_ticks[index]);
 		}
 	}
 	for (size_t lane = 0; lane < PSIM_LOGIC_PINS; lane++)
-		summarise(&lanes[lane], 1.5 * resolution_ticks, (double)(walk.tick - first_tick),
-			  &pulses[lane]);
+		summarise(&lanes[lane], leeway, (double)(walk.tick - first_tick), &pulses[lane]);
 	return walk.tick - first_tick;
+}
+
+int64_t psim_pulses_measure(const GPtrArray *chunks, double resolution_ticks,
+			    struct psim_pulses pulses[PSIM_LOGIC_PINS])
+{
+	return measure(chunks, &(struct leeway){ .ticks = 1.5 * resolution_ticks, .share = 0.02 },
+		       pulses);
+}
+
+int64_t psim_pulses_measure_loosely(const GPtrArray *chunks, double resolution_ticks,
+				    struct psim_pulses pulses[PSIM_LOGIC_PINS])
+{
+	struct leeway leeway = {
+		.ticks = 1.5 * resolution_ticks, .share = 0.1, .most_skipped = 3, .odd_share = 0.15
+	};
+	const double span_ticks = (double)measure(chunks, &leeway, pulses);
+	const struct psim_pulses *busiest = pulses;
+
+	for (size_t lane = 1; lane < PSIM_LOGIC_PINS; lane++)
+		busiest = pulses[lane].edges > busiest->edges ? &pulses[lane] : busiest;
+
+	/* With no clock, only a pulse of one sample is sure to be a spike. */
+	const double cycle_ticks =
+		busiest->edges > 4 * (uint64_t)KEPT ? 2 * span_ticks / (double)busiest->edges : 0;
+
+	for (size_t lane = 0; lane < PSIM_LOGIC_PINS; lane++)
+		leeway.spike_ticks[lane] = fmax(
+			SPIKE * cycle_ticks, cycle_ticks > 0 && cycle_ticks < 4 * resolution_ticks
+						     ? 0
+						     : 1.5 * resolution_ticks);
+	if (busiest->even_periods > 0.9 + leeway.odd_share)
+		leeway.spike_ticks[busiest - pulses] = 0;
+	return measure(chunks, &leeway, pulses);
 }
 
 static uint32_t busiest_lane(const GPtrArray *chunks)

@@ -31,6 +31,10 @@ struct psim_pulses {
 int64_t psim_pulses_measure(const GPtrArray *chunks, double resolution_ticks,
 			    struct psim_pulses pulses[PSIM_LOGIC_PINS]);
 
+/* The same for a faulty bus: spikes are left out, and a period may wander or be skipped. */
+int64_t psim_pulses_measure_loosely(const GPtrArray *chunks, double resolution_ticks,
+				    struct psim_pulses pulses[PSIM_LOGIC_PINS]);
+
 /* The cycles of the busiest lane, which is the clock if there is one, in steps of a grid. */
 struct psim_cycles {
 	size_t steps; /* The commonest length. */

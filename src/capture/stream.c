@@ -221,7 +221,7 @@ static gboolean pass_all(struct capture_stream *stream, GError **error)
 	    !(isnan(stream->request->options->from_s) && isnan(stream->request->options->to_s)))
 		return PSIM_FAIL_WITH(
 			error, PSIM_ERROR_USAGE,
-			"%s: nothing lies between --from and --to; \"panelsim info\" shows when it starts and how long it is",
+			"%s: nothing lies between --from and --to; the command info shows when it starts and how long it is",
 			stream->input->name);
 	return stream->corrected.end(stream->corrected.data, stream->span[1], error);
 }

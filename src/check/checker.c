@@ -110,6 +110,8 @@ static void on_line(void *data, const struct psim_line *line)
 
 	psim_setup_hold_place(&pass->setup_hold, line);
 	psim_frame_output_line(pass->output, line);
+	if (pass->plan->observer.line)
+		pass->plan->observer.line(pass->plan->observer.data, line);
 }
 
 static void on_frame(void *data, const struct psim_frame *frame)
@@ -158,7 +160,7 @@ static void start_judging(struct pass *pass)
 	pass->averager = psim_averager_new(log, plan->trust_average);
 	pass->tracer = plan->traces ? psim_tracer_new(log) : NULL;
 	pass->output = psim_frame_output_new(log, pass->power, &plan->frames);
-	pass->match = psim_picture_match_new(log, plan->expected);
+	pass->match = psim_picture_match_new(log, plan->expected, plan->tolerance);
 	if (plan->observer.begin)
 		plan->observer.begin(plan->observer.data, log);
 	for (unsigned int done = 0; done < held->len; done += PSIM_BLOCK_SIZE)

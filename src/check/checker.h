@@ -5,9 +5,10 @@
 #include "check/frame-output.h"
 #include "check/picture/match.h"
 
-/* For a later stage that needs more than the result. Either function may be NULL. */
+/* For a later stage that needs more than the result. Each function may be NULL. */
 struct psim_check_observer {
 	void (*begin)(void *data, const struct psim_log *log); /* Each time that the stream does. */
+	void (*line)(void *data, const struct psim_line *line);
 	void (*frame)(void *data, const struct psim_frame *frame, uint32_t crc32);
 	void *data;
 };
@@ -18,6 +19,7 @@ struct psim_check_plan {
 	const struct psim_timing *timing; /* The stream is this configuration's, not a capture's. */
 	const struct psim_timing *configured; /* What a capture's source was set to; may be NULL. */
 	const struct psim_image *expected;
+	uint8_t tolerance; /* For that, in levels. */
 	uint64_t waived;
 	gboolean edge_given; /* The user chose latch_edge, in place of the panel's. */
 	enum psim_clock_edge latch_edge;

@@ -31,8 +31,11 @@ static void assume_sync(struct psim_mode_axis *mode, const struct psim_axis *typ
 	mode->front = blanking - mode->sync - mode->back;
 }
 
-/* With no clock, the panel's typical line stands in for the one that was not counted. */
-gboolean psim_panel_fits(const struct psim_panel *panel, const struct psim_mode *probed)
+/*
+ * With no clock, the panel's typical line stands in for the one that was not counted. NULL if too
+ * little is known, or the mode is far too large.
+ */
+static struct psim_result *simulate(const struct psim_panel *panel, const struct psim_mode *probed)
 {
 	const struct psim_timing typical = psim_timing_typical(panel, FALSE);
 	const struct psim_axis *line = &typical.horizontal;
@@ -51,19 +54,81 @@ gboolean psim_panel_fits(const struct psim_panel *panel, const struct psim_mode 
 
 	const gboolean whole = psim_mode_timing(&mode, &timing);
 
-	if (fabs(across->active - panel->width) > 0 || fabs(down->active - panel->height) > 0 ||
-	    across->total > 4 * panel->width || down->total > 4 * panel->height)
-		return FALSE;
+	if (across->total > 4 * panel->width || down->total > 4 * panel->height)
+		return NULL;
 	if (!whole && (panel->first_clock < 0 || !syncs_alone(across, &timing.horizontal) ||
 		       !syncs_alone(down, &timing.vertical)))
-		return FALSE;
+		return NULL;
 	if (timing.clock_hz == 0)
 		timing.clock_hz =
 			isnan(mode.line_s) ? typical.clock_hz : across->total / mode.line_s;
 
-	g_autoptr(psim_result) result = psim_simulate_timing(panel, &timing, !whole, NULL);
+	return psim_simulate_timing(panel, &timing, !whole, NULL);
+}
+
+gboolean psim_panel_fits(const struct psim_panel *panel, const struct psim_mode *mode)
+{
+	if (fabs(mode->horizontal.active - panel->width) > 0 ||
+	    fabs(mode->vertical.active - panel->height) > 0)
+		return FALSE;
+
+	g_autoptr(psim_result) result = simulate(panel, mode);
 
 	return result && result->verdict == PSIM_PASS;
+}
+
+/* A configuration has no word for where in its line VSYNC starts, so these are worked out here. */
+static uint64_t vsync_failures(const struct psim_panel *panel, const struct psim_mode *mode)
+{
+	const struct psim_mode_axis *across = &mode->horizontal;
+	const gboolean from_end = panel->line_starts_after_pulse !=
+				  (across->polarity != psim_panel_polarity(panel, PSIM_HSYNC));
+	const gboolean as_needed =
+		mode->vertical.polarity == psim_panel_polarity(panel, PSIM_VSYNC);
+	const double clock =
+		fmod(mode->vsync_delay_clocks - (from_end ? across->sync : 0) + across->total,
+		     across->total);
+	const double terms[PSIM_TERM_COUNT] = {
+		[PSIM_TERM_TH] = across->total, [PSIM_TERM_THP] = across->sync
+	};
+	const struct {
+		enum psim_row_id row;
+		double value;
+	} figures[] = {
+		{ PSIM_ROW_VSYNC_PHASE, clock },
+		{ PSIM_ROW_VSYNC_LEAD, fmod(across->total - clock, across->total) },
+		{ PSIM_ROW_VSYNC_DELAY, 1e9 * clock / mode->clock_hz },
+		{ PSIM_ROW_VSYNC_WIDTH, as_needed ? round(mode->vsync_lines) : NAN },
+	};
+	uint64_t rows = 0;
+
+	for (size_t i = 0; i < G_N_ELEMENTS(figures); i++) {
+		const struct psim_limit *limit = &panel->limits[figures[i].row];
+
+		if (figures[i].value < psim_bound_value(&limit->min, terms) ||
+		    figures[i].value > psim_bound_value(&limit->max, terms))
+			rows |= PSIM_SET(figures[i].row);
+	}
+	return rows;
+}
+
+gboolean psim_mode_failures(const struct psim_panel *panel, const struct psim_mode *mode,
+			    uint64_t *rows)
+{
+	struct psim_mode whole_lines = *mode;
+
+	if (mode->vertical.sync < 1) {
+		whole_lines.vertical.sync++;
+		whole_lines.vertical.back--;
+	}
+
+	g_autoptr(psim_result) result = simulate(panel, &whole_lines);
+
+	*rows = vsync_failures(panel, mode);
+	if (result)
+		*rows |= psim_result_rows_with(result, PSIM_FAIL) &
+			 ~(PSIM_ROW_BIT(VSYNC_PHASE) | PSIM_ROW_BIT(VSYNC_LEAD));
+	return result != NULL;
 }
 
 GPtrArray *psim_fitting_panels(const struct psim_mode *mode)

@@ -13,4 +13,9 @@ gboolean psim_panel_fits(const struct psim_panel *panel, const struct psim_mode 
 const struct psim_stretch *psim_likeliest_stretch(const struct psim_panel *panel,
 						  const struct psim_bus_activity *activity);
 
+/* The @rows that a steady bus in @mode fails. FALSE if too little of it is known to tell them all.
+ */
+gboolean psim_mode_failures(const struct psim_panel *panel, const struct psim_mode *mode,
+			    uint64_t *rows);
+
 #endif

@@ -1,5 +1,6 @@
 #include "check/frame-output.h"
 
+#include "check/lead-in.h"
 #include "model/glass.h"
 #include "model/raster.h"
 
@@ -9,6 +10,8 @@ struct psim_frame_output {
 	struct psim_frame_plan plan;
 	struct psim_glass *glass;
 	struct psim_raster *raster;
+	struct psim_lead_in *lead_in; /* NULL after the first frame. */
+
 	gboolean done; /* No later frame can be wanted. */
 	int64_t best_score;
 	int64_t line_count;
@@ -27,6 +30,8 @@ struct psim_frame_output *psim_frame_output_new(struct psim_log *log,
 	output->plan = *plan;
 	output->best_score = -1;
 	output->done = !plan->views;
+	if (plan->views && plan->frame == PSIM_BEST_FRAME)
+		output->lead_in = psim_lead_in_new(log);
 	if ((plan->views & PSIM_BIT(PSIM_VIEW_GLASS)) && log->panel->optics.listed) {
 		output->glass = psim_glass_new(log->panel);
 		psim_panel_assume(log->panel, "optics", NULL, result->assumptions);
@@ -42,6 +47,7 @@ static void close_views(struct psim_frame_output *output)
 {
 	g_clear_pointer(&output->glass, psim_glass_free);
 	g_clear_pointer(&output->raster, psim_raster_free);
+	g_clear_pointer(&output->lead_in, psim_lead_in_free);
 	g_clear_pointer(&output->log->faults, g_array_unref);
 	output->done = TRUE;
 }
@@ -58,6 +64,8 @@ void psim_frame_output_line(struct psim_frame_output *output, const struct psim_
 		output->start_exposure = psim_power_exposure(output->power, line->start.tick);
 	if (output->raster)
 		psim_raster_line(output->raster, line);
+	if (output->lead_in)
+		psim_lead_in_line(output->lead_in, line);
 }
 
 /* Where times are not real, a frame is taken to last as long as at 60 Hz. */
@@ -127,6 +135,9 @@ gboolean psim_frame_output_frame(struct psim_frame_output *output, const struct 
 
 	if (output->done)
 		return TRUE;
+	if (output->lead_in && !frame->has_start && frame->has_end && !frame->pixels &&
+	    frame->mode != PSIM_MODE_WITH_ENAB)
+		frame = psim_lead_in_draw(output->lead_in, frame);
 	if (output->glass && frame->pixels)
 		psim_glass_drive(output->glass, frame->image, duration_s(output, frame));
 	if (plan->frame != PSIM_ALL_FRAMES) {
@@ -142,5 +153,6 @@ gboolean psim_frame_output_frame(struct psim_frame_output *output, const struct 
 		psim_raster_clear(output->raster);
 		drop_faults(output->log->faults, frame->end.latch);
 	}
+	g_clear_pointer(&output->lead_in, psim_lead_in_free);
 	return written;
 }

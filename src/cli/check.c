@@ -15,7 +15,14 @@ static const struct flag flags[] = {
 
 static struct psim_result *run(const struct request *request, GError **error)
 {
+	if (!request->operand && !request->panel) {
+		g_set_error_literal(
+			error, PSIM_ERROR, PSIM_ERROR_USAGE,
+			"give a capture; or, to judge a configuration alone, --timing and --panel (\"panelsim panels\" lists them)");
+		return NULL;
+	}
 	if (!request->operand)
+
 		return psim_timing_check(request->panel, request->options, error);
 	return psim_capture_check(request->operand, request->panel, request->options, error);
 }
@@ -26,7 +33,7 @@ const struct command check_command = {
 	.summary = "Judge a capture or a configuration against a panel's datasheet",
 	.example = "capture.sr --panel TCG057VGLBA-G20 --png frame.png",
 	.operand_need = OPTIONAL,
-	.panel_need = REQUIRED,
+	.panel_need = OPTIONAL,
 	.flags = flags,
 	.run = run,
 };

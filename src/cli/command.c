@@ -186,9 +186,10 @@ static gboolean apply(struct invocation *invocation, size_t index, GError **erro
 		invocation->file = last;
 	if (last && flag->use == FLAG_PANEL)
 		return (invocation->panel = psim_panel_load(last, error)) != NULL;
+	/* The panel's flag comes first. With none, the picture is the raw raster. */
 	if (last && flag->use == FLAG_OUTPUT &&
-	    (flag->output == PSIM_OUTPUT_HTML || invocation->command == &measure_command) &&
-	    flag->output != PSIM_OUTPUT_JSON)
+	    (flag->output == PSIM_OUTPUT_HTML ||
+	     (flag->output == PSIM_OUTPUT_PNG && !invocation->panel)))
 		return psim_options_set(invocation->options, "details", NULL, error);
 	return TRUE;
 }

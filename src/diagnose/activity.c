@@ -5,6 +5,7 @@
 #include "check/fit.h"
 
 #define LISTED_MODES 4
+#define NEAR_CYCLES 16
 
 /* The rows that are measured on any of @pins. */
 static uint64_t rows_of(const struct psim_result *result, uint64_t pins)
@@ -144,7 +145,11 @@ void psim_find_stops(struct psim_result *result, gboolean supply_fell)
 			rows_of(result, stop->whole_bus ? PSIM_TIMING_PINS : stop->pins) &
 			~PSIM_SETUP_HOLD_ROWS;
 
+		/* With no CK, the pulses of a gated ENAB pass for lines, and its lines for frames.
+		 */
 		if ((switched_off && supply_fell) ||
+		    (stop->pins == PSIM_ENAB && stop->count > 1 &&
+		     (result->activity->dead & PSIM_CK)) ||
 		    (stop->pins == PSIM_CK && stop->resumes &&
 		     psim_clock_rests_between_lines(result)) ||
 		    (result->panel && !(stop->pins & (result->panel->pins | PSIM_CK))))
@@ -213,4 +218,27 @@ void psim_find_mode_change(struct psim_result *result, const struct psim_stretch
 	psim_finding_add(result, PSIM_FINDING_MODE_CHANGE,
 			 psim_rows_unsteady(result, PSIM_TIMING_ROWS) | PSIM_ROW_BIT(PICTURE_MATCH),
 			 g_strdup(text->str), mode_remedy(result, chosen));
+}
+
+/* The last pulse before a change of mode or a stop may be cut anywhere. */
+gboolean psim_is_only_at_breaks(const struct psim_result *result, uint64_t count,
+				int64_t first_tick)
+{
+	const struct psim_bus_activity *activity = result->activity;
+	const double near_ticks =
+		2 * fmax(result->mode.line_ticks, NEAR_CYCLES * result->mode.clock_ticks);
+	gboolean near = FALSE;
+
+	for (unsigned int i = 1; i < activity->stretches->len; i++)
+		near |= (double)first_tick >=
+				(double)psim_stretch_at(activity, i - 1)->to_tick - near_ticks &&
+			(double)first_tick <=
+				(double)psim_stretch_at(activity, i)->from_tick + near_ticks;
+	for (unsigned int i = 0; i < activity->stops->len; i++) {
+		const struct psim_stop *stop = &g_array_index(activity->stops, struct psim_stop, i);
+
+		near |= fmin(fabs((double)(first_tick - stop->from_tick)),
+			     fabs((double)(first_tick - stop->to_tick))) <= near_ticks;
+	}
+	return !count || (near && count <= activity->stretches->len - 1 + activity->stops->len);
 }

@@ -8,23 +8,36 @@
 void psim_find_dead_pins(struct psim_result *result);
 void psim_find_stops(struct psim_result *result, gboolean supply_fell);
 void psim_find_mode_change(struct psim_result *result, const struct psim_stretch *chosen);
+gboolean psim_is_only_at_breaks(const struct psim_result *result, uint64_t count,
+				int64_t first_tick);
 gboolean psim_clock_rests_between_lines(const struct psim_result *result);
 
 /* glitch.c */
 void psim_find_glitches(struct psim_result *result);
+void psim_find_gated_enab(struct psim_result *result);
 
 /* sync.c */
 gboolean psim_find_swapped_syncs(struct psim_result *result);
 void psim_find_polarities(struct psim_result *result);
+void psim_find_stuck_enab(struct psim_result *result);
+void psim_find_narrow_syncs(struct psim_result *result);
 void psim_find_porches(struct psim_result *result);
 
 /* panel.c */
 gboolean psim_find_wrong_panel(struct psim_result *result);
+/* Whether there is a configuration, and it passes. */
+gboolean psim_config_suits_panel(const struct psim_result *result);
 
 /* clock.c */
 void psim_find_wrong_edge(struct psim_result *result);
 void psim_find_clock_glitches(struct psim_result *result);
+void psim_find_clock_jitter(struct psim_result *result);
 void psim_find_unstable_line(struct psim_result *result);
+
+/* pins.c */
+void psim_find_weak_swing(struct psim_result *result);
+void psim_find_late_pins(struct psim_result *result);
+void psim_find_stuck_pins(struct psim_result *result);
 
 /* instrument.c */
 void psim_find_undersampled(struct psim_result *result);

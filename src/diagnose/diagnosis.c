@@ -1,12 +1,14 @@
 #include "diagnose/diagnosis.h"
 
 #include "check/fit.h"
+#include "diagnose/picture/data-span.h"
 #include "diagnose/picture/picture.h"
 #include "diagnose/causes.h"
 
 struct psim_diagnosis {
 	gboolean sees_pixels;
 	struct psim_drift *drift;
+	struct psim_data_span span;
 };
 
 struct psim_diagnosis *psim_diagnosis_new(void)
@@ -26,7 +28,13 @@ static void begin(void *data, const struct psim_log *log)
 
 	g_clear_pointer(&diagnosis->drift, psim_drift_free);
 	diagnosis->drift = psim_drift_new(psim_picture_bits(log));
+	diagnosis->span = (struct psim_data_span){ 0 };
 	diagnosis->sees_pixels = psim_picture_bits(log) && log->clocking != PSIM_CLOCKED_BY_GUESS;
+}
+
+static void on_line(void *data, const struct psim_line *line)
+{
+	psim_data_span_line(&((struct psim_diagnosis *)data)->span, line);
 }
 
 static void on_frame(void *data, const struct psim_frame *frame, uint32_t crc32)
@@ -39,7 +47,7 @@ static void on_frame(void *data, const struct psim_frame *frame, uint32_t crc32)
 
 struct psim_check_observer psim_diagnosis_observer(struct psim_diagnosis *diagnosis)
 {
-	return (struct psim_check_observer){ begin, on_frame, diagnosis };
+	return (struct psim_check_observer){ begin, on_line, on_frame, diagnosis };
 }
 
 static void find_disturbances(struct psim_result *result, const struct psim_stretch *stretch,
@@ -49,34 +57,61 @@ static void find_disturbances(struct psim_result *result, const struct psim_stre
 	psim_find_mode_change(result, stretch);
 	psim_find_stops(result, supply_fell);
 	psim_find_clock_glitches(result);
+	psim_find_gated_enab(result);
 	psim_find_glitches(result);
+	psim_find_clock_jitter(result);
 }
 
-void psim_diagnose_bus(struct psim_result *result)
+void psim_diagnose_bus(struct psim_result *result, const struct psim_result *latched)
 {
-	find_disturbances(result, psim_longest_stretch(result->activity), FALSE);
+	if (!psim_find_swapped_syncs(result)) {
+		find_disturbances(result, psim_longest_stretch(result->activity), FALSE);
+		psim_find_unstable_line(result);
+	}
+	if (latched && !psim_findings_spoil_picture(result))
+		psim_findings_take_latched(result, latched);
+	psim_find_config_differences(result);
 	psim_find_undersampled(result);
 }
 
+/* A row stands under the first finding that claims it, so causes come before their consequences. */
 void psim_diagnosis_conclude(const struct psim_diagnosis *diagnosis,
 			     const struct psim_evidence *evidence)
 {
 	struct psim_result *result = evidence->log->result;
+	struct psim_check_result *check = result->check;
 	const struct psim_stretch *stretch =
 		psim_likeliest_stretch(result->panel, result->activity);
 
 	result->mode = stretch->mode;
+	if (psim_rows_fail(result, PSIM_TIMING_ROWS))
+		check->mode_is_judged =
+			psim_mode_failures(result->panel, &result->mode, &check->mode_failures);
+	psim_find_weak_swing(result);
 	if (!psim_find_swapped_syncs(result)) {
+		if (!result->activity->pins[PSIM_PIN_ENAB].edges)
+			psim_find_stuck_enab(result);
 		find_disturbances(result, stretch, evidence->log->supply_fell);
 		if (!psim_find_wrong_panel(result)) {
 			psim_find_polarities(result);
+			psim_find_stuck_enab(result);
+			psim_find_narrow_syncs(result);
 			psim_find_unstable_line(result);
 			psim_find_porches(result);
 		}
 	}
+	psim_find_late_pins(result);
 	psim_find_wrong_edge(result);
 	psim_diagnose_picture(evidence->match, diagnosis->drift);
+	psim_find_stuck_pins(result);
+	psim_data_span_remark(&diagnosis->span, evidence->log);
 	psim_find_config_differences(result);
+	if (psim_rows_unexplained(result, check->mode_failures) && psim_config_suits_panel(result))
+		psim_finding_blame(
+			result, PSIM_FINDING_DIFFERS_FROM_CONFIG,
+			psim_rows_unexplained(result,
+					      check->mode_failures &
+						      psim_result_rows_with(result, PSIM_FAIL)));
 	psim_find_undersampled(result);
 	psim_find_skew_sensitive(result);
 }

@@ -7,6 +7,7 @@
 
 enum trait {
 	SPOILS_PICTURE = 1 << 0, /* The panel takes no sensible picture. */
+	NEEDS_LATCHES = 1 << 1, /* It rests on what a panel latches, but on none of its limits. */
 };
 
 static const struct {
@@ -64,6 +65,20 @@ gboolean psim_findings_spoil_picture(const struct psim_result *result)
 	return FALSE;
 }
 
+void psim_findings_take_latched(struct psim_result *result, const struct psim_result *from)
+{
+	for (unsigned int i = 0; i < from->findings->len; i++) {
+		const struct psim_finding *finding =
+			&g_array_index(from->findings, struct psim_finding, i);
+
+		for (enum psim_finding_id id = 0; id < PSIM_FINDING_COUNT; id++)
+			if (finding->id == types[id].name && (types[id].traits & NEEDS_LATCHES))
+				psim_finding_add(result, id, finding->rows,
+						 g_strdup(finding->evidence),
+						 g_strdup(finding->remedy));
+	}
+}
+
 gboolean psim_finding_blame(struct psim_result *result, enum psim_finding_id id, uint64_t rows)
 {
 	struct psim_finding *finding = find(result, id);
@@ -103,11 +118,14 @@ uint64_t psim_rows_unexplained(const struct psim_result *result, uint64_t rows)
 
 uint64_t psim_rows_unsteady(const struct psim_result *result, uint64_t rows)
 {
+	const uint64_t simulated =
+		result->check && result->check->mode_is_judged ? PSIM_COUNT_ROWS : 0;
+
+	rows &= result->check ? ~result->check->mode_failures : UINT64_MAX;
 	for (enum psim_row_id id = 0; result->rows && id < PSIM_ROW_COUNT; id++)
-		rows &= result->rows[id].min == result->rows[id].max &&
-					!result->rows[id].worst[0].cut_off
-				? ~PSIM_SET(id)
-				: UINT64_MAX;
+		if (result->rows[id].min == result->rows[id].max &&
+		    !result->rows[id].worst[0].cut_off)
+			rows &= ~PSIM_SET(id) | simulated;
 	return rows;
 }
 

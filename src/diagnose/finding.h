@@ -28,6 +28,8 @@ gboolean psim_finding_is_made(const struct psim_result *result, enum psim_findin
 /* Whether a finding says that the panel takes no sensible picture, so that none is to be studied.
  */
 gboolean psim_findings_spoil_picture(const struct psim_result *result);
+/* Copy those findings of @from that any panel would give. */
+void psim_findings_take_latched(struct psim_result *result, const struct psim_result *from);
 /* Put @rows under the finding @id. FALSE if there is no such finding. */
 gboolean psim_finding_blame(struct psim_result *result, enum psim_finding_id id, uint64_t rows);
 
@@ -48,7 +50,8 @@ enum psim_clock_edge psim_latching_edge(const struct psim_result *result);
 gboolean psim_rows_fail(const struct psim_result *result, uint64_t rows);
 /* Those of @rows that no finding explains yet. */
 uint64_t psim_rows_unexplained(const struct psim_result *result, uint64_t rows);
-/* Those of @rows whose figures vary: a fault that comes and goes cannot explain the others. */
+/* Those of @rows that the steady mode would pass: a fault that comes and goes explains no others.
+ */
 uint64_t psim_rows_unsteady(const struct psim_result *result, uint64_t rows);
 
 #endif

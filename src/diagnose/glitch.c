@@ -115,14 +115,36 @@ static void add(struct psim_result *result, uint32_t pins)
 void psim_find_glitches(struct psim_result *result)
 {
 	const struct psim_bus_activity *activity = result->activity;
-	/* Where a mode is cut off, a pulse may be too. */
-	const uint64_t excused = activity->stretches->len - 1 + (uint64_t)activity->switched_off;
 	uint32_t pins = 0;
 
 	PSIM_EACH_PIN (pin, (PSIM_DATA | PSIM_CONTROLS) &
-				    (result->panel ? result->panel->pins : UINT64_MAX))
-		pins |= activity->pins[pin].glitches.count > excused ? PSIM_BIT(pin) : 0;
+				    (result->panel ? result->panel->pins : UINT64_MAX) &
+				    ~(activity->enab_follows_clock ? PSIM_ENAB : 0))
+		pins |= psim_is_only_at_breaks(result, activity->pins[pin].glitches.count,
+					       activity->pins[pin].glitches.first_tick)
+				? 0
+				: PSIM_BIT(pin);
 	PSIM_EACH_PIN (pin, pins & PSIM_CONTROLS)
 		add(result, PSIM_BIT(pin));
 	add(result, pins & PSIM_DATA);
+}
+
+void psim_find_gated_enab(struct psim_result *result)
+{
+	if (!result->activity->enab_follows_clock ||
+	    (result->panel && !(result->panel->pins & PSIM_ENAB)))
+		return;
+
+	g_autofree char *first =
+		psim_result_time_text(result, result->activity->pins[PSIM_PIN_ENAB].first_tick);
+
+	psim_finding_add(
+		result, PSIM_FINDING_ENAB_GATED_BY_CLOCK,
+		PSIM_ROW_BIT(ENAB_SETUP) | PSIM_ROW_BIT(ENAB_HOLD) | PSIM_ROW_BIT(PICTURE_MATCH) |
+			psim_rows_unsteady(result, PSIM_WINDOW_ROWS),
+		psim_text_printf(
+			"ENAB pulses with each cycle of CK, from %s on, where it should stay active through the line.",
+			first),
+		g_strdup(
+			"ENAB is combined with the clock: drive it from a register, or look for a short between the two. If the probe is on a gated clock, move it."));
 }

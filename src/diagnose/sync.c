@@ -2,6 +2,7 @@
 #include "diagnose/causes.h"
 
 #include "base/text.h"
+#include "check/fit.h"
 
 /* Longer than any line, and shorter than any frame. */
 #define SHORTEST_FRAME_S 1e-3
@@ -12,10 +13,14 @@ gboolean psim_find_swapped_syncs(struct psim_result *result)
 	const struct psim_mode *mode = &result->mode;
 	const uint64_t hsync = result->activity->pins[PSIM_PIN_HSYNC].edges;
 	const uint64_t vsync = result->activity->pins[PSIM_PIN_VSYNC].edges;
+	const double frame_clocks =
+		isnan(mode->frame_ticks) && hsync
+			? (double)result->activity->pins[PSIM_PIN_CK].edges / (double)MAX(vsync, 1)
+			: mode->frame_ticks / mode->clock_ticks;
 	const gboolean like_lines =
-		isnan(mode->frame_s) ? hsync && result->activity->pins[PSIM_PIN_CK].edges <=
-							4 * vsync * (uint64_t)result->panel->width
-				     : mode->frame_s < SHORTEST_FRAME_S;
+		isnan(frame_clocks) ? mode->frame_s < SHORTEST_FRAME_S
+				    : frame_clocks <= (result->panel ? 4 * result->panel->width
+								     : PSIM_PANEL_MAX_SIDE);
 
 	if (!(result->bus.probed & PSIM_HSYNC) || vsync < 8 * MAX(hsync, 1) || !like_lines)
 		return FALSE;
@@ -57,23 +62,52 @@ static void find_inverted(struct psim_result *result, enum psim_pin pin, enum ps
 		psim_text_printf("Make %s active %s: %s.", psim_pin_name(pin), level, how));
 }
 
+static uint64_t failures_with_right_polarities(const struct psim_result *result)
+{
+	struct psim_mode mode = result->mode;
+	enum psim_polarity *seen[] = { &mode.horizontal.polarity, &mode.vertical.polarity,
+				       &mode.enab };
+	gboolean changed = FALSE;
+	uint64_t rows = 0;
+
+	for (unsigned int i = 0; i < G_N_ELEMENTS(seen); i++) {
+		const enum psim_polarity wanted =
+			psim_panel_polarity(result->panel, PSIM_HSYNC << i);
+
+		changed |= *seen[i] && wanted && *seen[i] != wanted;
+		*seen[i] = *seen[i] && wanted ? wanted : *seen[i];
+	}
+	if (changed)
+		psim_mode_failures(result->panel, &mode, &rows);
+	return rows;
+}
+
 void psim_find_polarities(struct psim_result *result)
 {
 	const struct psim_mode *mode = &result->mode;
-	const struct psim_row *idle = &result->rows[PSIM_ROW_ENAB_IDLE];
+
 	/* A pulse on every line may be of either width, so only a row that fails makes it wrong. */
 	const gboolean enab_suspect =
 		psim_rows_fail(result, PSIM_WINDOW_ROWS | PSIM_ROW_BIT(CONFIG_POLARITY)) ||
 		!isnan(mode->vertical.back);
 
+	const uint64_t mended = ~failures_with_right_polarities(result);
+
 	find_inverted(result, PSIM_PIN_ENAB, enab_suspect ? mode->enab : PSIM_POLARITY_UNSTATED,
-		      PSIM_WINDOW_ROWS | PSIM_ROW_BIT(PICTURE_MATCH));
-	find_inverted(result, PSIM_PIN_VSYNC, mode->vertical.polarity, PSIM_FRAME_ROWS);
+		      (PSIM_WINDOW_ROWS & mended) | PSIM_ROW_BIT(PICTURE_MATCH));
+	find_inverted(result, PSIM_PIN_VSYNC, mode->vertical.polarity, PSIM_FRAME_ROWS & mended);
 	find_inverted(result, PSIM_PIN_HSYNC, mode->horizontal.polarity,
-		      PSIM_COUNT_ROWS &
+		      PSIM_COUNT_ROWS & mended &
 			      ~(PSIM_ROW_BIT(HSYNC_PERIOD) | PSIM_ROW_BIT(HSYNC_PERIOD_TIME) |
 				PSIM_ROW_BIT(ENAB_WIDTH) | PSIM_ROW_BIT(VSYNC_PERIOD)));
-	if (idle->violations && !psim_finding_is_made(result, PSIM_FINDING_INVERTED_ENAB))
+}
+
+void psim_find_stuck_enab(struct psim_result *result)
+{
+	const struct psim_row *idle = &result->rows[PSIM_ROW_ENAB_IDLE];
+
+	if (idle->violations && !psim_finding_is_made(result, PSIM_FINDING_INVERTED_ENAB) &&
+	    psim_rows_unexplained(result, PSIM_ROW_BIT(ENAB_IDLE)))
 		psim_finding_add(
 			result, PSIM_FINDING_ENAB_STUCK_HIGH,
 			PSIM_WINDOW_ROWS | PSIM_ROW_BIT(PICTURE_MATCH),
@@ -85,6 +119,44 @@ void psim_find_polarities(struct psim_result *result)
 				result->panel->first_clock >= 0
 					? " With no DE, tie it low and the panel uses its fixed start."
 					: ""));
+}
+
+static void find_narrow(struct psim_result *result, enum psim_pin pin, double width)
+{
+	const gboolean horizontal = pin == PSIM_PIN_HSYNC;
+	const enum psim_row_id row = horizontal ? PSIM_ROW_HSYNC_WIDTH : PSIM_ROW_VSYNC_WIDTH;
+	const enum psim_dimension dimension = horizontal ? PSIM_CLOCKS : PSIM_LINES;
+	const double least = result->panel->limits[row].min.constant;
+	const double clocks = round(width * result->mode.horizontal.total);
+	const gboolean in_clocks = !horizontal && width < 0.9 && clocks > 0;
+
+	/* A count that sampling leaves open by one proves nothing. */
+	if (!(round(width) < least) ||
+	    result->rows[row].unwaived == (horizontal ? PSIM_INCONCLUSIVE : PSIM_NOT_APPLICABLE))
+		return;
+	psim_finding_add(
+		result, PSIM_FINDING_NARROW_SYNC, PSIM_SET(row),
+		psim_text_printf(
+			"%s's pulse lasts %s, and the panel needs at least %s.", psim_pin_name(pin),
+			in_clocks ? psim_quantity_label(clocks, PSIM_CLOCKS).text
+				  : psim_quantity_label(round(100 * width) / 100, dimension).text,
+			psim_quantity_label(least, dimension).text),
+		psim_text_printf(
+			"Set %s to %.0f or more, and take as much off %s.%s",
+			psim_findings_setting(result,
+					      horizontal ? PSIM_SETTING_HSYNC : PSIM_SETTING_VSYNC),
+			least,
+			psim_findings_setting(result,
+					      horizontal ? PSIM_SETTING_HBACK : PSIM_SETTING_VBACK),
+			in_clocks
+				? " If it is set so, the controller counts it in clocks: change that unit to lines."
+				: ""));
+}
+
+void psim_find_narrow_syncs(struct psim_result *result)
+{
+	find_narrow(result, PSIM_PIN_HSYNC, result->mode.horizontal.sync);
+	find_narrow(result, PSIM_PIN_VSYNC, result->mode.vsync_lines);
 }
 
 /* The datasheet counts from the sync's beginning, and a controller adds the sync itself. */

@@ -8,6 +8,8 @@
  */
 #define SHORTER 3
 #define LONGEST_GLITCH 2.5
+/* In clocks: ENAB is seldom away for longer between lines. */
+#define LONGEST_PAUSE 400
 /* ENAB follows CK if it changes this often, a phase of CK apart. */
 #define BURST_EDGES 8
 #define LONGEST_PHASE 0.75
@@ -39,22 +41,35 @@ static double usual_pulse(const struct psim_deglitcher *deglitcher, enum psim_pi
 	return fmin(usual[0], usual[1]);
 }
 
+/* Whatever a pin's own pulses have been, none is as short as this. 0 while nothing shows it. */
+static double least_window(const struct psim_deglitcher *deglitcher, enum psim_pin pin)
+{
+	const double data = (double)psim_deglitcher_data_window(deglitcher);
+
+	if (pin != PSIM_PIN_ENAB)
+		return fmin(data, usual_pulse(deglitcher, PSIM_PIN_ENAB) / LONGEST_PAUSE);
+	return deglitcher->resolution_ticks > 0 ? fmin(data / 2, 8 * deglitcher->resolution_ticks)
+						: data;
+}
+
 /* It rests on the pin's own pulses first, since CK may be aliased and seem slow. */
 static int64_t control_window(const struct psim_deglitcher *deglitcher, enum psim_pin pin)
 {
 	const double period = psim_clock_period(deglitcher->clock) + deglitcher->fixed_period_ticks;
 	const double own = usual_pulse(deglitcher, pin);
-	const double usual = own > 0 ? own
-				     : fmax(usual_pulse(deglitcher, PSIM_PIN_HSYNC),
-					    usual_pulse(deglitcher, PSIM_PIN_ENAB)) *
-					       (pin != PSIM_PIN_HSYNC);
+	const double others = pin == PSIM_PIN_HSYNC ? 0
+						    : fmax(usual_pulse(deglitcher, PSIM_PIN_HSYNC),
+							   usual_pulse(deglitcher, PSIM_PIN_ENAB));
 	const double *line = deglitcher->usual_ticks[0];
 	double longest = period > 0 ? (double)psim_deglitcher_data_window(deglitcher)
-				    : (line[0] + line[1]) / 2000;
+				    : fmax((line[0] + line[1]) / 2000,
+					   usual_pulse(deglitcher, PSIM_PIN_ENAB) / LONGEST_PAUSE);
 
 	if (pin != PSIM_PIN_ENAB && own > 0)
 		longest = fmax(LONGEST_GLITCH * period, longest);
-	return (int64_t)fmin(usual / SHORTER, fmax(longest, deglitcher->resolution_ticks));
+	return (int64_t)fmax(fmin((own > 0 ? own : others) / SHORTER,
+				  fmax(longest, deglitcher->resolution_ticks)),
+			     least_window(deglitcher, pin));
 }
 
 static void count_glitch(struct psim_deglitcher *deglitcher, enum psim_pin pin, uint32_t before,
@@ -164,7 +179,10 @@ enum psim_edge_kind psim_deglitcher_judge(struct psim_deglitcher *deglitcher, en
 	} else if (pin == PSIM_PIN_ENAB && starts_burst(deglitcher, edges, count)) {
 		deglitcher->gated = TRUE;
 		deglitcher->bursts++;
-	} else if (end && !(pin == PSIM_PIN_HSYNC && has_lost_hsync(deglitcher, edges->tick))) {
+	} else if (end &&
+		   !(pin == PSIM_PIN_HSYNC &&
+		     (double)(edges[end].tick - edges->tick) > least_window(deglitcher, pin) &&
+		     has_lost_hsync(deglitcher, edges->tick))) {
 		count_glitch(deglitcher, pin, before, edges, end);
 
 		deglitcher->unanswered += pin == PSIM_PIN_HSYNC;

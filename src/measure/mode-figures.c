@@ -57,6 +57,31 @@ static enum psim_polarity enab_polarity(const struct psim_mode_detector *detecto
 			   psim_series_median(&detector->enab.ticks[0], 0));
 }
 
+/* ENAB overlaps the sync, or the figures are of different lines. TRUE if so. */
+static gboolean withhold_negative(struct psim_mode_axis *axis)
+{
+	const gboolean negative = axis->front < 0 || axis->back < 0;
+
+	if (negative)
+		axis->front = axis->back = NAN;
+	return negative;
+}
+
+static void find_vsync(const struct psim_mode_detector *detector, struct psim_mode *mode)
+{
+	const size_t active = mode->vertical.polarity == PSIM_ACTIVE_HIGH;
+	const double delay = whole(
+		&detector->vsync_offsets[mode->horizontal.polarity == PSIM_ACTIVE_HIGH][active]);
+
+	mode->vsync_lines =
+		mode->vertical.polarity
+			? ticks_of(detector, &detector->vsync.ticks[active]) / mode->line_ticks
+			: NAN;
+	mode->vsync_delay_clocks = mode->vertical.polarity && mode->horizontal.polarity
+					   ? fmod(delay, mode->horizontal.total)
+					   : NAN;
+}
+
 static void find_window(const struct psim_mode_detector *detector, struct psim_mode *mode)
 {
 	struct psim_mode_axis *across = &mode->horizontal;
@@ -74,6 +99,10 @@ static void find_window(const struct psim_mode_detector *detector, struct psim_m
 	/* ENAB starts part of the way along its line; with no clock, a quarter is near enough. */
 	down->back = round(top - (isnan(start) ? 0.25 : start / across->total)) - down->sync;
 	down->front = down->total - down->sync - down->back - down->active;
+	mode->skips_lines = detector->saw_long_blanking && detector->short_rests > 2;
+	if (mode->skips_lines)
+		down->front = NAN;
+	mode->porch_withheld = withhold_negative(across) | withhold_negative(down);
 }
 
 static void find_lines(const struct psim_mode_detector *detector, struct psim_mode *mode,
@@ -100,6 +129,7 @@ static void find_lines(const struct psim_mode_detector *detector, struct psim_mo
 	mode->shortest_line_clocks = detector->clocks_range[0];
 	mode->longest_line_clocks = detector->clocks_range[1];
 	mode->line_jitter_s = (mode->longest_line_ticks - mode->shortest_line_ticks) * tick_s;
+	find_vsync(detector, mode);
 	mode->enab = enab_polarity(detector, mode->horizontal.polarity);
 	if (mode->enab != PSIM_POLARITY_UNSTATED)
 		find_window(detector, mode);
@@ -139,6 +169,7 @@ void psim_mode_forget_clock(struct psim_mode *mode)
 	mode->horizontal.polarity = polarity;
 	mode->clock_ticks = mode->clock_hz = mode->duty_percent = mode->clock_jitter_s = NAN;
 	mode->shortest_line_clocks = mode->longest_line_clocks = NAN;
+	mode->vsync_delay_clocks = NAN;
 	mode->drive = PSIM_DRIVE_UNSTATED;
 	for (size_t edge = 0; edge < 2; edge++)
 		mode->setup_s[edge] = mode->hold_s[edge] = NAN;

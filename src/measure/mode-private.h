@@ -51,6 +51,11 @@ struct psim_mode_detector {
 	uint64_t vsync_enab_edges[2]; /* ENAB's edges so far, when VSYNC last reached each level. */
 	struct psim_series enab_offsets[2][2]; /* Clocks from HSYNC reaching a level to ENAB. */
 	uint64_t enab_at_hsync[2][2]; /* ENAB's level just after HSYNC reaches one. */
+	struct psim_series vsync_offsets[2][2]; /* Likewise, to VSYNC. */
+	double last_period; /* Of ENAB, */
+	uint32_t long_periods; /* and how many in a row have been alike, and longer than a line. */
+	gboolean saw_long_blanking;
+	uint64_t short_rests; /* Of a line or two, which are skipped lines if blanking is longer. */
 	uint64_t long_rests[2]; /* ENAB at one level for more than a line. */
 	struct psim_moment top; /* The end of the last such stay. */
 	uint64_t top_edges;

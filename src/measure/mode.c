@@ -4,6 +4,8 @@
 
 /* ENAB that rests for longer than this is in vertical blanking. */
 #define BLANKING_LINES 1.1
+/* A shorter rest may be a skipped line or two. */
+#define LONG_BLANKING_LINES 3.5
 #define OUTLIER 1.75
 
 static const struct psim_moment never = { NAN, NAN, NAN };
@@ -148,6 +150,48 @@ static void pace_by_enab(struct psim_mode_detector *detector, double line_ticks,
 	detector->line_ticks = line_ticks;
 }
 
+/* What was taken for vertical blanking was not. */
+static void forget_tops(struct psim_mode_detector *detector)
+{
+	detector->top = never;
+	detector->frame_ticks = (struct psim_series){ .count = 0 };
+	for (size_t level = 0; level < 2; level++)
+		detector->top_offsets[level] = detector->frame_ticks;
+	if (!has_moved(detector, PSIM_PIN_VSYNC))
+		detector->active_lines = detector->frame_ticks;
+}
+
+/* A glitch may have been taken for a line, and every true line since for a frame. */
+static void follow_enab_lines(struct psim_mode_detector *detector, double period, size_t level)
+{
+	const gboolean too_long = period > 1.5 * detector->line_ticks &&
+				  fabs(period / detector->last_period - 1) < 0.1;
+
+	detector->long_periods = too_long ? detector->long_periods + 1 : 0;
+	detector->last_period = period;
+	if (detector->long_periods >= 4) {
+		forget_tops(detector);
+		detector->line_ticks = period;
+		detector->long_rests[0] = detector->long_rests[1] = detector->short_rests = 0;
+		detector->saw_long_blanking = FALSE;
+	}
+	if (level)
+		note_line(detector, period);
+}
+
+static void end_rest(struct psim_mode_detector *detector, struct psim_moment now, size_t idle_level,
+		     double lines)
+{
+	const gboolean is_long = lines >= LONG_BLANKING_LINES;
+
+	if (is_long && !detector->saw_long_blanking && detector->short_rests)
+		forget_tops(detector);
+	detector->saw_long_blanking |= is_long;
+	detector->short_rests += !is_long;
+	if (is_long || !detector->saw_long_blanking)
+		reach_top(detector, now, idle_level, detector->edges[PSIM_PIN_ENAB]);
+}
+
 static void enab_edge(struct psim_mode_detector *detector, int64_t tick, size_t level)
 {
 	struct psim_control_timing *enab = &detector->enab;
@@ -155,12 +199,15 @@ static void enab_edge(struct psim_mode_detector *detector, int64_t tick, size_t 
 	const double since = isnan(enab->reached[!level].tick) ? detector->start_tick
 							       : enab->reached[!level].tick;
 	const double period = now.tick - enab->reached[level].tick;
+	const gboolean by_enab = !has_moved(detector, PSIM_PIN_HSYNC);
 
+	if (by_enab)
+		follow_enab_lines(detector, period, level);
 	if (isnan(enab->reached[0].tick) && isnan(enab->reached[1].tick))
 		detector->first_wake = now;
 	if (now.tick - since > BLANKING_LINES * detector->line_ticks)
-		reach_top(detector, now, !level, detector->edges[PSIM_PIN_ENAB]);
-	else if (!has_moved(detector, PSIM_PIN_HSYNC) && !(period > 1.5 * detector->line_ticks))
+		end_rest(detector, now, !level, (now.tick - since) / detector->line_ticks);
+	else if (by_enab && !(period > 1.5 * detector->line_ticks))
 		pace_by_enab(detector, period, level);
 	control_edge(enab, now, level, FALSE);
 	for (size_t sync = 0; sync < 2; sync++)
@@ -177,6 +224,9 @@ static void vsync_edge(struct psim_mode_detector *detector, int64_t tick, size_t
 		psim_series_add(&detector->active_lines,
 				(double)(edges - detector->vsync_enab_edges[level]) / 2);
 	detector->vsync_enab_edges[level] = edges;
+	for (size_t sync = 0; sync < 2; sync++)
+		psim_series_add(&detector->vsync_offsets[sync][level],
+				detector->clocks - detector->hsync.reached[sync].clocks);
 	control_edge(&detector->vsync, moment_at(detector, tick), level, TRUE);
 }
 

@@ -2,6 +2,7 @@
 
 #include "measure/alias.h"
 #include "measure/deglitch.h"
+#include "measure/jitter.h"
 #include "measure/mode.h"
 #include "measure/stops.h"
 #include "measure/stretches.h"
@@ -14,8 +15,9 @@
 #define DETAILED_CHANGES 12
 /* An event is made at least this often, so that a bus with no lines is measured too. */
 #define EVENT_EDGES 4096
-/* In samples: a still CK with no longer pulse has only picked up spikes. */
+/* A still CK with no pulse longer than so many samples, or this part of a line, has only spikes. */
 #define SPIKE 3
+#define SPIKES_A_LINE 500
 
 struct psim_monitor {
 	struct psim_bus bus;
@@ -27,6 +29,7 @@ struct psim_monitor {
 	struct psim_alias_finder alias;
 	struct psim_stop_finder stops;
 	struct psim_splitter *splitter;
+	struct psim_jitter_finder *jitter;
 
 	uint32_t pins;
 	uint32_t known; /* Pins that have had a level since the start or a gap. */
@@ -66,13 +69,16 @@ struct psim_monitor *psim_monitor_new(const struct psim_bus *bus,
 	psim_deglitcher_init(&monitor->deglitcher, bus, &monitor->clock, activity);
 	psim_alias_finder_init(&monitor->alias, bus, &monitor->clock, hints);
 	monitor->splitter = psim_splitter_new(bus, activity);
+	monitor->jitter = psim_jitter_finder_new(bus->resolution_ticks);
 	return monitor;
 }
 
 void psim_monitor_free(struct psim_monitor *monitor)
 {
-	if (monitor)
-		psim_splitter_free(monitor->splitter);
+	if (!monitor)
+		return;
+	psim_splitter_free(monitor->splitter);
+	psim_jitter_finder_free(monitor->jitter);
 	g_free(monitor);
 }
 
@@ -111,6 +117,8 @@ static void end_line(struct psim_monitor *monitor, enum psim_pin pin, int64_t ti
 static void add_event(struct psim_monitor *monitor, enum psim_bus_event_kind kind,
 		      enum psim_pin pin, int64_t tick, double early_clocks)
 {
+	psim_jitter_finder_event(monitor->jitter, &monitor->clock);
+
 	struct psim_bus_event event = { kind, pin, monitor->clean,
 					tick, NAN, psim_clock_tracker_take_tally(&monitor->clock) };
 	const gboolean paces =
@@ -149,6 +157,7 @@ static void take_departures(struct psim_monitor *monitor, uint32_t pins, uint32_
 	const int64_t window = psim_deglitcher_data_window(&monitor->deglitcher);
 	const gboolean plain = !psim_edges_next_change(edge, count, pins & PSIM_DATA, window);
 	uint32_t true_edges = plain ? pins & PSIM_DATA : 0;
+	const uint32_t colours = monitor->clean & PSIM_DATA;
 	gboolean burst_ends = FALSE;
 
 	for (uint32_t rest = pins & ~true_edges; rest; rest &= rest - 1) {
@@ -165,7 +174,11 @@ static void take_departures(struct psim_monitor *monitor, uint32_t pins, uint32_
 	note_moves(monitor, true_edges, edge->tick);
 	PSIM_EACH_PIN (pin, true_edges & PSIM_CONTROLS) {
 		psim_stop_finder_edge(&monitor->stops, pin, edge->tick);
-		monitor->activity->pins[pin].edges++;
+		/* The first edges may be those of a reset. */
+		if (monitor->activity->pins[pin].edges++ >= 2)
+			monitor->activity
+				->high_before[pin - PSIM_PIN_HSYNC][monitor->clean >> pin & 1] |=
+				colours;
 		add_event(monitor, PSIM_EVENT_EDGE, pin, edge->tick,
 			  pin == PSIM_PIN_ENAB && burst_ends ? 0.5 : 0);
 	}
@@ -297,6 +310,8 @@ static size_t take_plain(struct psim_monitor *monitor, size_t first, size_t end)
 
 static void take_all(struct psim_monitor *monitor, size_t end)
 {
+	if (monitor->pins & PSIM_CK)
+		psim_jitter_finder_edges(monitor->jitter, monitor->edges, end);
 	for (size_t i = 0; i < end; i++) {
 		/* The last of a block is taken in full, so that events are made while only CK
 		 * moves. */
@@ -343,9 +358,12 @@ static gboolean clock_moves(const struct psim_monitor *monitor)
 	const double span =
 		(double)(monitor->activity->last_edge_tick - monitor->activity->first_tick);
 
-	return clock->edges && (psim_alias_finder_saw_clock(&monitor->alias) || clock->edges % 2 ||
-				longest > SPIKE * monitor->bus.resolution_ticks ||
-				50 * longest * (double)clock->edges / 2 > span);
+	return clock->edges &&
+	       (psim_alias_finder_saw_clock(&monitor->alias) || clock->edges % 2 ||
+		longest > fmax(SPIKE * monitor->bus.resolution_ticks,
+			       span / (double)MAX(monitor->alias.lines, 1) / SPIKES_A_LINE *
+				       (monitor->alias.lines > 8)) ||
+		50 * longest * (double)clock->edges / 2 > span);
 }
 
 gboolean psim_monitor_sees_aliasing(struct psim_monitor *monitor)
@@ -402,6 +420,8 @@ static void conclude_clock(struct psim_monitor *monitor)
 	psim_monitor_sees_aliasing(monitor);
 	if (activity->aliasing || !moves)
 		forget_clock(activity);
+	else if (activity->stretches->len == 1)
+		activity->jitter = psim_jitter_finder_finish(monitor->jitter, &monitor->clock);
 	if (activity->aliasing || moves)
 		return;
 	activity->pins[PSIM_PIN_CK] =

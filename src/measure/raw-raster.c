@@ -4,6 +4,8 @@
 #include "base/colour.h"
 
 #define COLUMNS_BY_TIME 1024
+/* 640 pixels of three colours, eight at a time, and some to spare. */
+#define MOST_PASSIVE_CLOCKS 256
 
 struct raw_raster {
 	const struct psim_mode *mode;
@@ -197,7 +199,10 @@ struct psim_image *psim_raw_raster_draw(struct psim_result *result, const GArray
 	const gboolean gated = raster.by_ck &&
 			       mode->horizontal.total * mode->clock_ticks < 0.98 * mode->line_ticks;
 	const uint32_t spares = (uint32_t)__builtin_popcount(raster.spares);
-	const uint32_t side_by_side = gated && (spares == 4 || spares == 8) ? spares : 1;
+	const uint32_t side_by_side =
+		gated && raster.columns <= MOST_PASSIVE_CLOCKS && (spares == 4 || spares == 8)
+			? spares
+			: 1;
 
 	if (spares)
 		psim_text_add(

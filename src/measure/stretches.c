@@ -15,6 +15,7 @@
 /* Fewer lines are no mode. One that does not end the capture must last through a frame. */
 #define FEWEST_LINES 12
 #define FRAME_LINES 900
+#define FAR 0.15
 
 /* A line from any edge of the pin that paces them to the next like edge; or a frame, in lines. */
 struct shape {
@@ -134,7 +135,11 @@ static gboolean lasts(const struct psim_splitter *splitter, size_t first, gboole
 {
 	size_t at;
 	const struct shape line = line_at(splitter, first, &at);
+	/* Lines that are nothing like those before need not be very like one another. */
+	const gboolean far =
+		!splitter->lines || fabs(line.length / splitter->line.length - 1) > FAR;
 	size_t alike = 1;
+
 	size_t unlike = 0;
 	size_t vsync_edges = 0;
 
@@ -146,9 +151,10 @@ static gboolean lasts(const struct psim_splitter *splitter, size_t first, gboole
 			return final && alike >= FEWEST_LINES && may_end_capture(splitter, line);
 		if (splitter->lines && lines_agree(splitter, splitter->line, next, 0.002))
 			return FALSE;
-		if (lines_agree(splitter, line, next, 0.002))
+		if (lines_agree(splitter, line, next,
+				far && !isnan(line.clocks + next.clocks) ? FAR / 2 : 0.002))
 			alike++;
-		else if (10 * ++unlike > alike)
+		else if ((far ? 4 : 10) * ++unlike > alike + (far ? 4 : 0))
 			return FALSE;
 		for (size_t i = from; i < at; i++)
 			vsync_edges += (size_t)is_edge(&splitter->events[i], PSIM_PIN_VSYNC);

@@ -56,6 +56,7 @@ ROW(SIGNAL_DEFINED, "signal.defined", "Unknown levels", FAULTS, OWN, 0, 0)
 ROW(CONFIG_CLOCK_EDGE, "config.clock-edge", "Wrong clock edge stated", FAULTS, OWN, 0,
     TRAIT(STATED))
 ROW(CONFIG_POLARITY, "config.polarity", "Wrong polarities stated", FAULTS, OWN, 0, TRAIT(STATED))
+ROW(CONFIG_MATCH, "config.match", "Differences from the configuration", FAULTS, OWN, 0, 0)
 ROW(PICTURE_MATCH, "picture.match", "Pixels that differ", "pixels", 1, PSIM_PIXELS,
     OWN, CK | PSIM_DATA, 0)
 ROW(SUPPLY_VDD, "supply.vdd", "Logic supply", VOLTS, POWER, PIN(VDD), TRAIT(ABSOLUTE_MAX))

@@ -11,19 +11,22 @@ static void put_start(struct psim_report *report)
 {
 	const struct psim_result *result = report->result;
 	const struct psim_panel *panel = result->panel;
-	g_autofree char *title = g_strconcat(panel->name, " bring-up report", NULL);
-	g_autofree char *subtitle = psim_text_printf(
-		"%s checked against %s%s%s",
-		result->capture ? "A capture"
-				: (result->config ? "A configuration" : "A simulation"),
-		panel->name, *panel->datasheet ? ", datasheet " : "", panel->datasheet);
+	g_autofree char *title =
+		g_strconcat(panel ? panel->name : "Display", " bring-up report", NULL);
+	g_autofree char *subtitle =
+		!panel ? g_strdup("A capture, measured with no panel")
+		       : psim_text_printf("%s checked against %s%s%s",
+					  result->capture ? "A capture"
+							  : (result->config ? "A configuration"
+									    : "A simulation"),
+					  panel->name, *panel->datasheet ? ", datasheet " : "",
+					  panel->datasheet);
 	g_autofree char *summary = psim_phrase_verdict(result);
 
-	PUT(report, "start", "title", result->check->title ? result->check->title : title,
-	    "subtitle", subtitle, "verdict", psim_verdict_name(result->verdict), "summary",
-	    summary);
-	if (result->check->note)
-		PUT(report, "note", "text", result->check->note);
+	PUT(report, "start", "title", result->title ? result->title : title, "subtitle", subtitle,
+	    "verdict", psim_verdict_name(result->verdict), "summary", summary);
+	if (result->note)
+		PUT(report, "note", "text", result->note);
 }
 
 static void put_findings(struct psim_report *report)
@@ -58,8 +61,10 @@ static void put_source(struct psim_report *report)
 {
 	GPtrArray *facts = psim_phrase_source(report->result);
 
-	if (report->result->check->command)
-		psim_phrase_fact(facts, "Command", "%s", report->result->check->command);
+	if (report->result->measure)
+		psim_phrase_mode(report->result, facts);
+	if (report->result->command)
+		psim_phrase_fact(facts, "Command", "%s", report->result->command);
 	psim_phrase_fact(facts, "Version", "panelsim %s", psim_version());
 	PUT(report, "heading", "text", "What was checked");
 	put_facts(report, facts);
@@ -117,10 +122,10 @@ static void put_row(struct psim_report *report, const struct psim_row *row)
 	g_autofree char *margin = psim_phrase_margin(row);
 
 	PUT(report, "row", "verdict", psim_verdict_name(row->verdict), "id", type->id, "title",
-	    type->title, "symbol", report->result->panel->limits[row->id].symbol, "unit",
+	    type->title, "symbol", psim_result_limit(report->result, row->id)->symbol, "unit",
 	    type->unit, "limit", limit, "measured", measured, "uncertainty", uncertainty, "margin",
 	    margin);
-	if (row->count)
+	if (row->count && report->result->panel)
 		psim_figure_bar(report, row);
 	PUT(report, "row-end", "verdict", psim_verdict_name(row->verdict));
 }
@@ -128,7 +133,7 @@ static void put_row(struct psim_report *report, const struct psim_row *row)
 static void put_detail(struct psim_report *report, const struct psim_row *row)
 {
 	const struct psim_result *result = report->result;
-	const char *source = result->panel->limits[row->id].source;
+	const char *source = psim_result_limit(result, row->id)->source;
 	g_autofree char *tally = psim_phrase_tally(row);
 	g_autofree char *text =
 		psim_text_printf("%s. %s%s%s%s", tally, row->reason ? row->reason : "",
@@ -230,6 +235,16 @@ static void put_views(struct psim_report *report)
 	PUT(report, "block-end");
 }
 
+static void put_raw_views(struct psim_report *report)
+{
+	PUT(report, "heading", "text", "One frame");
+	PUT(report, "views");
+	put_view(report, "raw-raster", report->result->measure->raster);
+	if (report->result->rows[PSIM_ROW_PICTURE_MATCH].max > 0)
+		put_view(report, "difference", report->result->measure->difference);
+	PUT(report, "block-end");
+}
+
 static void put_backlight(struct psim_report *report)
 {
 	const struct psim_result *result = report->result;
@@ -303,10 +318,17 @@ void psim_report_html(struct psim_report *report)
 	put_findings(report);
 	put_source(report);
 	put_timeline(report);
-	put_rows(report);
-	put_windows(report);
-	put_views(report);
-	put_backlight(report);
+	if (psim_result_rows_with(report->result, PSIM_PASS) |
+		    psim_result_rows_with(report->result, PSIM_FAIL) ||
+	    report->result->panel)
+		put_rows(report);
+	if (report->result->check) {
+		put_windows(report);
+		put_views(report);
+		put_backlight(report);
+	} else {
+		put_raw_views(report);
+	}
 	put_unjudged(report, PSIM_WAIVED, "Waivers");
 	put_unjudged(report, PSIM_INCONCLUSIVE, "Undecided without a measurement");
 	put_unjudged(report, PSIM_NOT_MEASURED, "Not measured");

@@ -48,7 +48,7 @@ static void put_measurement(JsonBuilder *json, const struct psim_result *result,
 
 static void put_row(JsonBuilder *json, const struct psim_result *result, const struct psim_row *row)
 {
-	const struct psim_limit *limit = &result->panel->limits[row->id];
+	const struct psim_limit *limit = psim_result_limit(result, row->id);
 
 	psim_json_begin_object(json, NULL);
 	psim_json_text(json, "id", psim_row_types[row->id].id);
@@ -81,7 +81,7 @@ static void put_row(JsonBuilder *json, const struct psim_result *result, const s
 
 static void put_verdicts(JsonBuilder *json, const struct psim_result *result)
 {
-	psim_json_text(json, "panel", result->panel->name);
+	psim_json_text(json, "panel", result->panel ? result->panel->name : NULL);
 	psim_json_text(json, "verdict", psim_verdict_name(result->verdict));
 	psim_json_begin_array(json, "checks");
 	for (const struct psim_row *row = result->rows; row < result->rows + PSIM_ROW_COUNT; row++)
@@ -277,6 +277,8 @@ static void put_info(JsonBuilder *json, const struct psim_result *result)
 static void put_measure(JsonBuilder *json, const struct psim_result *result)
 {
 
+	if (result->rows)
+		put_verdicts(json, result);
 	psim_json_mode(json, &result->mode);
 	put_findings(json, result->findings);
 	psim_json_activity(json, result);

@@ -107,12 +107,14 @@ void psim_report_junit(struct psim_report *report)
 {
 	const struct psim_result *result = report->result;
 	const char *source = source_of(result);
-	const char *title = result->check ? result->check->title : result->regression->folder;
+	const char *title = result->regression ? result->regression->folder : result->title;
 	g_autofree char *base = g_path_get_basename(source ? source : "bench");
 	/* GitLab tells cases apart by class and name, and Jenkins splits a class at its dots. */
-	g_autofree char *class = result->panel ? g_strconcat("panelsim.", result->panel->name, ".",
-							     g_strdelimit(base, ".", '_'), NULL)
-					       : g_strdup("panelsim.regress");
+	g_autofree char *class =
+		result->rows
+			? g_strconcat("panelsim.", result->panel ? result->panel->name : "no-panel",
+				      ".", g_strdelimit(base, ".", '_'), NULL)
+			: g_strdup("panelsim.regress");
 	g_autoptr(GString) cases = g_string_new(NULL);
 	struct suite suite = { { result, cases, FALSE }, class, { 0 } };
 	const unsigned int *counts = suite.counts;
@@ -120,7 +122,7 @@ void psim_report_junit(struct psim_report *report)
 	for (enum psim_row_id id = 0; result->rows && id < PSIM_ROW_COUNT; id++)
 		if (result->rows[id].reported)
 			add_row(&suite, &result->rows[id]);
-	if (result->check)
+	if (result->rows)
 		add_open_verdict(&suite);
 	for (unsigned int i = 0; result->regression && i < result->regression->cases->len; i++)
 		add_capture(&suite, &g_array_index(result->regression->cases, struct psim_case, i));

@@ -248,3 +248,50 @@ GPtrArray *psim_phrase_light(const struct psim_result *result)
 				 psim_quantity_label(beat->best_beat_hz, PSIM_FREQUENCY).text);
 	return facts;
 }
+
+static void add_known(GString *text, const char *before, double value,
+		      enum psim_dimension dimension, const char *after)
+{
+	if (isfinite(value))
+		psim_text_append(text, "%s%s%s%s", text->len ? ", " : "", before,
+				 psim_quantity_label(value, dimension).text, after);
+}
+
+static void add_fact(GPtrArray *facts, const char *label, GString *text)
+{
+	psim_phrase_fact(facts, label, "%s", text->len ? text->str : "not measured");
+	g_string_truncate(text, 0);
+}
+
+const char *psim_phrase_polarity(enum psim_polarity polarity)
+{
+	static const char *const names[] = { "-", "active low", "active high" };
+
+	return names[polarity];
+}
+
+void psim_phrase_mode(const struct psim_result *result, GPtrArray *facts)
+{
+	static const char *const edges[] = { "not measured", "changes on CK's rising edge",
+					     "changes on CK's falling edge" };
+	const struct psim_mode *mode = &result->mode;
+	g_autoptr(GString) text = g_string_new(NULL);
+	g_autofree char *panels = psim_panel_names(result->measure->panels);
+
+	add_known(text, "", mode->clock_hz, PSIM_FREQUENCY, "");
+	add_known(text, "", round(mode->duty_percent * 10) / 10, PSIM_PERCENT, " duty");
+	add_known(text, "jitter ", mode->clock_jitter_s, PSIM_TIME, " peak to peak");
+	add_fact(facts, "Clock", text);
+	add_known(text, "", mode->line_s, PSIM_TIME, "");
+	add_known(text, "", 1 / mode->line_s, PSIM_FREQUENCY, "");
+	add_known(text, "jitter ", mode->line_jitter_s, PSIM_TIME, " peak to peak");
+	add_fact(facts, "Line", text);
+	add_known(text, "", mode->frame_s, PSIM_TIME, "");
+	add_known(text, "", 1 / mode->frame_s, PSIM_FREQUENCY, "");
+	add_fact(facts, "Frame", text);
+	psim_phrase_fact(facts, "Data", "%s", edges[mode->drive]);
+	psim_phrase_fact(facts, "ENAB", "%s",
+			 mode->enab ? psim_phrase_polarity(mode->enab) : "not measured");
+	psim_phrase_fact(facts, "Fits", "%s%s", *panels ? panels : "no known panel",
+			 *panels ? ", by its rates and counts as far as they are probed" : "");
+}

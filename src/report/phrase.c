@@ -28,9 +28,8 @@ static char *range_text(const struct psim_bound *min, const struct psim_bound *m
 						: g_strconcat(low.text, "..", high.text, NULL);
 }
 
-char *psim_phrase_limit(const struct psim_panel *panel, enum psim_row_id id)
+char *psim_phrase_limit(const struct psim_limit *limit, enum psim_row_id id)
 {
-	const struct psim_limit *limit = &panel->limits[id];
 	g_autofree char *range = range_text(&limit->min, &limit->max);
 	g_autofree char *enab_low = range_text(&limit->min_enab_low, &limit->max_enab_low);
 
@@ -46,10 +45,10 @@ char *psim_phrase_limit_in_force(const struct psim_result *result, const struct 
 {
 	const struct psim_bound min = { .constant = row->worst[0].min };
 	const struct psim_bound max = { .constant = row->worst[0].max };
-	const struct psim_limit *limit = &result->panel->limits[row->id];
+	const struct psim_limit *limit = psim_result_limit(result, row->id);
 
 	if (row->id != PSIM_ROW_VSYNC_PERIOD)
-		return psim_phrase_limit(result->panel, row->id);
+		return psim_phrase_limit(limit, row->id);
 	return row->count ? range_text(&min, &max) : range_text(&limit->min, &limit->max);
 }
 
@@ -97,7 +96,7 @@ char *psim_phrase_measurement(const struct psim_result *result, const struct psi
 			      const struct psim_measurement *measurement)
 {
 	const struct psim_row_type *type = &psim_row_types[row->id];
-	const struct psim_limit *limit = &result->panel->limits[row->id];
+	const struct psim_limit *limit = psim_result_limit(result, row->id);
 	const double nearest = psim_measurement_limit(measurement);
 	const char *bound = !measurement->cut_off		? ""
 			    : type->dimension == PSIM_FREQUENCY ? "at most "
@@ -178,6 +177,8 @@ char *psim_phrase_verdict(const struct psim_result *result)
 			rows[row->verdict] |= PSIM_SET(row->id);
 	if (result->check && result->check->held_back)
 		g_string_append(text, result->check->held_back);
+	if (!result->panel)
+		g_string_append(text, "with no --panel, no datasheet's limit is judged");
 	add_clause(text, rows[PSIM_FAIL], "fails", "fail");
 	add_clause(text, rows[PSIM_INCONCLUSIVE], "is undecided", "are undecided");
 	add_clause(text, rows[PSIM_NOT_MEASURED], "is not measured", "are not measured");
@@ -188,7 +189,8 @@ char *psim_phrase_verdict(const struct psim_result *result)
 	if (result->verdict == PSIM_FAIL && !rows[PSIM_FAIL])
 		g_string_append(text, text->len ? "; the brightness is out of reach"
 						: "the brightness is out of reach");
-	else
+	else if (passed || result->panel)
+
 		psim_text_append(text, "%s%d %s", text->len ? "; " : "", passed,
 				 passed == 1 ? "row passes" : "rows pass");
 	if (result->check && (result->check->proven_pins | result->check->unproven_pins))

@@ -7,7 +7,7 @@
 /* A number in the row's unit, with the digits that its uncertainty deserves. */
 struct psim_label psim_phrase_number(const struct psim_row *row, double value);
 /* "22.66..27.69 MHz", ">= 10 ns" */
-char *psim_phrase_limit(const struct psim_panel *panel, enum psim_row_id id);
+char *psim_phrase_limit(const struct psim_limit *limit, enum psim_row_id id);
 /* The same, but only for the ENAB mode in which the row was measured. */
 char *psim_phrase_limit_in_force(const struct psim_result *result, const struct psim_row *row);
 char *psim_phrase_measured(const struct psim_row *row);
@@ -30,6 +30,9 @@ char *psim_phrase_verdict(const struct psim_result *result);
 /* Pairs of a label and its text, in one array that owns both. */
 GPtrArray *psim_phrase_source(const struct psim_result *result);
 GPtrArray *psim_phrase_light(const struct psim_result *result);
+/* Adds the rates of a measured bus, and the panels that it fits. */
+void psim_phrase_mode(const struct psim_result *result, GPtrArray *facts);
+const char *psim_phrase_polarity(enum psim_polarity polarity);
 void psim_phrase_fact(GPtrArray *facts, const char *label, const char *format, ...)
 	G_GNUC_PRINTF(3, 4);
 

@@ -29,7 +29,7 @@ static void put_table(struct psim_report *report)
 		if (!in_table(result, row))
 			continue;
 		psim_table_add(table, PSIM_INK_PLAIN, psim_row_types[row->id].id);
-		psim_table_add(table, PSIM_INK_PLAIN, result->panel->limits[row->id].symbol);
+		psim_table_add(table, PSIM_INK_PLAIN, psim_result_limit(result, row->id)->symbol);
 		psim_table_add(table, PSIM_INK_PLAIN, psim_row_types[row->id].unit);
 		psim_table_take(table, psim_phrase_limit_in_force(result, row));
 		psim_table_take(table, psim_phrase_measured(row));
@@ -191,7 +191,7 @@ static void put_averages(struct psim_report *report)
 	psim_table_finish(table, report);
 }
 
-static void put_verdict(struct psim_report *report)
+void psim_report_verdict(struct psim_report *report)
 {
 	g_autofree char *word = g_ascii_strup(psim_verdict_name(report->result->verdict), -1);
 	g_autofree char *sentence = psim_phrase_verdict(report->result);
@@ -201,11 +201,13 @@ static void put_verdict(struct psim_report *report)
 	psim_layout_line(report, ": %s", sentence);
 }
 
-static void put_rows(struct psim_report *report)
+void psim_report_rows(struct psim_report *report)
 {
 	const struct psim_result *result = report->result;
 
-	put_table(report);
+	if (result->panel || result->rows[PSIM_ROW_CONFIG_MATCH].reported ||
+	    result->rows[PSIM_ROW_PICTURE_MATCH].reported)
+		put_table(report);
 
 	const uint64_t failed =
 		psim_result_rows_with(result, PSIM_FAIL) & ~psim_report_findings(report);
@@ -223,7 +225,7 @@ void psim_report_check(struct psim_report *report)
 	const struct psim_result *result = report->result;
 
 	psim_layout_facts(report, psim_phrase_source(result));
-	put_rows(report);
+	psim_report_rows(report);
 	put_averages(report);
 	put_reasons(report, PSIM_NOT_MEASURED, "Not measured");
 	if (result->light) {
@@ -231,7 +233,7 @@ void psim_report_check(struct psim_report *report)
 		psim_layout_facts(report, psim_phrase_light(result));
 	}
 	psim_report_notes(report);
-	put_verdict(report);
+	psim_report_verdict(report);
 }
 
 static void put_curve(struct psim_report *report)
@@ -274,8 +276,8 @@ void psim_report_backlight(struct psim_report *report)
 	if (result->backlight->curve_only)
 		put_curve(report);
 	else
-		put_rows(report);
+		psim_report_rows(report);
 	psim_report_notes(report);
 	if (!result->backlight->curve_only)
-		put_verdict(report);
+		psim_report_verdict(report);
 }

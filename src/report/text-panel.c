@@ -83,8 +83,9 @@ static void put_limits(struct psim_report *report)
 		psim_table_add(table, PSIM_INK_PLAIN, psim_row_types[id].id);
 		psim_table_add(table, PSIM_INK_PLAIN, limit->symbol);
 		psim_table_add(table, PSIM_INK_PLAIN, psim_row_types[id].unit);
-		psim_table_take(table, psim_panel_has_row(panel, id) ? psim_phrase_limit(panel, id)
-								     : g_strdup("-"));
+		psim_table_take(table, psim_panel_has_row(panel, id)
+					       ? psim_phrase_limit(&panel->limits[id], id)
+					       : g_strdup("-"));
 		psim_table_add(table, PSIM_INK_PLAIN,
 			       isnan(limit->typ) ? "" : psim_number_label(limit->typ, 6).text);
 		psim_table_add(table, PSIM_INK_PLAIN, limit->source);

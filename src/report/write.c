@@ -24,6 +24,7 @@ static writer_func writer_for(const struct psim_result *result, enum psim_output
 		[PSIM_RESULT_TEXT] = pasted_text,
 	};
 	const enum psim_result_kind kind = result->kind;
+	const gboolean is_check = kind == PSIM_RESULT_CHECK || (result->measure && result->rows);
 
 	switch (output) {
 	case PSIM_OUTPUT_TEXT:
@@ -32,12 +33,12 @@ static writer_func writer_for(const struct psim_result *result, enum psim_output
 	case PSIM_OUTPUT_JSON:
 		return psim_report_has_json(kind) ? psim_report_json : NULL;
 	case PSIM_OUTPUT_JUNIT:
-		return kind == PSIM_RESULT_CHECK || kind == PSIM_RESULT_REGRESSION
-			       ? psim_report_junit
-			       : NULL;
+		return is_check || kind == PSIM_RESULT_REGRESSION ? psim_report_junit : NULL;
 	case PSIM_OUTPUT_HTML:
-		return kind == PSIM_RESULT_CHECK && result->check->detailed ? psim_report_html
-									    : NULL;
+		return is_check && (result->check ? result->check->detailed
+						  : result->measure->raster != NULL)
+			       ? psim_report_html
+			       : NULL;
 	case PSIM_OUTPUT_SVG:
 		return kind == PSIM_RESULT_BACKLIGHT ? psim_report_svg : NULL;
 	default:
@@ -51,7 +52,9 @@ static const struct psim_image *picture_of(const struct psim_result *result,
 	if (result->check)
 		return output == PSIM_OUTPUT_PNG ? result->check->views[PSIM_VIEW_DATA]
 						 : result->check->difference;
-	return result->measure && output == PSIM_OUTPUT_PNG ? result->measure->raster : NULL;
+	if (!result->measure)
+		return NULL;
+	return output == PSIM_OUTPUT_PNG ? result->measure->raster : result->measure->difference;
 }
 
 static gboolean write_picture(const struct psim_result *result, enum psim_output output,
@@ -71,7 +74,7 @@ static gboolean write_picture(const struct psim_result *result, enum psim_output
 	if (!image && !blank)
 		return PSIM_FAIL_WITH(
 			error, PSIM_ERROR_USAGE, "%s: there is no picture to write; %s", path,
-			output == PSIM_OUTPUT_PNG ? "one needs lines, so probe HSYNC or ENAB"
+			output == PSIM_OUTPUT_PNG ? "set the option \"details\" first"
 						  : "give the expected one with --expect");
 	return psim_png_save(image ? image : blank, path, result->inputs, error);
 }

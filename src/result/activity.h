@@ -6,6 +6,7 @@
 
 /* CK, the syncs and ENAB: the pins that must keep moving. */
 #define PSIM_TIMING_PINS (PSIM_CK | PSIM_CONTROLS)
+#define PSIM_CONTROL_COUNT 3
 #define PSIM_STRETCHES_KEPT 64
 
 /* Pulses far too short for their pin. Those of CK are runts. */
@@ -62,6 +63,15 @@ struct psim_episodes {
 	int64_t to_tick;
 };
 
+/* The swing of CK's period, less what the sampling could explain. All 0 if there is none. */
+struct psim_jitter {
+	double share; /* Peak to peak. */
+	double shortest_ticks;
+	double longest_ticks;
+	double swing_ticks; /* There and back; NAN if it does not repeat. */
+	double mean_of_cycles; /* It still shows in means of so many. */
+};
+
 struct psim_bus_activity {
 	int64_t first_tick;
 	int64_t end_tick;
@@ -73,6 +83,9 @@ struct psim_bus_activity {
 	enum psim_aliasing aliasing;
 	double alias_hz; /* A true clock that would look like this one; NAN if none stands out. */
 	gboolean enab_follows_clock;
+	struct psim_jitter jitter;
+	/* Colour pins that were ever high just before a sync or ENAB reached each level. */
+	uint32_t high_before[PSIM_CONTROL_COUNT][2];
 	struct psim_episodes clockless_lines; /* Since CK started, or all if it is dead. */
 	struct psim_episodes stalls; /* Phases of CK that are far too long, but are no pause. */
 	gboolean switched_off; /* Every pin stopped together, for good. */

@@ -24,8 +24,5 @@ void psim_check_result_free(struct psim_check_result *check)
 	g_clear_pointer(&check->pictures, g_hash_table_unref);
 	g_array_unref(check->frames);
 	g_free(check->held_back);
-	g_free(check->title);
-	g_free(check->note);
-	g_free(check->command);
 	g_free(check);
 }

@@ -51,15 +51,14 @@ struct psim_check_result {
 				 */
 	char *held_back; /* NULL, or a clause on what keeps it from a pass, other than a row. */
 
+	uint64_t mode_failures; /* Rows that the mode fails, were nothing else wrong; */
+	gboolean mode_is_judged; /* FALSE if there may be more. */
+
 	gboolean detailed; /* It has every view, and the rows their traces. */
 	int64_t shown_frame; /* The one that the views show. */
 	struct psim_image *views[PSIM_VIEW_COUNT];
 	struct psim_image *difference;
 	GHashTable *pictures; /* A few distinct frames by CRC-32, for regression. */
-
-	char *title;
-	char *note;
-	char *command;
 };
 
 struct psim_check_result *psim_check_result_new(void);

@@ -31,6 +31,10 @@ struct psim_mode {
 	double hold_s[2];
 	double clock_jitter_s; /* Peak to peak, of the period; sampling is part of it. */
 	double line_jitter_s;
+	double vsync_lines; /* Its pulse, not rounded. */
+	double vsync_delay_clocks; /* From the start of HSYNC's pulse to that of VSYNC's. */
+	gboolean skips_lines; /* ENAB rests for single lines within the picture. */
+	gboolean porch_withheld; /* One came out negative. */
 	/* Of the lines in which nothing paused or glitched. */
 	double shortest_line_clocks;
 	double longest_line_clocks;

@@ -124,6 +124,7 @@ static void free_own_part(struct psim_result *result)
 	if (result->measure) {
 		g_clear_pointer(&result->measure->panels, g_ptr_array_unref);
 		psim_image_free(result->measure->raster);
+		psim_image_free(result->measure->difference);
 	}
 	if (result->catalog)
 		g_clear_pointer(&result->catalog->panels, g_ptr_array_unref);
@@ -157,6 +158,9 @@ void psim_result_free(struct psim_result *result)
 	g_free(result->curve);
 	g_free(result->config);
 	g_free(result->text);
+	g_free(result->title);
+	g_free(result->note);
+	g_free(result->command);
 	g_free(result);
 }
 
@@ -191,4 +195,24 @@ double psim_result_seconds(const struct psim_result *result, int64_t tick)
 	return tick >= 0 && result->bus.time == PSIM_TIME_REAL
 		       ? psim_bus_seconds(&result->bus, tick)
 		       : NAN;
+}
+
+void psim_result_entitle(struct psim_result *result, const char *title, const char *note,
+			 const char *command)
+{
+	result->title = g_strdup(title);
+	result->note = g_strdup(note);
+	result->command = g_strdup(command);
+}
+
+const struct psim_limit *psim_result_limit(const struct psim_result *result, enum psim_row_id row)
+{
+	static const struct psim_limit no_fault = { TRUE,
+						    "",
+						    "",
+						    .min.constant = NAN,
+						    .min_enab_low.constant = NAN,
+						    .low_max.constant = NAN };
+
+	return result->panel ? &result->panel->limits[row] : &no_fault;
 }

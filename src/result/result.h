@@ -38,7 +38,8 @@ enum psim_result_kind {
 
 struct psim_measure_result {
 	GPtrArray *panels; /* Those that would accept the bus. */
-	struct psim_image *raster; /* NULL unless it was asked for. */
+	struct psim_image *raster; /* NULL unless it was asked for; */
+	struct psim_image *difference; /* likewise. */
 };
 
 struct psim_backlight_result {
@@ -56,6 +57,9 @@ struct psim_result {
 	GPtrArray *assumptions; /* These and the notes are whole sentences. */
 	GPtrArray *notes;
 	GPtrArray *inputs;
+	char *title; /* These three are the user's, for a report; each may be NULL. */
+	char *note;
+	char *command;
 	char *text; /* NULL, or text to be pasted or saved, in place of the report. */
 
 	/* The part of its own that its kind has, if any. The others are NULL. */
@@ -79,6 +83,10 @@ struct psim_result {
 };
 
 struct psim_result *psim_result_new(enum psim_result_kind kind, const struct psim_panel *panel);
+void psim_result_entitle(struct psim_result *result, const char *title, const char *note,
+			 const char *command);
+/* With no panel, a row allows no fault. */
+const struct psim_limit *psim_result_limit(const struct psim_result *result, enum psim_row_id row);
 /* Take over what was read, with its warnings and its files. */
 void psim_result_take_capture(struct psim_result *result, struct psim_capture_summary *capture);
 

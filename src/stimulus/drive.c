@@ -1,5 +1,6 @@
 /* Driving the pins, clock by clock. */
-#include "stimulus/source.h"
+
+#include "stimulus/cycle.h"
 
 #define LEAD_LINES 2
 /* Room at the start for a pin that comes early, and the furthest that one can. */
@@ -10,10 +11,6 @@
 #define MOST_WAITING 512
 /* Of a clock: the width of a spike, and of each bounce of an edge that chatters. */
 #define GLITCH 0.08
-#define SPIKE_EVERY_LINES 16
-#define PAUSE_LINES 3
-/* Before a change of mode, the clock's period and the line are each longer by this much. */
-#define EARLY_MODE 1.25
 
 struct toggle {
 	double time; /* In ticks. */
@@ -38,36 +35,6 @@ struct driver {
 	struct psim_edge edges[PSIM_BLOCK_SIZE];
 	size_t count;
 };
-
-static uint32_t pixel_levels(const struct psim_source *source, int32_t x, int32_t y)
-{
-	const struct psim_pixel pixel = PSIM_PIXEL(source->image, x, y);
-	const int spare = PSIM_MAX_COLOUR_BITS - source->panel->colour_bits;
-
-	return (uint32_t)(pixel.rgb[0] >> spare | (pixel.rgb[1] >> spare) << 8 |
-			  (pixel.rgb[2] >> spare) << 16);
-}
-
-/* Syncs and ENAB are 1 when active. A @blank line shows nothing, wherever it is in the frame. */
-static uint32_t ideal_levels(const struct psim_source *source, int32_t line, int32_t clock,
-			     gboolean blank)
-{
-	const struct psim_axis *across = &source->timing.horizontal;
-	const struct psim_axis *down = &source->timing.vertical;
-	const int32_t x = clock - across->sync - across->back;
-	const int32_t y = line - down->sync - down->back;
-	const int32_t vsync_line = line - (clock < source->vsync_delay_clocks);
-	const gboolean in_columns = x >= 0 && x < across->active;
-	const gboolean shown = in_columns && y >= 0 && y < down->active && !blank;
-	uint32_t levels = shown && source->image ? pixel_levels(source, x, y) : 0;
-
-	levels |= clock < across->sync ? PSIM_HSYNC : 0;
-	levels |= vsync_line >= 0 && vsync_line < down->sync ? PSIM_VSYNC : 0;
-	if (source->enab == PSIM_ENAB_PULSED ? shown
-					     : source->enab == PSIM_ENAB_EVERY_LINE && in_columns)
-		levels |= PSIM_ENAB;
-	return levels;
-}
 
 static uint32_t on_wires(const struct driver *driver, uint32_t ideal)
 {
@@ -142,16 +109,7 @@ static void schedule_edge(struct driver *driver, double time, uint32_t pins)
 		schedule(driver, time + bounce * glitch_ticks(driver), bouncing);
 }
 
-/* One cycle of CK, and what goes wrong in it. */
-struct cycle {
-	double periods; /* Its length. */
-	uint32_t levels;
-	uint32_t held;
-	uint32_t spikes;
-	gboolean runt;
-};
-
-static gboolean drive_cycle(struct driver *driver, const struct cycle *cycle, GError **error)
+static gboolean drive_cycle(struct driver *driver, const struct psim_cycle *cycle, GError **error)
 {
 	const struct psim_source *source = driver->source;
 	const uint32_t changed = (cycle->levels ^ driver->driven) & ~cycle->held;
@@ -172,6 +130,10 @@ static gboolean drive_cycle(struct driver *driver, const struct cycle *cycle, GE
 		schedule_edge(driver, time, PSIM_CK);
 		schedule_edge(driver, middle, PSIM_CK);
 	}
+	/* A gate follows CK a little later. */
+	for (int end = 0; cycle->gated && end <= 1; end++)
+		schedule(driver, (end ? time + length : middle) + glitch_ticks(driver) * !end,
+			 cycle->gated);
 	for (int third = 1; cycle->runt && third <= 2; third++)
 		schedule(driver, middle + rest * third / 3, PSIM_CK);
 	for (int end = 0; cycle->spikes && end <= 1; end++)
@@ -191,68 +153,6 @@ static int64_t lead_out_clocks(const struct psim_source *source)
 	       across->back + 2;
 }
 
-/* Frames count from 0 at the end of the lead-in. */
-struct position {
-	int32_t frame;
-	int32_t line;
-	int32_t clock;
-};
-
-static gboolean is_early_mode(const struct psim_source *source, const struct position *at)
-{
-	return source->faults.pins[PSIM_FAULT_MODE_CHANGE] && at->frame < source->frames / 2;
-}
-
-/* A fault of one moment comes in the middle of the picture: a stop in the second frame. */
-static void add_faults(const struct psim_source *source, const struct position *at,
-		       struct cycle *cycle)
-{
-	const uint32_t *faults = source->faults.pins;
-	const struct psim_axis *across = &source->timing.horizontal;
-	const struct psim_axis *down = &source->timing.vertical;
-	const int32_t lines = at->line - (down->sync + down->back + down->active / 2);
-	const int32_t clocks = at->clock - (across->sync + across->back + across->active / 2);
-	const int64_t since_stop =
-		((int64_t)(at->frame - MIN(source->frames - 1, 1)) * psim_axis_total(down) +
-		 lines) *
-			psim_axis_total(across) +
-		clocks;
-	/* A pin that rests for most of a frame is seen to pause only if it misses its turn. */
-	const int64_t pause_lines = faults[PSIM_FAULT_PAUSE] & (PSIM_CK | PSIM_HSYNC | PSIM_DATA)
-					    ? PAUSE_LINES
-					    : 2 * psim_axis_total(down);
-
-	cycle->held = (faults[PSIM_FAULT_STUCK_LOW] | faults[PSIM_FAULT_STUCK_HIGH]) & PSIM_CK;
-	if (since_stop >= 0)
-		cycle->held |= faults[PSIM_FAULT_STOP] |
-			       (since_stop < pause_lines * psim_axis_total(across)
-					? faults[PSIM_FAULT_PAUSE]
-					: 0);
-	if (!clocks && !lines && !at->frame) {
-		cycle->held |= faults[PSIM_FAULT_DROPPED_CLOCK];
-		cycle->runt = faults[PSIM_FAULT_RUNT_CLOCK] != 0;
-	}
-	if (!clocks && lines % SPIKE_EVERY_LINES == 0)
-		cycle->spikes = faults[PSIM_FAULT_SPIKE] & ~cycle->held;
-	if (is_early_mode(source, at))
-		cycle->periods = EARLY_MODE;
-}
-
-static void advance(const struct psim_source *source, struct position *at)
-{
-	const int32_t width = psim_axis_total(&source->timing.horizontal);
-	const int32_t height = psim_axis_total(&source->timing.vertical);
-
-	if (++at->clock < (is_early_mode(source, at) ? EARLY_MODE * width : width))
-		return;
-	at->clock = 0;
-	at->line = at->line + 1 == height ? 0 : at->line + 1;
-	at->frame += !at->line;
-	if (source->progress && at->frame >= 0)
-		source->progress(fmin((at->frame + (double)at->line / height) / source->frames, 1),
-				 source->progress_data);
-}
-
 static gboolean drive_all(struct driver *driver, GError **error)
 {
 	const struct psim_source *source = driver->source;
@@ -260,7 +160,8 @@ static gboolean drive_all(struct driver *driver, GError **error)
 	const int32_t width = psim_axis_total(&source->timing.horizontal);
 	const int32_t lead = LEAD_LINES * width + MAX(source->timing.horizontal.front, 2);
 	const gboolean has_vsync = (source->panel->pins & PSIM_VSYNC) != 0;
-	struct position at = { -1, -((lead + width - 1) / width), (width - lead % width) % width };
+	struct psim_position at = { -1, -((lead + width - 1) / width),
+				    (width - lead % width) % width };
 
 	driver->periods = START_CLOCKS;
 	driver->driven = on_wires(driver, 0);
@@ -270,16 +171,13 @@ static gboolean drive_all(struct driver *driver, GError **error)
 				  ~faults[PSIM_FAULT_STUCK_LOW] & PSIM_CK);
 	for (int64_t left = lead_out_clocks(source); left;) {
 		const gboolean blank = at.frame < 0 || (at.frame >= source->frames && has_vsync);
-		struct cycle cycle = { .periods = 1,
-				       .levels = on_wires(driver,
-							  ideal_levels(source, MAX(at.line, -1),
-								       at.clock, blank)) };
+		struct psim_cycle cycle = psim_cycle_at(source, &at, blank);
 
-		add_faults(source, &at, &cycle);
+		cycle.levels = on_wires(driver, cycle.levels);
 		if (!drive_cycle(driver, &cycle, error))
 			return FALSE;
 		left -= at.frame >= source->frames;
-		advance(source, &at);
+		psim_position_advance(source, &at);
 	}
 
 	const double end = driver->periods * driver->period;

@@ -33,6 +33,13 @@ static const struct {
 	[PSIM_FAULT_SPIKE] = { "spike", PINS, DRIVEN, 1 },
 	[PSIM_FAULT_CHATTER] = { "chatter", PINS, DRIVEN | PSIM_CK, 1 },
 	[PSIM_FAULT_MODE_CHANGE] = { "mode-change", NOTHING, PSIM_CK, 4 },
+	[PSIM_FAULT_NARROW_VSYNC] = { "narrow-vsync", NOTHING, PSIM_VSYNC, 1 },
+	[PSIM_FAULT_GATED_ENAB] = { "gated-enab", NOTHING, PSIM_ENAB, 1 },
+	[PSIM_FAULT_WANDERING_CLOCK] = { "wandering-clock", NOTHING, PSIM_CK, 1 },
+	[PSIM_FAULT_STRETCHED_LINES] = { "stretched-lines", NOTHING, PSIM_CK, 1 },
+	[PSIM_FAULT_UNDERRUN] = { "underrun", NOTHING, PSIM_CK, 1 },
+	[PSIM_FAULT_RGB565] = { "rgb565", NOTHING, PSIM_CK, 1 },
+	[PSIM_FAULT_DITHER] = { "dither", NOTHING, PSIM_CK, 1 },
 };
 
 gboolean psim_faults_read_pins(const struct psim_panel *panel, const char *name, uint32_t allowed,
@@ -79,6 +86,10 @@ static gboolean add_pair(struct psim_faults *faults, const struct psim_panel *pa
 	if ((pins[0] & pins[1]) || __builtin_popcount(pins[0]) != __builtin_popcount(pins[1]))
 		return PSIM_FAIL_WITH(error, PSIM_ERROR_USAGE,
 				      "name two different pins, or two colours");
+	if ((pins[0] | pins[1]) &
+	    faults->pins[fault == PSIM_FAULT_CROSSED ? PSIM_FAULT_BRIDGED : PSIM_FAULT_CROSSED])
+		return PSIM_FAIL_WITH(error, PSIM_ERROR_USAGE,
+				      "a pin may be crossed or bridged, but not both");
 	join(faults, fault, pins[0], pins[1]);
 	return TRUE;
 }
@@ -103,7 +114,9 @@ gboolean psim_faults_add(struct psim_faults *faults, const struct psim_panel *pa
 
 	uint32_t pins = types[fault].pins;
 
+	faults->frames = MAX(faults->frames, types[fault].frames);
 	if (types[fault].operand == PAIR)
+
 		return add_pair(faults, panel, (enum psim_fault)fault, value, error);
 	if (types[fault].operand == PINS &&
 	    !psim_faults_read_pins(panel, value, pins, &pins, error))
@@ -115,7 +128,6 @@ gboolean psim_faults_add(struct psim_faults *faults, const struct psim_panel *pa
 	if (fault == PSIM_FAULT_SWAPPED_SYNCS)
 		join(faults, PSIM_FAULT_CROSSED, PSIM_HSYNC, PSIM_VSYNC);
 	faults->pins[fault] |= pins;
-	faults->frames = MAX(faults->frames, types[fault].frames);
 	return TRUE;
 }
 

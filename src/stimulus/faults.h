@@ -22,13 +22,20 @@ enum psim_fault {
 	PSIM_FAULT_SPIKE,
 	PSIM_FAULT_CHATTER,
 	PSIM_FAULT_MODE_CHANGE,
+	PSIM_FAULT_NARROW_VSYNC,
+	PSIM_FAULT_GATED_ENAB,
+	PSIM_FAULT_WANDERING_CLOCK,
+	PSIM_FAULT_STRETCHED_LINES,
+	PSIM_FAULT_UNDERRUN,
+	PSIM_FAULT_RGB565,
+	PSIM_FAULT_DITHER,
 	PSIM_FAULT_COUNT
 };
 
 struct psim_faults {
 	uint32_t pins[PSIM_FAULT_COUNT]; /* Those that each acts on; 0 if it is not there. */
 	enum psim_pin partners[PSIM_LOGIC_PINS]; /* Of a pin that is crossed or bridged. */
-	int32_t frames; /* How many it takes to show them all. */
+	int32_t frames; /* How many it takes to show them all; 0 if there is none. */
 };
 
 /* A pin of @panel, or a group of them, of those that are @allowed. */

@@ -34,7 +34,7 @@ TEST(a_verdict_that_2_ns_of_skew_would_change_says_so)
 	struct psim_result *close = check_setup(12, NULL);
 
 	assert_near(close->check->survives_skew_s, 1e-9, 1e-12);
-	assert_findings(close, "skew-sensitive", "--skew");
+	assert_findings(close, "late-pin, skew-sensitive", "--skew");
 	assert_findings(check_setup(14, NULL), "");
 }
 

@@ -22,7 +22,7 @@ TEST(bad_usage_is_named_on_standard_error_with_status_2)
 	static const char *const cases[][2] = {
 		{ "", "Usage: panelsim COMMAND" },
 		{ "chek", "there is no command \"chek\"" },
-		{ "check good.vcd", "--panel PANEL is missing" },
+		{ "render good.vcd -o x.png", "--panel PANEL is missing" },
 		{ "check -p tcg057q", "give a capture, or a configuration with --timing" },
 		{ "check good.vcd other.vcd -p tcg057q", "unexpected argument \"other.vcd\"" },
 		{ "check good.vcd -p tcg057q --pngg x", "--pngg" },

@@ -14,7 +14,8 @@ struct scene {
 	uint32_t (*picture)(int x, int y);
 	int frames;
 	int late[4]; /* Pixels by which the stream is late at the end of each frame; */
-	int slip_row; /* it becomes so in this row. */
+	int slip_row;
+	gboolean resumes; /* Each frame starts in its place. */ /* it becomes so in this row. */
 	int right[4]; /* Each frame's scrolling, which wraps within the line. */
 	int down;
 	int stride;
@@ -64,9 +65,9 @@ static uint32_t top_six(uint32_t colour)
 
 static uint32_t colour_at(const struct scene *scene, int frame, int x, int y)
 {
-	const int late = y >= scene->slip_row ? scene->late[frame]
-			 : frame	      ? scene->late[frame - 1]
-					      : 0;
+	const int late = y >= scene->slip_row	    ? scene->late[frame]
+			 : frame && !scene->resumes ? scene->late[frame - 1]
+						    : 0;
 	const int column = (x - scene->right[frame] + WIDTH) % WIDTH;
 	const int index = ((y - scene->down) * (WIDTH + scene->stride) +
 			   (scene->flipped ? WIDTH - 1 - column : column) - late + WIDTH * HEIGHT) %
@@ -265,7 +266,8 @@ TEST(a_pin_is_stuck_only_if_the_picture_needs_it_to_move)
 	assert_findings(SHOW(.low = PSIM_BIT(G(3)), .high = PSIM_BIT(B(0))), "stuck-pin, stuck-pin",
 			"low, though the picture needs otherwise: G3.",
 			"high, though the picture needs otherwise: B0.");
-	assert_findings(SHOW(.low = PSIM_BIT(R(0)) | PSIM_BIT(B(0))), "stuck-pin", "RGB565");
+	assert_findings(SHOW(.low = PSIM_BIT(R(0)) | PSIM_BIT(B(0))), "rgb565-source",
+			"R0, B0, are low");
 	assert_findings(SHOW(.picture = red, .low = PSIM_BIT(G(3))), "");
 }
 
@@ -375,6 +377,14 @@ TEST(scrolling_a_moving_sprite_and_a_slip_that_mends_are_no_drift)
 	assert_findings(WATCH(.picture = sprite, .frames = 3, .right = { 0, 9, 9 }), "");
 }
 
+TEST(a_slip_that_each_frame_has_or_near_the_start_is_no_starvation)
+{
+	assert_findings(SHOW(.frames = 2, .late = { 7, 7 }, .slip_row = 4, .resumes = TRUE),
+			"picture-offset", "same in every frame", "turn that off");
+	assert_findings(SHOW(.late = { 7 }, .slip_row = 4), "picture-offset",
+			"near the frame's start", "turn that off");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -395,6 +405,7 @@ int main(void)
 		cmocka_unit_test(a_jump_is_a_drift_if_the_picture_is_still_before_or_after_it),
 		cmocka_unit_test(frames_that_the_capture_cuts_off_count_too),
 		cmocka_unit_test(scrolling_a_moving_sprite_and_a_slip_that_mends_are_no_drift),
+		cmocka_unit_test(a_slip_that_each_frame_has_or_near_the_start_is_no_starvation),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

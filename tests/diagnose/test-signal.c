@@ -80,7 +80,7 @@ TEST(one_late_pin_or_a_hold_that_is_met_is_no_wrong_edge)
 	const struct bus late = delayed(QVGA, PSIM_BIT(PSIM_PIN_G0 + 3), 76000);
 	const struct bus held = delayed(QVGA, EVERY_PIN & ~PSIM_CK, 92000);
 
-	assert_findings(check_bus(QVGA, &late, NULL), "");
+	assert_findings(check_bus(QVGA, &late, NULL), "late-pin");
 	assert_findings(check_bus(QVGA, &held, NULL), "");
 }
 

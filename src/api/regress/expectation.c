@@ -384,7 +384,7 @@ char *psim_expectation_text(const struct psim_expectation *expectation,
 	GString *text = g_string_new(NULL);
 
 	psim_text_append(text,
-			 "# For \"panelsim regress\"; see panelsim-expect(5).\n\n[" HEADING
+			 "# For panelsim regress; see panelsim-expect(5).\n\n[" HEADING
 			 "]\nformat = %d\n",
 			 FORMAT);
 	/* In full, so that a prefix cannot come to mean another panel. */

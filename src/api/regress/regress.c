@@ -129,7 +129,7 @@ static void draw_difference(const struct job *job, const struct psim_expectation
 			old && old->width == seen->width && old->height == seen->height;
 		g_autoptr(psim_image) image =
 			comparable ? psim_comparison_draw(&(struct psim_comparison){
-					     seen, old, PSIM_ALL_BITS, TRUE })
+					     seen, old, PSIM_ALL_BITS, .whole = TRUE })
 				   : psim_image_copy(seen);
 		g_autofree char *path = difference_path(job, i);
 

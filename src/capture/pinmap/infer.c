@@ -15,12 +15,16 @@
 /* A longer capture holds some vertical blanking, whatever the panel. */
 #define MOST_FRAME_LINES 600
 
+/* No line is longer, and no frame shorter. */
+#define LONGEST_LINE_S 3e-3
+
 struct evidence {
 	struct psim_inference *inference;
 	struct psim_pulses pulses[PSIM_LOGIC_PINS];
 	double span_ticks;
 	uint32_t free; /* Spare lanes that move, and are not taken yet. */
 	double line_ticks;
+	gboolean loose; /* The bus is taken to be faulty. */
 };
 
 /* How other lanes behave while one lane is at a level, away from its edges. */
@@ -62,7 +66,8 @@ static void take(struct evidence *evidence, enum psim_pin pin, uint32_t lanes)
 {
 	struct psim_inference *inference = evidence->inference;
 
-	if (!lanes || !(inference->wanted & PSIM_BIT(pin)))
+	if (!lanes || !(inference->wanted & PSIM_BIT(pin)) || inference->lanes[pin] >= 0 ||
+	    inference->rivals[pin])
 		return;
 	if (lanes & (lanes - 1)) {
 		inference->rivals[pin] = lanes;
@@ -132,28 +137,34 @@ static uint32_t find_clock(const struct evidence *evidence)
 	return lanes;
 }
 
-/* Lanes with one even pulse in each line. */
-static uint32_t line_lanes(const struct evidence *evidence)
+/* Lanes with one even pulse in each line, of @any_width or well under half. */
+static uint32_t line_lanes(const struct evidence *evidence, gboolean any_width)
 {
 	uint32_t lanes = 0;
 
 	for (uint32_t rest = evidence->free; rest; rest &= rest - 1) {
 		const struct psim_pulses *own = &evidence->pulses[__builtin_ctz(rest)];
 
-		if (is_pulsed(own) && fabs(own->period_ticks / evidence->line_ticks - 1) < 0.03)
+		if ((any_width ? is_even(own) && own->even_widths >= EVEN : is_pulsed(own)) &&
+		    fabs(own->period_ticks / evidence->line_ticks - 1) < 0.03)
 			lanes |= rest & -rest;
 	}
 	return lanes;
 }
 
-/* Whether @outer's short level holds all of @inner's edges, as ENAB's pause holds HSYNC's pulse. */
-static gboolean encloses(const struct evidence *evidence, int outer, int inner)
+/* Whether @outer's @level holds all of @inner's edges, as ENAB's pause holds HSYNC's pulse. */
+static gboolean encloses(const struct evidence *evidence, int outer, gboolean level, int inner)
 {
 	const struct psim_pulses *own = &evidence->pulses[outer];
+	const struct psim_pulses *theirs = &evidence->pulses[inner];
 
-	return pulse_share(own) > 1.1 * pulse_share(&evidence->pulses[inner]) &&
-	       overlap_of(evidence, outer, !psim_pulses_short_level(own), PSIM_BIT(inner)).inside ==
-		       0;
+	if (own->level_ticks[level] / own->period_ticks <= 1.1 * pulse_share(theirs))
+		return FALSE;
+
+	const struct overlap outside = overlap_of(evidence, outer, !level, PSIM_BIT(inner));
+
+	/* The edges of spikes may lie anywhere. */
+	return outside.inside <= outside.all - MIN(theirs->edges, outside.all);
 }
 
 /* In clocks; NAN with no CK. */
@@ -181,7 +192,7 @@ static gboolean looks_like_hsync(const struct evidence *evidence, const struct p
 
 static uint32_t find_hsync(const struct evidence *evidence)
 {
-	const uint32_t lines = line_lanes(evidence);
+	const uint32_t lines = line_lanes(evidence, FALSE);
 	uint32_t alike = 0;
 	uint32_t enclosed = 0;
 	uint64_t most = 0;
@@ -197,7 +208,7 @@ static uint32_t find_hsync(const struct evidence *evidence)
 		alike |= looks_like_hsync(evidence, own) ? PSIM_BIT(lane) : 0;
 		for (uint32_t others = lines & ~PSIM_BIT(lane); others; others &= others - 1)
 			if (!psim_pulses_short_level(&evidence->pulses[__builtin_ctz(others)]) &&
-			    encloses(evidence, __builtin_ctz(others), lane))
+			    encloses(evidence, __builtin_ctz(others), FALSE, lane))
 				enclosed |= PSIM_BIT(lane);
 	}
 	return enclosed ? enclosed : alike;
@@ -217,27 +228,53 @@ static uint32_t colour_lanes(const struct evidence *evidence)
 	return lanes;
 }
 
+/* Whether the colours rest while @lane is at @level. Its own spikes, and theirs, are excused. */
+static gboolean is_pause(const struct evidence *evidence, int lane, gboolean level)
+{
+	const struct overlap pause = overlap_of(evidence, lane, level, colour_lanes(evidence));
+
+	return pause.inside <= 4 + pause.all / (evidence->loose ? 25 : 100);
+}
+
+/* A box on black encloses the other colours too, so an ENAB with a long pause must have a likely
+ * width. */
+static gboolean may_be_narrow_enab(const struct evidence *evidence, int lane, gboolean pause_level)
+{
+	const struct psim_pulses *own = &evidence->pulses[lane];
+	const double clocks = clocks_in(evidence, own->level_ticks[!pause_level]);
+	const int32_t width = evidence->inference->width;
+
+	return evidence->loose && own->level_ticks[!pause_level] > 0.2 * own->period_ticks &&
+	       !(fabs(width ? clocks - width : remainder(clocks, 8)) > 0.6) &&
+	       overlap_of(evidence, lane, !pause_level, colour_lanes(evidence)).inside >=
+		       own->edges / 2;
+}
+
 /* A pause that is high may be a bright column, unless HSYNC lies within it. */
 static uint32_t find_enab(const struct evidence *evidence)
 {
 	const int hsync = evidence->inference->lanes[PSIM_PIN_HSYNC];
-	const uint32_t colours = colour_lanes(evidence);
 	uint32_t lanes = 0;
 
-	for (uint32_t rest = line_lanes(evidence); rest; rest &= rest - 1) {
+	for (uint32_t rest = line_lanes(evidence, evidence->loose); rest; rest &= rest - 1) {
 		const int lane = __builtin_ctz(rest);
-		const gboolean level = psim_pulses_short_level(&evidence->pulses[lane]);
-		const struct overlap pause = overlap_of(evidence, lane, level, colours);
+		const struct psim_pulses *own = &evidence->pulses[lane];
 
-		if (pause.inside <= 4 + pause.all / 100 &&
-		    (hsync < 0 ? !level : encloses(evidence, lane, hsync)))
-			lanes |= PSIM_BIT(lane);
+		for (gboolean level = FALSE; level <= TRUE; level++) {
+			const gboolean brief =
+				level == psim_pulses_short_level(own) && is_pulsed(own);
+
+			if ((brief || may_be_narrow_enab(evidence, lane, level)) &&
+			    is_pause(evidence, lane, level) &&
+			    (hsync < 0 ? !level : encloses(evidence, lane, level, hsync)))
+				lanes |= PSIM_BIT(lane);
+		}
 	}
 	return lanes;
 }
 
-/* Rare pulses of one line or a few, and none longer. */
-static uint32_t find_vsync(const struct evidence *evidence)
+/* Rare pulses of one line or a few, and none longer; on a faulty bus, shorter ones too. */
+static uint32_t find_vsync(const struct evidence *evidence, double least_lines)
 {
 	const double lines = evidence->span_ticks / evidence->line_ticks;
 	uint32_t lanes = 0;
@@ -247,7 +284,7 @@ static uint32_t find_vsync(const struct evidence *evidence)
 		const double width =
 			own->level_ticks[psim_pulses_short_level(own)] / evidence->line_ticks;
 
-		if (width >= 0.95 && width <= 64 && (double)own->edges <= 2 + lines / 25 &&
+		if (width >= least_lines && width <= 64 && (double)own->edges <= 2 + lines / 25 &&
 		    own->even_widths >= EVEN &&
 		    (own->edges < 3 ||
 		     (own->even_periods >= EVEN && own->period_ticks >= 50 * evidence->line_ticks)))
@@ -256,25 +293,117 @@ static uint32_t find_vsync(const struct evidence *evidence)
 	return lanes;
 }
 
-void psim_infer(struct psim_inference *inference)
+/* A pulse of less than a line may be one bright spot, unless it lies in vertical blanking. */
+static uint32_t find_narrow_vsync(const struct evidence *evidence)
 {
-	struct evidence evidence = { .inference = inference };
+	const int enab = evidence->inference->lanes[PSIM_PIN_ENAB];
+	const uint32_t busy = colour_lanes(evidence) | (enab >= 0 ? PSIM_BIT(enab) : 0);
+	const uint32_t rare = find_vsync(evidence, 1e-9);
+	struct psim_walk walk = { .chunks = evidence->inference->chunks };
+	int64_t busy_tick = -1;
+	uint32_t lanes = rare;
+
+	while (psim_walk_next(&walk)) {
+		busy_tick = walk.changed & busy & ~rare ? walk.tick : busy_tick;
+		if (busy_tick >= 0 && (double)(walk.tick - busy_tick) < evidence->line_ticks)
+			lanes &= ~walk.changed;
+	}
+	/* With nothing else to show the blanking, go by the resting level: colours rest low. */
+	for (uint32_t rest = busy_tick < 0 ? lanes : 0; rest; rest &= rest - 1)
+		lanes &= psim_pulses_short_level(&evidence->pulses[__builtin_ctz(rest)])
+				 ? ~(rest & -rest)
+				 : UINT32_MAX;
+	return lanes;
+}
+
+/* A square-wave HSYNC and VSYNC look like CK and HSYNC, but are far slower, or colours outrun them.
+ */
+static gboolean is_square_hsync(const struct evidence *evidence, uint32_t lanes)
+{
+	const struct psim_pulses *own = &evidence->pulses[psim_pins_first(lanes)];
+	gboolean outrun = FALSE;
+
+	for (uint32_t rest = (evidence->free | evidence->inference->data_lanes) & ~lanes; rest;
+	     rest &= rest - 1) {
+		const struct psim_pulses *other = &evidence->pulses[__builtin_ctz(rest)];
+
+		outrun |=
+			other->edges > own->edges && other->period_ticks < 0.6 * own->period_ticks;
+	}
+	return evidence->line_ticks < MOST_FRAME_LINES * 2 * own->period_ticks &&
+	       own->period_ticks > 32 * evidence->inference->resolution_ticks &&
+	       (evidence->inference->tick_s * evidence->line_ticks < 1
+			? evidence->inference->tick_s * evidence->line_ticks > LONGEST_LINE_S
+			: outrun);
+}
+
+static uint32_t slow_lanes(const struct evidence *evidence)
+{
+	uint32_t lanes = 0;
+
+	for (size_t lane = 0; lane < PSIM_LOGIC_PINS; lane++)
+		lanes |= clocks_in(evidence, evidence->pulses[lane].period_ticks) > MOST_LINE_CLOCKS
+				 ? PSIM_BIT(lane)
+				 : 0;
+	return lanes;
+}
+
+static void find_all(struct evidence *evidence)
+{
+	struct psim_inference *inference = evidence->inference;
 	const int *lanes = inference->lanes;
 	const int line_lane = lanes[lanes[PSIM_PIN_HSYNC] >= 0 ? PSIM_PIN_HSYNC : PSIM_PIN_ENAB];
 
-	evidence.span_ticks = (double)psim_pulses_measure(
-		inference->chunks, inference->resolution_ticks, evidence.pulses);
+	evidence->span_ticks =
+		(double)(evidence->loose ? psim_pulses_measure_loosely : psim_pulses_measure)(
+			inference->chunks, inference->resolution_ticks, evidence->pulses);
 	for (uint32_t rest = inference->spare_lanes; rest; rest &= rest - 1)
-		evidence.free |= evidence.pulses[__builtin_ctz(rest)].edges ? rest & -rest : 0;
-	evidence.line_ticks =
-		find_line_ticks(&evidence, line_lane >= 0 ? PSIM_BIT(line_lane) : evidence.free);
-	if (isnan(evidence.line_ticks))
+		evidence->free |= evidence->pulses[__builtin_ctz(rest)].edges ? rest & -rest : 0;
+	for (enum psim_pin pin = PSIM_PIN_CK; pin <= PSIM_PIN_ENAB; pin++)
+		evidence->free &= lanes[pin] >= 0 ? ~PSIM_BIT(lanes[pin]) : UINT32_MAX;
+	evidence->line_ticks =
+		line_lane >= 0 && evidence->loose
+			? evidence->pulses[line_lane].period_ticks
+			: find_line_ticks(evidence,
+					  line_lane >= 0 ? PSIM_BIT(line_lane) : evidence->free);
+	if (!(evidence->line_ticks > 0))
 		return;
-	take(&evidence, PSIM_PIN_CK, find_clock(&evidence));
-	/* With no line pin probed, what was taken for a line is a frame. */
-	if (clocks_in(&evidence, evidence.line_ticks) > MOST_LINE_CLOCKS)
+
+	const uint32_t clocks = lanes[PSIM_PIN_CK] < 0 ? find_clock(evidence) : 0;
+
+	if (clocks && line_lane < 0 && is_square_hsync(evidence, clocks)) {
+		evidence->line_ticks = evidence->pulses[psim_pins_first(clocks)].period_ticks;
+		take(evidence, PSIM_PIN_HSYNC, clocks);
+	} else {
+		take(evidence, PSIM_PIN_CK, clocks);
+	}
+	/* With no HSYNC, what was taken for a line may be a frame. */
+	if (evidence->loose && clocks_in(evidence, evidence->line_ticks) > MOST_LINE_CLOCKS)
+		evidence->line_ticks =
+			find_line_ticks(evidence, evidence->free & ~slow_lanes(evidence));
+	if (!(evidence->line_ticks > 0) ||
+	    clocks_in(evidence, evidence->line_ticks) > MOST_LINE_CLOCKS)
 		return;
-	take(&evidence, PSIM_PIN_VSYNC, find_vsync(&evidence));
-	take(&evidence, PSIM_PIN_HSYNC, find_hsync(&evidence));
-	take(&evidence, PSIM_PIN_ENAB, find_enab(&evidence));
+	take(evidence, PSIM_PIN_VSYNC, find_vsync(evidence, 0.95));
+	take(evidence, PSIM_PIN_HSYNC, find_hsync(evidence));
+	take(evidence, PSIM_PIN_ENAB, find_enab(evidence));
+	if (evidence->loose)
+		take(evidence, PSIM_PIN_VSYNC, find_narrow_vsync(evidence));
+}
+
+/* What a sound bus would show comes first. Only the pins that are left are sought as on a faulty
+ * one. */
+void psim_infer(struct psim_inference *inference)
+{
+	uint32_t left = inference->wanted;
+
+	for (gboolean loose = FALSE; loose <= TRUE && left; loose++) {
+		struct evidence evidence = { .inference = inference, .loose = loose };
+
+		find_all(&evidence);
+		PSIM_EACH_PIN (pin, left)
+			left &= inference->lanes[pin] >= 0 || inference->rivals[pin]
+					? ~PSIM_BIT(pin)
+					: UINT32_MAX;
+	}
 }

@@ -7,6 +7,7 @@
 struct psim_inference {
 	const GPtrArray *chunks;
 	double resolution_ticks;
+	double tick_s; /* NAN unless time is real. */
 	int32_t width; /* The panel's; 0 with none, and CK may then stop between lines. */
 	uint32_t wanted; /* The pins to look for. */
 	uint32_t spare_lanes;

@@ -63,14 +63,9 @@ char *psim_wiring_bit_name(const struct psim_wiring *wiring, uint32_t index, uin
 
 char *psim_wiring_option(const char *map)
 {
-	const char *at = map;
+	g_autofree char *word = psim_shell_word(map);
 
-	while (g_ascii_isalnum(*at) || (*at && strchr("=,_./:@-", *at)))
-		at++;
-
-	g_autofree char *quoted = *at ? g_shell_quote(map) : g_strdup(map);
-
-	return g_strconcat("--map ", quoted, NULL);
+	return g_strconcat("--map ", word, NULL);
 }
 
 char *psim_wiring_channel_list(const struct psim_wiring *wiring)
@@ -88,7 +83,7 @@ char *psim_wiring_channel_list(const struct psim_wiring *wiring)
 			g_string_append_printf(list, "[%d]", channel->left);
 	}
 	if (count > LISTED_CHANNELS)
-		g_string_append(list, ", and more that \"panelsim info\" lists");
+		g_string_append(list, ", and more that the command info lists");
 	return g_string_free(list, FALSE);
 }
 

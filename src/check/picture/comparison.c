@@ -2,6 +2,25 @@
 
 #include "base/colour.h"
 
+gboolean psim_comparison_tolerates(const struct psim_comparison *comparison, struct psim_pixel seen,
+				   struct psim_pixel expected)
+{
+	const int step = comparison->level_step;
+	const int reach = step * comparison->tolerance;
+
+	for (int colour = 0; colour < PSIM_COLOURS; colour++) {
+		const int bits = (int)(comparison->bits >> 8 * colour & 0xff);
+		const int exact = expected.rgb[colour] / step * step;
+		int value = MAX(exact - reach, 0);
+
+		while (value <= MIN(exact + reach, 0xff) && ((value ^ seen.rgb[colour]) & bits))
+			value += step;
+		if (value > MIN(exact + reach, 0xff))
+			return FALSE;
+	}
+	return TRUE;
+}
+
 uint64_t psim_comparison_count(const struct psim_comparison *comparison, size_t *first,
 			       uint32_t *wrong_bits)
 {

@@ -33,13 +33,14 @@ struct psim_image *psim_picture_match_load(const char *path, const struct psim_p
 	return g_steal_pointer(&image);
 }
 
-struct psim_picture_match *psim_picture_match_new(struct psim_log *log,
-						  const struct psim_image *expected)
+struct psim_picture_match *
+psim_picture_match_new(struct psim_log *log, const struct psim_image *expected, uint8_t tolerance)
 {
 	struct psim_picture_match *match = g_new0(struct psim_picture_match, 1);
 
 	match->log = log;
 	match->expected = expected;
+	match->tolerance = tolerance;
 	match->bits = psim_picture_bits(log);
 	return match;
 }
@@ -88,15 +89,24 @@ static void locate(struct psim_measurement *measurement, const struct psim_frame
 
 static void compare(struct psim_picture_match *match, const struct psim_frame *frame)
 {
-	const struct psim_comparison comparison = { frame->image, match->expected, match->bits,
-						    frame->complete };
+	struct psim_comparison comparison = psim_picture_match_comparison(match);
 	size_t first = 0;
 	uint32_t wrong_bits;
+
+	comparison.seen = frame->image;
+	comparison.whole = frame->complete;
+
 	const uint64_t count = psim_comparison_count(&comparison, &first, &wrong_bits);
 	struct psim_measurement measurement =
 		psim_measurement_exact(match->log, PSIM_ROW_PICTURE_MATCH, (double)count);
 
 	keep(match, frame, count > 0);
+	if (frame->complete) {
+		match->alike_frames += match->whole_frames++ && count == match->last_count &&
+				       first == match->last_first;
+		match->last_count = count;
+		match->last_first = first;
+	}
 	/* Part of a frame can prove a picture wrong, but not right. */
 	if (!frame->complete && (!frame->position_proven || count <= frame->doubtful_pixels))
 		return;

@@ -6,6 +6,7 @@
 #include "diagnose/picture/drift.h"
 
 #include "base/text.h"
+#include "diagnose/picture/underrun.h"
 
 /* A capture of moving pictures must not pay for a search on every frame. */
 #define MOST_SLIP_SEARCHES 6
@@ -30,6 +31,8 @@ struct psim_drift {
 	struct psim_distortion jump;
 	int64_t jump_frame;
 	gboolean scrolls;
+
+	char *underrun;
 };
 
 struct psim_drift *psim_drift_new(uint32_t bits)
@@ -44,6 +47,7 @@ void psim_drift_free(struct psim_drift *drift)
 {
 	psim_image_free(drift->last);
 	psim_image_free(drift->still);
+	g_free(drift->underrun);
 	g_free(drift);
 }
 
@@ -56,7 +60,8 @@ static void replace(struct psim_image **kept, const struct psim_image *image)
 /* The same part that moves twice running is scrolling, or has gone back to its place. */
 static void watch_slip(struct psim_drift *drift, const struct psim_frame *frame)
 {
-	const struct psim_comparison comparison = { frame->image, drift->last, drift->bits, FALSE };
+	const struct psim_comparison comparison = { frame->image, drift->last,
+						    .bits = drift->bits };
 	const struct psim_slip slip = psim_comparison_slip(&comparison);
 
 	if (slip.kind && slip.kind == drift->last_kind) {
@@ -69,10 +74,27 @@ static void watch_slip(struct psim_drift *drift, const struct psim_frame *frame)
 	drift->last_kind = slip.kind;
 }
 
+/* A picture may change to anything, so only stale pixels, held to a line's end, are taken for a
+ * fault. */
+static void watch_underrun(struct psim_drift *drift, const struct psim_frame *frame)
+{
+	for (int earlier = FALSE; earlier <= TRUE && !drift->underrun; earlier++) {
+		const struct psim_comparison comparison = { earlier ? drift->last : frame->image,
+							    earlier ? frame->image : drift->last,
+							    .bits = drift->bits };
+		const struct psim_underrun underrun =
+			psim_comparison_underrun(&comparison, (frame->mirroring & PSIM_RL) != 0);
+
+		if (underrun.lines && underrun.repeats)
+			drift->underrun = psim_underrun_text(&underrun, earlier ? drift->last_index
+										: frame->index);
+	}
+}
+
 static struct psim_distortion jump_to(const struct psim_drift *drift,
 				      const struct psim_image *image)
 {
-	const struct psim_comparison comparison = { image, drift->still, drift->bits, FALSE };
+	const struct psim_comparison comparison = { image, drift->still, .bits = drift->bits };
 
 	return psim_comparison_jump(&comparison);
 }
@@ -103,8 +125,10 @@ static void stand(struct psim_drift *drift, const struct psim_image *image)
 
 static void change(struct psim_drift *drift, const struct psim_frame *frame, uint32_t crc32)
 {
-	if (drift->last)
+	if (drift->last) {
 		watch_slip(drift, frame);
+		watch_underrun(drift, frame);
+	}
 	drift->changes = drift->still || !frame->complete ? drift->changes + 1 : 0;
 	drift->last_crc32 = crc32;
 	drift->last_index = frame->index;
@@ -118,7 +142,8 @@ static void change(struct psim_drift *drift, const struct psim_frame *frame, uin
 /* A capture seldom ends with a frame, and the part that it has of one counts if it is large. */
 void psim_drift_frame(struct psim_drift *drift, const struct psim_frame *frame, uint32_t crc32)
 {
-	const struct psim_comparison comparison = { frame->image, drift->last, drift->bits, FALSE };
+	const struct psim_comparison comparison = { frame->image, drift->last,
+						    .bits = drift->bits };
 
 	if (drift->still && frame->complete && crc32 == drift->last_crc32) {
 		if (!drift->last)
@@ -155,4 +180,9 @@ char *psim_drift_evidence(const struct psim_drift *drift)
 	const struct psim_distortion jump = jump_to(drift, drift->last);
 
 	return jump.kind ? jump_text(jump, drift->last_index, ", the last captured") : NULL;
+}
+
+const char *psim_drift_underrun(const struct psim_drift *drift)
+{
+	return drift->underrun;
 }

@@ -122,6 +122,12 @@ static void explain_shift(struct psim_result *result, struct psim_placing placin
 	const gboolean fixed_rows = is_fixed(result, placing, FALSE);
 	g_autoptr(GString) remedy = g_string_new(NULL);
 
+	/* An ENAB that changes at the latching edge may be latched a clock off. */
+	if (ABS(shift.x) == 1 && !shift.y &&
+	    psim_rows_fail(result, PSIM_ROW_BIT(ENAB_SETUP) | PSIM_ROW_BIT(ENAB_HOLD)) &&
+	    (psim_finding_blame(result, PSIM_FINDING_LATE_PIN, MATCH) ||
+	     psim_finding_blame(result, PSIM_FINDING_SIGNAL_GLITCH, MATCH)))
+		return;
 	shift.x = explain_axis(result, placing, TRUE, shift.x, remedy);
 	shift.y = explain_axis(result, placing, FALSE, shift.y, remedy);
 	if ((shift.x && !is_fixed(result, placing, TRUE)) || (shift.y && !fixed_rows))

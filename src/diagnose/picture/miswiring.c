@@ -5,7 +5,6 @@
 #include "diagnose/finding.h"
 
 #define MATCH PSIM_ROW_BIT(PICTURE_MATCH)
-#define LOW_RED_AND_BLUE (PSIM_BIT(PSIM_PIN_R0) | PSIM_BIT(PSIM_PIN_B0))
 
 /* What a pin may carry: one of the 24 bits of 0xBBGGRR, or these. */
 enum {
@@ -172,13 +171,16 @@ static gboolean found(struct planes *planes, enum psim_finding_id id, char *evid
 	return TRUE;
 }
 
-static gboolean explain_order(struct planes *planes)
+/* Of @colours; the others may have faults of their own. */
+static gboolean explain_order(struct planes *planes, uint32_t colours)
 {
 	static const char *const names[] = { "red", "green", "blue" };
 	static const char letters[] = "RGB";
 
 	for (int how = 0; how < (int)G_N_ELEMENTS(orders); how++) {
-		if (!holds(planes, PSIM_DATA, reordered, how))
+		if ((colours != PSIM_DATA &&
+		     orders[how][__builtin_ctz(~colours) / 8] != __builtin_ctz(~colours) / 8) ||
+		    !holds(planes, colours, reordered, how))
 			continue;
 
 		GString *evidence = g_string_new(NULL);
@@ -249,7 +251,7 @@ static gboolean explain_bus(struct planes *planes)
 
 	for (int colour = 0; colour < PSIM_COLOURS; colour++)
 		colours |= planes->wrong & 0xffU << 8 * colour ? 0xffU << 8 * colour : 0;
-	if (explain_order(planes) || explain_packing(planes, pins) ||
+	if (explain_order(planes, PSIM_DATA) || explain_packing(planes, pins) ||
 	    explain_shift(planes, colours, pins))
 		return TRUE;
 	if (holds(planes, PSIM_DATA, byte_swapped, 0))
@@ -375,11 +377,8 @@ static void report_stuck(struct planes *planes, uint32_t stuck)
 			      psim_text_printf("Always %s, though the picture needs otherwise: %s.",
 					       high ? "high" : "low", pins),
 			      psim_text_printf(
-				      "Check %s for an open joint, a short to %s, the pin multiplexing, or a loose probe.%s",
-				      pins, high ? "the supply" : "ground",
-				      planes->bits == 6 && stuck == LOW_RED_AND_BLUE
-					      ? " If the source is RGB565 they are meant to be so: leave them out of --map."
-					      : ""));
+				      "Check %s for an open joint, a short to %s, the pin multiplexing, or a loose probe.",
+				      pins, high ? "the supply" : "ground"));
 	}
 }
 
@@ -428,6 +427,121 @@ static gboolean explain_pins(struct planes *planes)
 	return TRUE;
 }
 
+/* What a source of fewer bits puts on the pins that it leaves over. */
+enum fill {
+	TOP_BITS,
+	ZEROS,
+	ONES,
+	TOP_BIT,
+	LAST_BIT,
+	FILLS
+};
+
+static gboolean is_filled(const struct planes *planes, int pin, int width, enum fill fill)
+{
+	const int top = pin / 8 * 8 + planes->bits - 1;
+	const int copied[FILLS] = { [TOP_BITS] = top - (top - pin) % width,
+				    [TOP_BIT] = top,
+				    [LAST_BIT] = top - width + 1 };
+
+	if (fill == ZEROS || fill == ONES)
+		return carries(planes, pin, fill == ZEROS ? LOW : HIGH);
+	/* The pin that it copies may have a fault of its own. */
+	return carries(planes, pin, own_bit(planes, copied[fill])) ||
+	       ((planes->probed & PSIM_BIT(copied[fill])) &&
+		distance(planes, planes->seen[pin], planes->seen[copied[fill]],
+			 planes->seen[copied[fill]], FALSE) <= planes->allowance);
+}
+
+/* One pin alone may as well be stuck, or bridged to its neighbour. */
+static gboolean are_filled(const struct planes *planes, const int *widths, uint32_t spare,
+			   enum fill fill)
+{
+	const uint32_t telling = planes->wrong & spare;
+	uint32_t changing = 0;
+
+	PSIM_EACH_PIN (pin, spare) {
+		if (!is_filled(planes, (int)pin, widths[pin / 8], fill))
+			return FALSE;
+		changing |= is_steady(planes, (int)pin) ? 0 : PSIM_BIT(pin);
+	}
+	if (fill != ZEROS && fill != ONES && !(changing & telling))
+		return FALSE;
+	return (telling & (telling - 1)) ||
+	       (telling && telling == planes->wrong && (fill == TOP_BITS || fill == TOP_BIT));
+}
+
+/* Two colours that have changed places, and a fault in the third. */
+static gboolean explain_order_and_pins(struct planes *planes)
+{
+	for (int colour = 0; colour < PSIM_COLOURS; colour++) {
+		struct planes third = *planes;
+
+		third.wrong &= 0xffU << 8 * colour;
+		if (third.wrong && explain_order(planes, PSIM_DATA & ~(0xffU << 8 * colour))) {
+			explain_pins(&third);
+			return TRUE;
+		}
+	}
+	return FALSE;
+}
+
+/* A fault of one or two pins is likelier than one of the bus that looks the same. */
+static gboolean explain_wiring(struct planes *planes)
+{
+	if (__builtin_popcount(planes->wrong) <= 2)
+		return explain_order(planes, PSIM_DATA) || explain_pins(planes) ||
+		       explain_bus(planes);
+	return explain_bus(planes) || explain_bus_and_stuck(planes) ||
+	       explain_order_and_pins(planes) || explain_pins(planes);
+}
+
+static gboolean explain_narrow_source(const struct planes *planes)
+{
+	static const int formats[][PSIM_COLOURS] = {
+		{ 3, 3, 2 }, { 4, 4, 4 }, { 5, 5, 5 }, { 5, 6, 5 }, { 6, 6, 6 }
+	};
+	static const char *const fills[FILLS] = { "repeat the top bits of their colour", "are low",
+						  "are high", "repeat the top bit of their colour",
+						  "repeat the last bit of their colour" };
+	const int *best = NULL;
+	enum fill best_fill = TOP_BITS;
+	uint32_t best_spare = 0;
+
+	/* Of the formats that explain as many pins, the widest; RGB565 is the commonest. */
+	for (size_t i = 0; i < G_N_ELEMENTS(formats) * FILLS; i++) {
+		const int *widths = formats[i / FILLS];
+		const uint32_t spare = planes->probed & psim_pins_below(widths[0], widths[1],
+									widths[2], planes->bits);
+
+		if (widths != best && !(planes->wrong & best_spare & ~spare) &&
+		    !(best && best[1] > best[0] && best[0] == 5) &&
+		    are_filled(planes, widths, spare, i % FILLS)) {
+			best = widths;
+			best_fill = i % FILLS;
+			best_spare = spare;
+		}
+	}
+
+	struct planes rest = *planes;
+
+	rest.probed &= ~best_spare;
+	rest.wrong &= ~best_spare;
+	if (!best || (rest.wrong && !explain_wiring(&rest)))
+		return FALSE;
+
+	g_autofree char *pins = psim_pins_text(best_spare);
+
+	psim_finding_add(
+		planes->result, PSIM_FINDING_RGB565_SOURCE, MATCH,
+		psim_text_printf("The source is RGB%d%d%d: the pins that it leaves over, %s, %s.",
+				 best[0], best[1], best[2], pins, fills[best_fill]),
+		psim_text_printf(
+			"That is the usual wiring, and no fault. Give --picture-tolerance %d, or leave those pins out of --map. For every level, set a wider bus format.",
+			(1 << (planes->bits - best[2])) - 1));
+	return TRUE;
+}
+
 gboolean psim_miswiring_explain(struct psim_result *result,
 				const struct psim_comparison *comparison)
 {
@@ -452,9 +566,7 @@ gboolean psim_miswiring_explain(struct psim_result *result,
 	}
 	if (!planes.wrong)
 		return FALSE;
-	/* A fault of one or two pins is likelier than one of the bus that happens to look the same.
-	 */
-	if (__builtin_popcount(planes.wrong) <= 2)
-		return explain_order(&planes) || explain_pins(&planes) || explain_bus(&planes);
-	return explain_bus(&planes) || explain_bus_and_stuck(&planes) || explain_pins(&planes);
+	/* Low pins that are still may be part of a shift, and so that is tried first. */
+	return (__builtin_popcount(planes.wrong) > 2 && explain_bus(&planes)) ||
+	       explain_narrow_source(&planes) || explain_wiring(&planes);
 }

@@ -1,0 +1,46 @@
+#include "diagnose/picture/data-span.h"
+
+#include "base/text.h"
+#include "diagnose/finding.h"
+
+#define MOST_LINES 2048
+
+void psim_data_span_line(struct psim_data_span *span, const struct psim_line *line)
+{
+	if (line->enab_ever)
+		span->lines = MOST_LINES;
+	if (span->lines == MOST_LINES || !psim_line_is_whole(line) || line->unknown)
+		return;
+	span->lines++;
+	for (size_t clock = 1; clock < line->kept; clock++) {
+		if ((line->levels[clock] ^ line->levels[clock - 1]) & PSIM_DATA) {
+			span->first = span->first ? MIN(span->first, clock) : clock;
+			span->last = MAX(span->last, clock);
+		}
+	}
+}
+
+/* Black margins hide the picture's edges, so only pixels outside the window prove that it is off.
+ */
+void psim_data_span_remark(const struct psim_data_span *span, const struct psim_log *log)
+{
+	struct psim_result *result = log->result;
+	const int64_t start = log->panel->first_clock;
+	const int64_t early = start - (int64_t)span->first;
+	const int64_t late = (int64_t)span->last - start - log->panel->width;
+
+	if (start < 0 || !span->first || (early > 0) == (late > 0) ||
+	    log->clocking == PSIM_CLOCKED_BY_GUESS || !(log->bus->probed & PSIM_ENAB) ||
+	    result->activity->pins[PSIM_PIN_ENAB].edges || psim_findings_spoil_picture(result))
+		return;
+	psim_text_add(
+		result->notes,
+		"ENAB stays low, so the panel takes its pixels from clock %" G_GINT64_FORMAT
+		", but the data start at clock %zu and end at clock %zu: the picture lies at least %s too far %s. If ENAB should pulse, check its pin multiplexing; if not, move as much from %s to %s.",
+		start, span->first, span->last,
+		psim_quantity_label((double)MAX(early, late), PSIM_PIXELS).text,
+		early > 0 ? "left" : "right",
+		psim_findings_setting(result, early > 0 ? PSIM_SETTING_HFRONT : PSIM_SETTING_HBACK),
+		psim_findings_setting(result,
+				      early > 0 ? PSIM_SETTING_HBACK : PSIM_SETTING_HFRONT));
+}
