@@ -78,9 +78,11 @@ libinternal_la_SOURCES = \
 	src/result/check.c src/result/check.h \
 	src/result/light.c src/result/light.h \
 	src/result/mode.c src/result/mode.h \
+	src/result/query.c src/result/query.h \
 	src/result/regression.c src/result/regression.h \
 	src/result/result.c src/result/result.h \
 	src/result/row.c src/result/row.h \
+	src/result/signoff.h \
 	src/capture/capture.h \
 	src/capture/convert.c src/capture/convert.h \
 	src/capture/instrument.c src/capture/instrument.h \
@@ -137,6 +139,7 @@ libinternal_la_SOURCES = \
 	src/measure/alias.c src/measure/alias.h \
 	src/measure/clock-tracker.c src/measure/clock-tracker.h \
 	src/measure/deglitch.c src/measure/deglitch.h \
+	src/measure/delays.c src/measure/delays.h \
 	src/measure/event.h \
 	src/measure/hints.h \
 	src/measure/jitter.c src/measure/jitter.h \
@@ -173,6 +176,11 @@ libinternal_la_SOURCES = \
 	src/check/power/power.c src/check/power/power.h \
 	src/check/power/rail.c src/check/power/rail.h \
 	src/check/power/sequence.c src/check/power/sequence.h \
+	src/check/signoff/merge.c \
+	src/check/signoff/modes.c \
+	src/check/signoff/remarks.c \
+	src/check/signoff/signoff.h \
+	src/check/signoff/stitch.c \
 	src/check/timing/average.c src/check/timing/average.h \
 	src/check/timing/clock.c src/check/timing/clock.h \
 	src/check/timing/counts.h \
@@ -203,6 +211,7 @@ libinternal_la_SOURCES = \
 	src/diagnose/picture/slip.c \
 	src/diagnose/picture/underrun.c src/diagnose/picture/underrun.h \
 	src/report/html.c \
+	src/report/html-signoff.c \
 	src/report/json.c \
 	src/report/json-builder.c src/report/json-builder.h \
 	src/report/json-bus.c src/report/json-bus.h \
@@ -235,7 +244,14 @@ libinternal_la_SOURCES = \
 	src/api/render.c \
 	src/api/run.c src/api/run.h \
 	src/api/stand-in.c src/api/stand-in.h \
+	src/api/stored.c src/api/stored.h \
 	src/api/timing.c \
+	src/api/watch.c src/api/watch.h \
+	src/api/board/calibrate.c \
+	src/api/board/identify.c \
+	src/api/board/plan.c \
+	src/api/board/signoff.c \
+	src/api/board/spares.c src/api/board/spares.h \
 	src/api/regress/expectation.c src/api/regress/expectation.h \
 	src/api/regress/inventory.c src/api/regress/inventory.h \
 	src/api/regress/regress.c
@@ -254,6 +270,7 @@ pkgconfig_DATA = panelsim.pc
 bin_PROGRAMS = panelsim
 panelsim_SOURCES = \
 	src/cli/backlight.c \
+	src/cli/board.c \
 	src/cli/check.c \
 	src/cli/cli.h \
 	src/cli/command.c \

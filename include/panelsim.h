@@ -30,6 +30,7 @@ enum psim_error {
 	PSIM_ERROR_WIRING, /**< Channels cannot be matched to pins. */
 	PSIM_ERROR_PANEL, /**< A panel is unknown, or its file is wrong. */
 	PSIM_ERROR_TIMING, /**< A timing configuration cannot be read or met. */
+	PSIM_ERROR_CANCELLED, /**< By psim_options_cancel(). */
 };
 
 /* Options. Wherever a function takes them, NULL means the defaults. */
@@ -61,6 +62,51 @@ typedef void (*psim_progress_func)(double fraction, void *data);
 PSIM_API void psim_options_set_progress(struct psim_options *options, psim_progress_func func,
 					void *data);
 
+/**
+ * Stop all work that was or will be given @options. Safe from any thread, and in a signal handler.
+ * Work then fails with PSIM_ERROR_CANCELLED; with "until-fail", it judges what it has seen.
+ */
+PSIM_API void psim_options_cancel(struct psim_options *options);
+
+/** A frame, as on the glass. */
+struct psim_frame_info {
+	int64_t index;
+	double time_s; /**< Of its start; NAN if times are not real. */
+	gboolean complete;
+	uint32_t crc32;
+	int32_t width;
+	int32_t height;
+	const uint8_t *rgba; /**< Row by row, or NULL. Alpha is 0 where nothing was received. */
+};
+
+/** One measurement of a row, in the row's unit. What is not known is NAN, -1 or NULL. */
+struct psim_reading {
+	const char *row;
+	const char *unit;
+	const char *pin;
+	double value;
+	double min; /**< The limits that held for it. */
+	double max;
+	double time_s;
+	int64_t frame;
+	int64_t line;
+	int64_t clock;
+};
+
+/** Write a frame that has pixels as a PNG, atomically. */
+PSIM_API gboolean psim_frame_write(const struct psim_frame_info *frame, const char *path,
+				   GError **error);
+
+/** Their arguments last only until they return. */
+typedef void (*psim_frame_func)(const struct psim_frame_info *frame, void *data);
+typedef void (*psim_violation_func)(const struct psim_reading *violation, void *data);
+
+/** Have a check or a bench call @func as each frame ends, on the thread that drives it. */
+PSIM_API void psim_options_on_frame(struct psim_options *options, psim_frame_func func, void *data);
+/** The same for each violation of a row that is not waived. The result has the last word. */
+PSIM_API void psim_options_on_violation(struct psim_options *options, psim_violation_func func,
+					void *data);
+
 /* Panels */
 
 struct psim_panel;
@@ -68,10 +114,14 @@ struct psim_panel;
 /** Load a panel by part number, unambiguous prefix or path. Release it with psim_panel_free(). */
 PSIM_API struct psim_panel *psim_panel_load(const char *name, GError **error);
 PSIM_API void psim_panel_free(struct psim_panel *panel); /**< NULL is harmless. */
+/** In pixels, and bits to a colour. Each pointer may be NULL. */
+PSIM_API void psim_panel_size(const struct psim_panel *panel, int32_t *width, int32_t *height,
+			      int32_t *colour_bits);
 
 /*
  * Work: one function for each command of panelsim(1). Release a result with psim_result_free();
  * it may outlive the panel and the options. The path "-" is standard input or output.
+ * With the option "driver", the path of a capture to check, measure or describe is NULL.
  */
 
 struct psim_result;
@@ -113,6 +163,17 @@ PSIM_API struct psim_result *psim_panel_list(void);
 PSIM_API struct psim_result *psim_panel_describe(const struct psim_panel *panel);
 /** panels --from */
 PSIM_API struct psim_result *psim_panel_draft(const char *timing_path, GError **error);
+/** plan; the option "channels" is needed. */
+PSIM_API struct psim_result *psim_board_plan(const char *output_path,
+					     const struct psim_panel *panel,
+					     const struct psim_options *options, GError **error);
+/** signoff */
+PSIM_API struct psim_result *psim_board_signoff(const char *plan_path,
+						const struct psim_options *options, GError **error);
+/** calibrate. @output_path, the probe file to save the delays in, may be NULL. */
+PSIM_API struct psim_result *psim_capture_calibrate(const char *path, const char *output_path,
+						    const struct psim_options *options,
+						    GError **error);
 /** regress */
 PSIM_API struct psim_result *
 psim_regression_run(const char *folder, const struct psim_options *options, GError **error);
@@ -139,6 +200,26 @@ PSIM_API struct psim_bench *psim_bench_new(const struct psim_panel *panel,
 /** State the levels from @tick on. Ticks must not decrease; the last call for a tick counts. */
 PSIM_API void psim_bench_drive(struct psim_bench *bench, int64_t tick,
 			       const struct psim_levels *levels);
+
+/** The panel's inputs as bits of one word. Red is in bits 0 to 7, green 8 to 15, blue 16 to 23. */
+enum psim_input_bit {
+	PSIM_INPUT_CK = 1 << 24,
+	PSIM_INPUT_HSYNC = 1 << 25,
+	PSIM_INPUT_VSYNC = 1 << 26,
+	PSIM_INPUT_ENAB = 1 << 27,
+	PSIM_INPUT_RL = 1 << 28,
+	PSIM_INPUT_UD = 1 << 29,
+	PSIM_INPUT_BLEN = 1 << 30,
+};
+
+/** Before any level is stated: which of R/L, U/D and BLEN psim_bench_set() will drive. */
+PSIM_API void psim_bench_connect(struct psim_bench *bench, uint32_t inputs);
+/**
+ * As psim_bench_drive(), for a simulator with four states: the inputs in @unknown are X or Z.
+ * After a tick that goes back, either call does nothing, and the result cannot be a pass.
+ */
+PSIM_API gboolean psim_bench_set(struct psim_bench *bench, int64_t tick, uint32_t levels,
+				 uint32_t unknown, GError **error);
 /** Judge all that was driven, and release @bench. */
 PSIM_API struct psim_result *psim_bench_finish(struct psim_bench *bench);
 
@@ -166,6 +247,48 @@ PSIM_API enum psim_verdict psim_result_verdict(const struct psim_result *result)
 PSIM_API enum psim_verdict psim_result_row_verdict(const struct psim_result *result,
 						   const char *id);
 
+/* Strings and pixels that these give belong to the result. Each @index counts from 0. */
+
+/** A row of the report. Figures are in its unit, and NAN where there is none. */
+struct psim_row_info {
+	const char *unit;
+	enum psim_verdict verdict;
+	double limit_min;
+	double limit_max;
+	double measured_min;
+	double measured_max;
+	double uncertainty;
+	double margin;
+	uint64_t violations;
+	const char *reason; /**< NULL, or why it has this verdict. */
+	const char *finding; /**< NULL, or the id of the finding that explains it. */
+};
+
+struct psim_finding_info {
+	const char *id;
+	const char *evidence;
+	const char *remedy;
+};
+
+/** The id of each row that the result has, in the report's order; NULL past the last. */
+PSIM_API const char *psim_result_row_id(const struct psim_result *result, unsigned int index);
+/** Fails only if no row is called @id. One that this result lacks is not applicable. */
+PSIM_API gboolean psim_result_row(const struct psim_result *result, const char *id,
+				  struct psim_row_info *row, GError **error);
+/** The few worst measurements of a row, worst first. This and the next two are FALSE past the last.
+ */
+PSIM_API gboolean psim_result_worst(const struct psim_result *result, const char *id,
+				    unsigned int index, struct psim_reading *reading);
+PSIM_API gboolean psim_result_finding(const struct psim_result *result, unsigned int index,
+				      struct psim_finding_info *finding);
+/** Only the frame that PSIM_OUTPUT_PNG draws has pixels; psim_options_on_frame() gives those of
+ * all. */
+PSIM_API gboolean psim_result_frame(const struct psim_result *result, unsigned int index,
+				    struct psim_frame_info *frame);
+/** The name of each pin whose setup and hold are @proven, or are not; NULL past the last. */
+PSIM_API const char *psim_result_coverage(const struct psim_result *result, gboolean proven,
+					  unsigned int index);
+
 enum psim_output {
 	PSIM_OUTPUT_TEXT,
 	PSIM_OUTPUT_COLOUR_TEXT,
@@ -180,6 +303,10 @@ enum psim_output {
 /** Write @path atomically. Refuses a file that the work read, and a form that it does not have. */
 PSIM_API gboolean psim_result_write(const struct psim_result *result, enum psim_output output,
 				    const char *path, GError **error);
+
+/** What psim_result_write() would write. Release it with g_bytes_unref(). */
+PSIM_API GBytes *psim_result_bytes(const struct psim_result *result, enum psim_output output,
+				   GError **error);
 
 /**
  * Where the text form is to be pasted or saved, or is empty, this is what else there is to say;

@@ -1,4 +1,5 @@
 /* info and panels: what is in a capture or a panel file. */
+#include "api/board/spares.h"
 #include "api/config.h"
 #include "base/text.h"
 #include "api/options.h"
@@ -40,6 +41,10 @@ struct psim_result *psim_capture_describe(const char *path, const struct psim_pa
 
 	if (result)
 		psim_result_take_capture(result, capture);
+	if (result && request.options->expect_path &&
+	    !(psim_needs_file(path, "info --expect", error) &&
+	      psim_identify_spares(result, path, request.options, error)))
+		g_clear_pointer(&result, psim_result_free);
 	return result;
 }
 

@@ -92,26 +92,6 @@ static struct psim_image *find_picture(struct psim_result *result, const struct 
 		     : NULL;
 }
 
-/* The lowest usual rate at which a signal with no delays is proven to meet the timed rows. */
-static double sufficient_rate(const struct psim_source *source)
-{
-	const struct psim_limit *limits = source->panel->limits;
-	const struct psim_limit *duty = &limits[PSIM_ROW_CLOCK_DUTY];
-	const double clock_hz = source->timing.clock_hz;
-	const double duty_room = fmin(source->duty_percent - duty->min.constant,
-				      duty->max.constant - source->duty_percent);
-	const double phase_ns =
-		1e9 / clock_hz * fmin(source->duty_percent, 100 - source->duty_percent) / 100;
-	double rate_hz = fmax(8 * clock_hz, 2 / psim_panel_shortest_phase_s(source->panel));
-
-	if (duty_room > 0)
-		rate_hz = fmax(rate_hz, clock_hz * 98 / duty_room);
-	PSIM_EACH_ROW (row, psim_rows_with(PSIM_SETUP_OR_HOLD))
-		if (phase_ns > limits[row].min.constant)
-			rate_hz = fmax(rate_hz, 2e9 / (phase_ns - limits[row].min.constant));
-	return psim_sample_rate_round_up(fmin(rate_hz, 64 * clock_hz));
-}
-
 static gboolean write_capture(struct psim_source *source, enum form form, const char *path,
 			      const GPtrArray *inputs, GError **error)
 {
@@ -183,9 +163,10 @@ static gboolean set_up(struct psim_result *result, const struct psim_options *op
 	if (!psim_source_configure(source, options, error))
 		return FALSE;
 	source->sampled = form == SR || !isnan(rate_hz);
-	source->ticks_per_s = source->sampled
-				      ? round(isnan(rate_hz) ? sufficient_rate(source) : rate_hz)
-				      : PSIM_VCD_TICKS_PER_S;
+	source->ticks_per_s =
+		source->sampled
+			? round(isnan(rate_hz) ? psim_source_sufficient_rate(source) : rate_hz)
+			: PSIM_VCD_TICKS_PER_S;
 	return source->ticks_per_s <= PSIM_VCD_TICKS_PER_S / 10 || !source->sampled ||
 	       PSIM_FAIL_WITH(
 		       error, PSIM_ERROR_USAGE,

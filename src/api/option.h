@@ -26,6 +26,7 @@ struct psim_option {
 	enum psim_dimension dimension;
 	double min; /* Inclusive bounds of a quantity or a count. */
 	double max;
+	const char *needs; /* NULL, or the option without which it does nothing. */
 	const char *const *(*choices)(void); /* NULL-ended */
 };
 

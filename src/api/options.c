@@ -1,5 +1,6 @@
 #include "api/options.h"
 
+#include "base/text.h"
 #include "result/result.h"
 #include "stimulus/source.h"
 #include "videomode/config.h"
@@ -16,18 +17,31 @@ enum command {
 	TIMING = 1 << 5,
 	BACKLIGHT = 1 << 6,
 	REGRESS = 1 << 7,
+	PLAN = 1 << 8,
+	SIGNOFF = 1 << 9,
+	CALIBRATE = 1 << 10,
 	JUDGES = CHECK | REGRESS,
 	READS = JUDGES | RENDER | INFO | MEASURE,
+	LIVE = CHECK | INFO | MEASURE,
 };
 
 static const struct {
 	const char *name;
 	enum command command;
 } commands[] = {
-	{ "check", CHECK },	    { "render", RENDER },     { "info", INFO },
-	{ "measure", MEASURE },	    { "generate", GENERATE }, { "timing", TIMING },
-	{ "backlight", BACKLIGHT }, { "regress", REGRESS },
+	{ "check", CHECK },	    { "render", RENDER },	{ "info", INFO },
+	{ "measure", MEASURE },	    { "generate", GENERATE },	{ "timing", TIMING },
+	{ "backlight", BACKLIGHT }, { "regress", REGRESS },	{ "plan", PLAN },
+	{ "signoff", SIGNOFF },	    { "calibrate", CALIBRATE },
 };
+
+static enum command command_called(const char *name)
+{
+	for (size_t i = 0; i < G_N_ELEMENTS(commands); i++)
+		if (strcmp(name, commands[i].name) == 0)
+			return commands[i].command;
+	return NO_FLAG;
+}
 
 static const char *const *clock_edge_names(void)
 {
@@ -80,6 +94,7 @@ struct psim_options *psim_options_new(void)
 
 	for (const struct psim_option *option = psim_option_table; option->name; option++)
 		psim_option_init(option, options);
+	options->cancelled = &options->own_cancelled;
 	options->given = g_array_new(FALSE, FALSE, sizeof(struct psim_given));
 	g_array_set_clear_func(options->given, given_clear);
 	return options;
@@ -111,13 +126,10 @@ gboolean psim_option_is_stored(const struct psim_option *option)
 const char *psim_options_list(const char *command, unsigned int index, const char **value,
 			      char **help)
 {
-	uint32_t wanted = 0;
-
 	g_return_val_if_fail(command && value && help, NULL);
-	for (size_t i = 0; i < G_N_ELEMENTS(commands); i++)
-		wanted |= strcmp(command, commands[i].name) == 0 ? commands[i].command : 0;
+
 	for (const struct psim_option *option = psim_option_table; option->name; option++) {
-		if (!(option->commands & wanted) || index--)
+		if (!(option->commands & command_called(command)) || index--)
 			continue;
 
 		g_autofree char *choices =
@@ -144,9 +156,33 @@ gboolean psim_options_set(struct psim_options *options, const char *name, const 
 				      "no option is called \"%s\"; see panelsim(1)", name);
 	if (!psim_option_set(given.option, options, value, error))
 		return FALSE;
+	if (!psim_options_waivers(options, &waived, error)) {
+		g_ptr_array_set_size(options->waivers, (int)options->waivers->len - 1);
+		return FALSE;
+	}
 	given.value = g_strdup(value);
 	g_array_append_val(options->given, given);
-	return psim_options_waivers(options, &waived, error);
+	return TRUE;
+}
+
+void psim_options_cancel(struct psim_options *options)
+{
+	g_return_if_fail(options);
+	__atomic_store_n(options->cancelled, TRUE, __ATOMIC_RELAXED);
+}
+
+void psim_options_on_frame(struct psim_options *options, psim_frame_func func, void *data)
+{
+	g_return_if_fail(options);
+	options->on_frame = func;
+	options->frame_data = data;
+}
+
+void psim_options_on_violation(struct psim_options *options, psim_violation_func func, void *data)
+{
+	g_return_if_fail(options);
+	options->on_violation = func;
+	options->violation_data = data;
 }
 
 void psim_options_set_progress(struct psim_options *options, psim_progress_func func, void *data)
@@ -156,17 +192,54 @@ void psim_options_set_progress(struct psim_options *options, psim_progress_func 
 	options->progress_data = data;
 }
 
+void psim_options_add(struct psim_options *options, const struct psim_options *more)
+{
+	for (unsigned int i = 0; i < more->given->len; i++) {
+		const struct psim_given *given = &g_array_index(more->given, struct psim_given, i);
+
+		psim_options_set(options, given->option->name, given->value, NULL);
+	}
+	options->cancelled = more->cancelled;
+}
+
 struct psim_options *psim_options_copy(const struct psim_options *options)
 {
 	struct psim_options *copy = psim_options_new();
 
-	for (unsigned int i = 0; i < options->given->len; i++) {
-		const struct psim_given *given =
-			&g_array_index(options->given, struct psim_given, i);
-
-		psim_options_set(copy, given->option->name, given->value, NULL);
-	}
+	psim_options_add(copy, options);
 	return copy;
+}
+
+static gboolean is_given(const struct psim_options *options, const char *name, unsigned int before)
+{
+	for (unsigned int i = 0; i < before; i++)
+		if (strcmp(g_array_index(options->given, struct psim_given, i).option->name,
+			   name) == 0)
+			return TRUE;
+	return FALSE;
+}
+
+struct psim_result *psim_options_warn(const struct psim_options *options, const char *command,
+				      const char *const *unused, const char *why,
+				      struct psim_result *result)
+{
+	for (unsigned int i = 0; result && i < options->given->len; i++) {
+		const struct psim_option *option =
+			g_array_index(options->given, struct psim_given, i).option;
+
+		if (option->commands == NO_FLAG || is_given(options, option->name, i))
+			continue;
+		if (!(option->commands & command_called(command)))
+			psim_text_add(result->notes, "--%s is not used, since %s does not take it.",
+				      option->name, command);
+		else if (unused && g_strv_contains(unused, option->name))
+			psim_text_add(result->notes, "--%s is not used %s.", option->name, why);
+		else if (option->needs && !is_given(options, option->needs, options->given->len))
+			psim_text_add(result->notes, "--%s is not used without --%s.", option->name,
+				      strcmp(option->needs, "details") == 0 ? "html"
+									    : option->needs);
+	}
+	return result;
 }
 
 static void *make_defaults(void *unused G_GNUC_UNUSED)

@@ -6,6 +6,11 @@
 #include "capture/capture.h"
 #include "panel/panel.h"
 
+/* Those that a check uses only on a capture. */
+#define PSIM_CAPTURE_OPTIONS                                                                     \
+	"map", "samplerate", "resolution", "skew", "deskew", "timebase", "from", "to", "format", \
+		"channels", "trust-average", "driver", "time", "until-fail", "save"
+
 struct psim_given {
 	const struct psim_option *option;
 	char *value;
@@ -16,6 +21,8 @@ extern const struct psim_option psim_option_table[];
 
 /* @options, or the defaults if it is NULL. */
 const struct psim_options *psim_options_or_defaults(const struct psim_options *options);
+/* Set all that @more was given. It must outlive @options, and so must the original of a copy. */
+void psim_options_add(struct psim_options *options, const struct psim_options *more);
 struct psim_options *psim_options_copy(const struct psim_options *options);
 const struct psim_option *psim_options_lookup(const char *name);
 /* Whether it shapes a check, so that a file which describes one keeps it. */
@@ -27,6 +34,13 @@ struct psim_capture_request psim_options_request(const struct psim_options *opti
 /* The files that the options name, with @path and the panel's file; either may be NULL. */
 GPtrArray *psim_options_inputs(const struct psim_options *options, const char *path,
 			       const struct psim_panel *panel);
+/*
+ * Adds a note to @result, which may be NULL, for each option that @command does not use. Nor does
+ * it use those in @unused, if that is not NULL, for the reason @why. Returns @result.
+ */
+struct psim_result *psim_options_warn(const struct psim_options *options, const char *command,
+				      const char *const *unused, const char *why,
+				      struct psim_result *result);
 /* The set of rows that --waive names. */
 gboolean psim_options_waivers(const struct psim_options *options, uint64_t *rows, GError **error);
 

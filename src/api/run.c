@@ -1,6 +1,7 @@
 #include "api/run.h"
 
 #include "api/config.h"
+#include "api/watch.h"
 #include "base/text.h"
 #include "diagnose/diagnosis.h"
 #include "model/backlight.h"
@@ -13,6 +14,7 @@ struct psim_run {
 	struct psim_image *expected;
 	struct psim_diagnosis *diagnosis; /* NULL if only the rows are wanted. */
 	struct psim_checker *checker;
+	struct psim_watch watch;
 };
 
 void psim_run_free(struct psim_run *run)
@@ -42,13 +44,14 @@ struct psim_run *psim_run_new(const struct psim_panel *panel, const struct psim_
 	whole.trust_average = options->trust_average;
 	whole.all_pins = options->all_pins;
 	whole.traces = options->details;
-	if (options->details && !plan->rows_only)
+	if (options->details && !plan->rows_only && !plan->is_part)
 		whole.frames.views = PSIM_BIT(PSIM_VIEW_COUNT) - 1;
 	if (!plan->rows_only) {
 		run->diagnosis = psim_diagnosis_new();
 		whole.observer = psim_diagnosis_observer(run->diagnosis);
 	}
-	run->checker = psim_checker_new(panel, &whole);
+	whole.listener = psim_watch_init(&run->watch, options, whole.waived);
+	run->watch.checker = run->checker = psim_checker_new(panel, &whole);
 	return g_steal_pointer(&run);
 }
 
@@ -100,7 +103,9 @@ struct psim_result *psim_run_capture(const char *path, const struct psim_panel *
 	const struct psim_sink sink = psim_run_sink(run);
 	struct psim_capture_request request = psim_options_request(options, path, panel);
 
-	request.checksum = options->details;
+	request.checksum = options->details || plan->is_part;
+	request.has_caught = options->until_fail ? psim_watch_has_caught : NULL;
+	request.watch = &run->watch;
 
 	struct psim_capture_summary *capture = psim_capture_stream(&request, &sink, error);
 

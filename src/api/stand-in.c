@@ -25,7 +25,7 @@ static gboolean is_side(double count)
 	return count >= 1 && count <= PSIM_PANEL_MAX_SIDE;
 }
 
-static gboolean has_size(const struct psim_mode *mode)
+gboolean psim_mode_has_size(const struct psim_mode *mode)
 {
 	return is_side(mode->horizontal.active) && is_side(mode->vertical.active) && mode->enab;
 }
@@ -35,16 +35,16 @@ static const char *level_name(enum psim_polarity polarity)
 	return polarity == PSIM_ACTIVE_HIGH ? "high" : "low";
 }
 
-static struct psim_panel *stand_in_for(const struct psim_result *measured, GError **error)
+struct psim_panel *psim_stand_in_panel(const struct psim_result *measured, int colour_bits,
+				       GError **error)
 {
 	const struct psim_mode *mode = &measured->mode;
 	g_autofree char *text = psim_text_printf(
 		"[panel]\nformat = 1\nname = measured\nwidth = %.0f pixels\nheight = %.0f pixels\ncolour-bits = %d\n"
 		"[input]\nlatch-edge = %s\nhsync-active = %s\nvsync-active = %s\nenab-active = %s\n"
 		"[data.setup]\nmin = 0 ns\n[data.hold]\nmin = 0 ns\n",
-		has_size(mode) ? mode->horizontal.active : ANY_SIDE,
-		has_size(mode) ? mode->vertical.active : ANY_SIDE,
-		colour_bits_of((uint32_t)measured->bus.probed),
+		psim_mode_has_size(mode) ? mode->horizontal.active : ANY_SIDE,
+		psim_mode_has_size(mode) ? mode->vertical.active : ANY_SIDE, colour_bits,
 		psim_clock_edge_names[psim_latching_edge(measured)],
 		level_name(mode->horizontal.polarity), level_name(mode->vertical.polarity),
 		level_name(mode->enab ? mode->enab : PSIM_ACTIVE_HIGH));
@@ -89,7 +89,7 @@ static const char *obstacle(const struct psim_result *measured, gboolean expects
 		return "no colour pin is mapped";
 	if (isnan(measured->mode.clock_ticks))
 		return "there is no usable CK";
-	if (expects && !has_size(&measured->mode))
+	if (expects && !psim_mode_has_size(&measured->mode))
 		return "no whole frame with ENAB gives the picture's size";
 	if (!g_file_test(measured->capture->path, G_FILE_TEST_IS_REGULAR) ||
 	    strcmp(measured->capture->path, "-") == 0)
@@ -116,7 +116,8 @@ gboolean psim_stand_in_check(struct psim_result *measured, const struct psim_opt
 		return TRUE;
 
 	const struct psim_check_plan plan = { .frames = { .frame = PSIM_BEST_FRAME } };
-	g_autoptr(psim_panel) panel = stand_in_for(measured, error);
+	g_autoptr(psim_panel) panel = psim_stand_in_panel(
+		measured, colour_bits_of((uint32_t)measured->bus.probed), error);
 	g_autoptr(psim_run) run = panel ? psim_run_new(panel, options, &plan, error) : NULL;
 
 	if (!run)

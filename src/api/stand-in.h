@@ -5,6 +5,10 @@
 #include "api/options.h"
 #include "result/result.h"
 
+gboolean psim_mode_has_size(const struct psim_mode *mode);
+struct psim_panel *psim_stand_in_panel(const struct psim_result *measured, int colour_bits,
+				       GError **error);
+
 /*
  * Reads @measured's capture again, into @latched. That stays NULL where there is nothing to latch,
  * which is an error only if a picture is expected.

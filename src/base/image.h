@@ -33,7 +33,7 @@ uint32_t psim_image_crc32(const struct psim_image *image);
 
 /* Any PNG, as the 8-bit values stored in it: gamma and colour profiles are not applied. */
 struct psim_image *psim_png_load(const char *path, GError **error);
-GBytes *psim_png_encode(const struct psim_image *image);
+GBytes *psim_png_encode(const struct psim_image *image, GError **error);
 gboolean psim_png_save(const struct psim_image *image, const char *path, const GPtrArray *inputs,
 		       GError **error);
 

@@ -10,15 +10,16 @@
 /* What is judged */
 OPTION(INPUT, timing_path, "timing", JUDGES | GENERATE | TIMING, "FILE",
        "A configuration to judge; with a capture, to compare it with")
-OPTION(INPUT, expect_path, "expect", JUDGES, "PNG",
+OPTION(INPUT, expect_path, "expect", JUDGES | SIGNOFF | INFO, "PNG",
        "The picture that was sent; adds the row picture.match")
-OPTION(COUNT, picture_tolerance, "picture-tolerance", JUDGES, "LEVELS",
-       "Let each colour differ from --expect by so many levels", RANGE(NUMBER, 0, 255))
-OPTION(LIST, waivers, "waive", JUDGES | BACKLIGHT, "ROW,...",
+OPTION(COUNT, picture_tolerance, "picture-tolerance", JUDGES | SIGNOFF, "LEVELS",
+       "Let each colour differ from --expect by so many levels", RANGE(NUMBER, 0, 255),
+       .needs = "expect")
+OPTION(LIST, waivers, "waive", JUDGES | BACKLIGHT | SIGNOFF, "ROW,...",
        "Show these rows, but leave them out of the verdict")
-OPTION(CHOICE, latch_edge, "latch-edge", JUDGES | RENDER, "EDGE",
+OPTION(CHOICE, latch_edge, "latch-edge", JUDGES | RENDER | SIGNOFF, "EDGE",
        "The edge that latches, in place of the panel's", .choices = clock_edge_names)
-OPTION(SWITCH, trust_average, "trust-average", JUDGES, NULL,
+OPTION(SWITCH, trust_average, "trust-average", JUDGES | SIGNOFF, NULL,
        "Let the mean of many edges decide setup and hold")
 OPTION(SWITCH, all_pins, "all-pins", JUDGES, NULL,
        "Pass only if setup and hold are proven on every pin")
@@ -26,34 +27,44 @@ OPTION(SWITCH, all_pins, "all-pins", JUDGES, NULL,
 /* How a capture is read */
 OPTION(LIST, maps, "map", READS, "PIN=CHANNEL,...",
        "Channels for pins: CK=D0,HSYNC=!D1,'R[5:0]=lcd_d[17:12]'")
-OPTION(LIST, ties, "tie", READS | GENERATE | TIMING, "PIN=LEVEL,...",
+OPTION(LIST, ties, "tie", READS | GENERATE | TIMING | SIGNOFF, "PIN=LEVEL,...",
        "Pins that are wired but not probed: R/L=1,ENAB=0,VBRT=2.1V")
-OPTION(INPUT, probes_path, "probes", READS, "FILE", "The map, the ties and the skew, saved in a file")
-OPTION(QUANTITY, samplerate_hz, "samplerate", READS | GENERATE, "RATE",
+OPTION(INPUT, probes_path, "probes", READS | SIGNOFF, "FILE", "The map, the ties and the skew, saved in a file")
+OPTION(QUANTITY, samplerate_hz, "samplerate", READS | GENERATE | CALIBRATE, "RATE",
        "The analyzer's rate, where the file does not state it", RANGE(SAMPLE_RATE, 1, 1e13))
-OPTION(QUANTITY, resolution_s, "resolution", READS, "TIME",
+OPTION(QUANTITY, resolution_s, "resolution", READS | CALIBRATE, "TIME",
        "How well times are known; 0 means exactly", RANGE(TIME, 0, 1))
-OPTION(QUANTITY, skew_s, "skew", JUDGES, "TIME",
+OPTION(QUANTITY, skew_s, "skew", JUDGES | SIGNOFF, "TIME",
        "The most that the probes may move one edge against another", RANGE(TIME, 0, 1e-6))
 OPTION(LIST, deskews, "deskew", READS, "PIN=TIME,...",
        "The delay that a pin's channel adds, to be taken off")
-OPTION(QUANTITY, timebase_ppm, "timebase", JUDGES, "PPM",
+OPTION(QUANTITY, timebase_ppm, "timebase", JUDGES | SIGNOFF, "PPM",
        "How far the analyzer's crystal may be off; 100ppm by default", RANGE(PPM, 0, 1e5))
-OPTION(QUANTITY, clock_hz, "clock", READS | GENERATE | TIMING, "RATE",
+OPTION(QUANTITY, clock_hz, "clock", READS | GENERATE | TIMING | PLAN, "RATE",
        "The pixel clock, where the file has no real times", RANGE(FREQUENCY, 1e3, 1e10))
-OPTION(QUANTITY, from_s, "from", READS, "TIME", "Start here, in the file's own time",
+OPTION(QUANTITY, from_s, "from", READS | CALIBRATE, "TIME", "Start here, in the file's own time",
        RANGE(TIME, -1e9, 1e9))
-OPTION(QUANTITY, to_s, "to", READS, "TIME", "Stop here", RANGE(TIME, -1e9, 1e9))
-OPTION(TEXT, format, "format", READS | GENERATE, "NAME",
+OPTION(QUANTITY, to_s, "to", READS | CALIBRATE, "TIME", "Stop here", RANGE(TIME, -1e9, 1e9))
+OPTION(TEXT, format, "format", READS | GENERATE | CALIBRATE, "NAME",
        "The capture's format, where its content does not show it")
-OPTION(COUNT, channels, "channels", READS, "N", "How many channels the format binary has",
+OPTION(COUNT, channels, "channels", READS | CALIBRATE | PLAN, "N", "How many channels a device or the format binary has",
        RANGE(NUMBER, 1, 64))
+
+/* A live analyzer */
+OPTION(TEXT, driver, "driver", LIVE, "SPEC",
+       "Capture from this analyzer, named as for sigrok-cli -d")
+OPTION(QUANTITY, time_s, "time", LIVE, "TIME", "How long to capture from it",
+       RANGE(TIME, 1e-6, 1e6), .needs = "driver")
+OPTION(SWITCH, until_fail, "until-fail", CHECK, NULL,
+       "Capture from it until a row fails, or until Ctrl-C")
+OPTION(TEXT, save_path, "save", LIVE, "F.sr",
+       "Keep the samples; of a file, the frames around its worst violation")
 
 /* What is reported */
 OPTION(SWITCH, details, "details", NO_FLAG, NULL, "Keep the views and waveforms of a report")
 OPTION(TEXT, command, "command", NO_FLAG, "TEXT", "The command line that a report quotes")
-OPTION(TEXT, title, "title", CHECK, "TEXT", "The report's title")
-OPTION(TEXT, note, "note", CHECK, "TEXT", "A note under it")
+OPTION(TEXT, title, "title", CHECK | SIGNOFF, "TEXT", "The report's title")
+OPTION(TEXT, note, "note", CHECK | SIGNOFF, "TEXT", "A note under it", .needs = "details")
 OPTION(TEXT, frame, "frame", RENDER, "N|all", "Which frame; by default the first complete one")
 OPTION(CHOICE, view, "view", RENDER, "VIEW", "What to draw; by default data",
        .choices = view_names)
@@ -94,7 +105,8 @@ OPTION(LIST, delays, "delay", GENERATE, "PIN=TIME,...",
        "After the driving edge, for a pin, R, G, B, data or all")
 OPTION(QUANTITY, jitter_s, "jitter", GENERATE, "TIME", "Move each edge at random by up to this",
        RANGE(TIME, 0, 1e-3))
-OPTION(COUNT, seed, "seed", GENERATE, "N", "For the jitter", RANGE(NUMBER, 0, INT32_MAX))
+OPTION(COUNT, seed, "seed", GENERATE, "N", "For the jitter", RANGE(NUMBER, 0, INT32_MAX),
+       .needs = "jitter")
 OPTION(LIST, faults, "fault", GENERATE, "NAME,...",
        "Such as inverted-vsync, stuck-low=G3, stop=CK or spike=HSYNC")
 

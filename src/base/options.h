@@ -21,7 +21,18 @@ struct psim_options {
 	GArray *given; /* struct psim_given, in order. */
 	psim_progress_func progress;
 	void *progress_data;
+	psim_frame_func on_frame;
+	void *frame_data;
+	psim_violation_func on_violation;
+	void *violation_data;
+	int own_cancelled;
+	int *cancelled; /* Atomic. A copy shares its original's. */
 };
+
+static inline gboolean psim_options_are_cancelled(const struct psim_options *options)
+{
+	return __atomic_load_n(options->cancelled, __ATOMIC_RELAXED);
+}
 
 /* Split lists such as "a=1,b=2,5" into pairs of trimmed strings; a value left out is "". */
 GPtrArray *psim_option_pairs(const GPtrArray *lists);

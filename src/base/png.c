@@ -5,6 +5,7 @@
 #include <errno.h>
 #include <png.h>
 #include <stdio.h>
+#include <string.h>
 
 /* Kept outside the frame that calls setjmp(), whose changed locals would be indeterminate. */
 struct reading {
@@ -88,28 +89,44 @@ struct psim_image *psim_png_load(const char *path, GError **error)
 	return reading.image;
 }
 
-GBytes *psim_png_encode(const struct psim_image *image)
+GBytes *psim_png_encode(const struct psim_image *image, GError **error)
 {
 	png_image png = {
 		.version = PNG_IMAGE_VERSION,
 		.width = image->width,
 		.height = image->height,
 		.format = PNG_FORMAT_RGBA,
+		.message = "out of memory",
 	};
 	png_alloc_size_t size = PNG_IMAGE_PNG_SIZE_MAX(png);
-	void *bytes = g_malloc(size);
+	g_autofree void *bytes = g_try_malloc(size);
 
-	/* With a buffer of the worst-case size, only a lack of memory is left to fail. */
-	if (!png_image_write_to_memory(&png, bytes, &size, 0, image->pixels, 0, NULL))
-		g_error("libpng: %s", png.message);
-	return g_bytes_new_take(g_realloc(bytes, size), size);
+	if (bytes && png_image_write_to_memory(&png, bytes, &size, 0, image->pixels, 0, NULL))
+		return g_bytes_new(bytes, size);
+	psim_error_set(
+		error, PSIM_ERROR_FILE,
+		"a PNG of %ux%u pixels cannot be made (%s); check the size, and the free memory",
+		image->width, image->height, png.message);
+	return NULL;
 }
 
 gboolean psim_png_save(const struct psim_image *image, const char *path, const GPtrArray *inputs,
 		       GError **error)
 {
-	g_autoptr(GBytes) bytes = psim_png_encode(image);
+	g_autoptr(GBytes) bytes = psim_png_encode(image, error);
 
-	return psim_outfile_save(path, inputs, g_bytes_get_data(bytes, NULL),
-				 g_bytes_get_size(bytes), error);
+	return bytes && psim_outfile_save(path, inputs, g_bytes_get_data(bytes, NULL),
+					  g_bytes_get_size(bytes), error);
+}
+
+gboolean psim_frame_write(const struct psim_frame_info *frame, const char *path, GError **error)
+{
+	g_return_val_if_fail(frame && frame->rgba && frame->width > 0 && frame->height > 0 && path,
+			     FALSE);
+
+	g_autoptr(psim_image) image =
+		psim_image_new((uint32_t)frame->width, (uint32_t)frame->height);
+
+	memcpy(image->pixels, frame->rgba, sizeof(*image->pixels) * image->width * image->height);
+	return psim_png_save(image, path, NULL, error);
 }

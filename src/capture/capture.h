@@ -25,6 +25,10 @@ struct psim_capture_request {
 	gboolean channel_statistics;
 	gboolean spares_as_data; /* With no colour pin, put the unused channels on R0 and up. */
 	gboolean checksum;
+	/* NULL, or asked after each chunk. With TRUE the stream ends, and what is saved starts at
+	 * @from_s. */
+	gboolean (*has_caught)(void *watch, double *from_s);
+	void *watch;
 	psim_progress_func progress; /* May be NULL. */
 	void *progress_data;
 };

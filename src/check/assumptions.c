@@ -38,7 +38,6 @@ static void about_picture(const struct psim_log *log)
 	struct psim_result *result = log->result;
 	const uint64_t unknown = log->panel->pins & ~(bus->probed | bus->tied);
 	g_autofree char *scan = psim_pins_text(unknown & (PSIM_RL | PSIM_UD));
-	g_autofree char *data = psim_pins_text(bus->probed & PSIM_DATA);
 
 	if (!(bus->probed & PSIM_DATA) || !(bus->probed & (PSIM_HSYNC | PSIM_ENAB)))
 		return;
@@ -58,11 +57,6 @@ static void about_picture(const struct psim_log *log)
 		psim_text_add(
 			result->assumptions,
 			"With no usable CK, the picture is drawn by time, as if lines had the panel's typical length.");
-	if (unknown & PSIM_DATA)
-		psim_text_add(
-			result->notes,
-			"Of the colour pins only %s are probed; a colour's top bits repeat downwards in the picture.",
-			data);
 }
 
 static void about_clock(const struct psim_log *log)
@@ -81,19 +75,32 @@ static void about_clock(const struct psim_log *log)
 			"CK is as it is seen. With no lines in the capture, a faster clock that aliases would hardly show.");
 }
 
+static gboolean is_sampled(const struct psim_bus *bus)
+{
+	return bus->time == PSIM_TIME_REAL && psim_bus_doubt_ticks(bus) > 0 &&
+	       (bus->probed & PSIM_TIMING_PINS);
+}
+
 static void about_instrument(const struct psim_log *log)
 {
-	const struct psim_result *result = log->result;
-	const struct psim_bus *bus = log->bus;
+	if (is_sampled(log->bus))
+		psim_text_add(
+			log->result->assumptions,
+			"The analyzer's crystal is right to %s; --timebase states another figure.",
+			psim_quantity_label(1e6 * log->bus->timebase_error, PSIM_PPM).text);
+}
+
+void psim_assumptions_list_skew(struct psim_result *result, const struct psim_bus *bus)
+{
 	const double survives_s = result->check->survives_skew_s;
 	g_autoptr(GString) text = g_string_new(NULL);
 
-	if (bus->time != PSIM_TIME_REAL || psim_bus_doubt_ticks(bus) == 0 ||
-	    !(bus->probed & PSIM_TIMING_PINS))
+	if (!is_sampled(bus))
 		return;
 	if (bus->skew_ticks > 0)
-		psim_text_append(text, "The skew between channels is at most %s.",
-				 psim_time_label(bus->skew_ticks * log->tick_s).text);
+		psim_text_append(
+			text, "The skew between channels is at most %s.",
+			psim_time_label(psim_tick_seconds(bus->tick, bus->skew_ticks)).text);
 	else
 		g_string_append(text, "There is no skew between channels; state it with --skew.");
 	if (isinf(survives_s))
@@ -104,9 +111,20 @@ static void about_instrument(const struct psim_log *log)
 		psim_text_append(text, " The verdict would survive up to %s.",
 				 psim_time_label(floor(survives_s * 1e10 + 1e-6) / 1e10).text);
 	psim_text_add(result->assumptions, "%s", text->str);
-	psim_text_add(result->assumptions,
-		      "The analyzer's crystal is right to %s; --timebase states another figure.",
-		      psim_quantity_label(1e6 * bus->timebase_error, PSIM_PPM).text);
+}
+
+void psim_assumptions_list_extent(struct psim_result *result)
+{
+	const struct psim_bus *bus = &result->bus;
+	g_autofree char *data = psim_pins_text(bus->probed & PSIM_DATA);
+
+	psim_assumptions_list_skew(result, bus);
+	if (*data && (bus->probed & (PSIM_HSYNC | PSIM_ENAB)) &&
+	    (result->panel->pins & PSIM_DATA & ~(bus->probed | bus->tied)))
+		psim_text_add(
+			result->notes,
+			"Of the colour pins only %s are probed; a colour's top bits repeat downwards in the picture.",
+			data);
 }
 
 void psim_assumptions_list(const struct psim_log *log, gboolean edge_given)

@@ -124,8 +124,13 @@ static void on_frame(void *data, const struct psim_frame *frame)
 	psim_picture_match_frame(pass->match, frame);
 	if (observer->frame)
 		observer->frame(observer->data, frame, crc32);
-	if (frame->index >= 0)
-		psim_frame_list_add(pass->result, frame, crc32);
+	if (frame->index >= 0) {
+		const struct psim_frame_summary summary =
+			psim_frame_list_add(pass->result, frame, crc32);
+
+		if (pass->plan->listener.frame)
+			pass->plan->listener.frame(pass->plan->listener.data, &summary, frame);
+	}
 	if (!pass->error)
 		psim_frame_output_frame(pass->output, frame, &pass->error);
 }
@@ -150,6 +155,8 @@ static void start_judging(struct pass *pass)
 	g_autoptr(GArray) held = g_steal_pointer(&pass->held);
 
 	psim_log_init(log, pass->result, psim_monitor_sees_aliasing(pass->monitor));
+	log->on_violation = plan->listener.violation;
+	log->data = plan->listener.data;
 	pass->pipeline = psim_pipeline_new(
 		log, &(struct psim_pipeline_observer){ on_latches, on_line, on_frame, pass });
 	pass->fallbacks[0] = psim_fallback_new(log, PSIM_PIN_CK);
@@ -318,6 +325,8 @@ struct psim_evidence psim_checker_decide(struct psim_checker *checker)
 	if (!checker->plan.timing)
 		psim_coverage_conclude(&pass->log, checker->plan.all_pins);
 	psim_assumptions_list(&pass->log, checker->plan.edge_given);
+	if (!checker->plan.is_part)
+		psim_assumptions_list_extent(pass->result);
 	return (struct psim_evidence){ &pass->log, pass->match };
 }
 

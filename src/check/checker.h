@@ -13,6 +13,15 @@ struct psim_check_observer {
 	void *data;
 };
 
+/* For whoever wants news at once. Either function may be NULL. */
+struct psim_check_listener {
+	void (*frame)(void *data, const struct psim_frame_summary *summary,
+		      const struct psim_frame *frame);
+	void (*violation)(void *data, enum psim_row_id row,
+			  const struct psim_measurement *measurement);
+	void *data;
+};
+
 /* What its pointers lead to must outlive the checker. */
 struct psim_check_plan {
 	struct psim_frame_plan frames;
@@ -27,8 +36,10 @@ struct psim_check_plan {
 	gboolean all_pins;
 	gboolean traces; /* Keep the waveform around each row's worst measurement. */
 	gboolean keeps_distinct; /* List every frame, and fill the result's `pictures`. */
+	gboolean is_part; /* Of a sign-off, which takes its hash, and speaks for the whole. */
 	gboolean rows_only; /* No findings will be drawn. */
 	struct psim_check_observer observer;
+	struct psim_check_listener listener;
 };
 
 /* What findings are drawn from. It lasts as long as the checker. */

@@ -99,6 +99,8 @@ static void replace_clock(struct psim_log *log, struct psim_log *from)
 	for (enum psim_row_id id = 0; id < PSIM_ROW_COUNT; id++)
 		rows |= psim_row_types[id].class == PSIM_CLASS_TIMING ? PSIM_SET(id) : 0;
 	take_rows(log, from, rows);
+	check->frame_count = 0;
+	check->shown_is_sure = FALSE;
 	log->clocking = from->clocking;
 	log->aliased = log->result->activity->aliasing != PSIM_NOT_ALIASED;
 	log->modes = from->modes;

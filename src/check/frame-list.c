@@ -9,7 +9,8 @@ void psim_frame_list_keep_all(struct psim_result *result)
 	result->check->pictures = g_hash_table_new_full(NULL, NULL, NULL, g_free);
 }
 
-void psim_frame_list_add(struct psim_result *result, const struct psim_frame *frame, uint32_t crc32)
+struct psim_frame_summary psim_frame_list_add(struct psim_result *result,
+					      const struct psim_frame *frame, uint32_t crc32)
 {
 	static const char *const modes[] = {
 		[PSIM_MODE_WITH_ENAB] = "enab", [PSIM_MODE_ENAB_LOW] = "fixed"
@@ -19,6 +20,7 @@ void psim_frame_list_add(struct psim_result *result, const struct psim_frame *fr
 		frame->pixels, frame->first.start.tick, modes[frame->mode],
 	};
 
+	result->check->frame_count += frame->complete != FALSE;
 	if (result->check->frames->len < PSIM_FRAMES_LISTED || result->check->pictures)
 		g_array_append_val(result->check->frames, summary);
 	else if (frame->index == PSIM_FRAMES_LISTED)
@@ -30,4 +32,5 @@ void psim_frame_list_add(struct psim_result *result, const struct psim_frame *fr
 	    !g_hash_table_contains(result->check->pictures, GUINT_TO_POINTER(crc32)))
 		g_hash_table_insert(result->check->pictures, GUINT_TO_POINTER(crc32),
 				    psim_image_copy(frame->image));
+	return summary;
 }

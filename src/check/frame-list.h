@@ -7,7 +7,7 @@
 
 /* List frames past PSIM_FRAMES_LISTED too, and keep the first few distinct pictures. */
 void psim_frame_list_keep_all(struct psim_result *result);
-void psim_frame_list_add(struct psim_result *result, const struct psim_frame *frame,
-			 uint32_t crc32);
+struct psim_frame_summary psim_frame_list_add(struct psim_result *result,
+					      const struct psim_frame *frame, uint32_t crc32);
 
 #endif

@@ -108,6 +108,8 @@ static void choose(struct psim_frame_output *output, const struct psim_frame *fr
 		return;
 	output->best_score = score;
 	result->check->shown_frame = frame->index;
+	result->check->shown_is_sure =
+		frame->complete && frame->position_proven && !frame->doubtful_pixels;
 	for (enum psim_view view = 0; view < PSIM_VIEW_COUNT; view++) {
 		psim_image_free(result->check->views[view]);
 		result->check->views[view] = draw(output, frame, view);

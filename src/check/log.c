@@ -195,7 +195,7 @@ static gboolean would_keep(const struct psim_row *row, enum psim_verdict verdict
 gboolean psim_log_only_counts(const struct psim_log *log, enum psim_row_id row,
 			      enum psim_verdict verdict, double margin)
 {
-	return !(log->faults && verdict == PSIM_FAIL) &&
+	return !((log->faults || log->on_violation) && verdict == PSIM_FAIL) &&
 	       !would_keep(&log->result->rows[row], verdict, margin);
 }
 
@@ -236,6 +236,16 @@ static void note_slack(struct psim_row *row, const struct psim_measurement *meas
 			measurement->per_skew_s > 0 ? outside / measurement->per_skew_s : INFINITY);
 }
 
+static void announce(const struct psim_log *log, enum psim_row_id id,
+		     struct psim_measurement measurement, uint64_t pins)
+{
+	do {
+		measurement.pin = pins ? psim_pins_first(pins) : PSIM_PIN_NONE;
+		log->on_violation(log->data, id, &measurement);
+		pins &= pins - 1;
+	} while (pins);
+}
+
 void psim_log_record(struct psim_log *log, enum psim_row_id id,
 		     struct psim_measurement *measurement, uint64_t pins)
 {
@@ -260,6 +270,8 @@ void psim_log_record(struct psim_log *log, enum psim_row_id id,
 		row->faulty_pins |= pins;
 		if (psim_panel_has_row(log->panel, id))
 			psim_log_mark_fault(log, measurement->latch);
+		if (log->on_violation)
+			announce(log, id, *measurement, pins);
 	}
 	measurement->rank = measurement->margin;
 	for (uint64_t i = 0; i < times && would_keep(row, measurement->verdict, measurement->rank);

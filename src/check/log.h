@@ -28,6 +28,9 @@ struct psim_log {
 	int64_t stray_tick; /* The first such pulse, */
 	enum psim_pin stray_pin; /* and its pin. */
 	gboolean supply_fell; /* VDD was up, and is down at the end. */
+	void (*on_violation)(void *data, enum psim_row_id row,
+			     const struct psim_measurement *measurement); /* May be NULL. */
+	void *data;
 	GArray *faults; /* NULL, or the latch (int64_t) of each violation. */
 };
 

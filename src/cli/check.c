@@ -4,12 +4,7 @@ static const struct flag flags[] = {
 	PANEL_FLAG,
 	{ "png", "FILE", "Draw the first complete frame, or else the fullest", FLAG_OUTPUT,
 	  .output = PSIM_OUTPUT_PNG },
-	JSON_FLAG,
-	{ "junit", "FILE", "Write a JUnit test case for each row", FLAG_OUTPUT,
-	  .output = PSIM_OUTPUT_JUNIT },
-	{ "html", "FILE", "Write a bring-up report", FLAG_OUTPUT, .output = PSIM_OUTPUT_HTML },
-	{ "diff", "FILE", "Draw where the frame differs from --expect", FLAG_OUTPUT,
-	  .output = PSIM_OUTPUT_DIFF_PNG },
+	REPORT_FLAGS,
 	{ .name = NULL },
 };
 

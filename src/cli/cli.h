@@ -55,13 +55,16 @@ struct command {
 };
 
 extern const struct command backlight_command;
+extern const struct command calibrate_command;
 extern const struct command check_command;
 extern const struct command generate_command;
 extern const struct command info_command;
 extern const struct command measure_command;
 extern const struct command panels_command;
+extern const struct command plan_command;
 extern const struct command regress_command;
 extern const struct command render_command;
+extern const struct command signoff_command;
 extern const struct command timing_command;
 
 #define PANEL_FLAG                                                                               \
@@ -74,6 +77,15 @@ extern const struct command timing_command;
 		"json", "FILE", "Write the result as JSON; - is standard output", FLAG_OUTPUT, \
 			.output = PSIM_OUTPUT_JSON                                             \
 	}
+
+#define OUTPUT_FLAG(name, form, help)                                         \
+	{                                                                     \
+		name, "FILE", help, FLAG_OUTPUT, .output = PSIM_OUTPUT_##form \
+	}
+#define REPORT_FLAGS                                                                    \
+	JSON_FLAG, OUTPUT_FLAG("junit", JUNIT, "Write a JUnit test case for each row"), \
+		OUTPUT_FLAG("html", HTML, "Write a report to attach or print"),         \
+		OUTPUT_FLAG("diff", DIFF_PNG, "Draw where the frame differs from --expect")
 
 /* @argv starts at the command's name. */
 enum status command_run(const struct command *command, char **argv);

@@ -3,6 +3,8 @@
 static const struct flag flags[] = {
 	PANEL_FLAG,
 	JSON_FLAG,
+	{ "expect", "PNG", "The picture that was sent: say which bit each spare channel carries",
+	  .use = FLAG_OPTION },
 	{ .name = NULL },
 };
 

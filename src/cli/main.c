@@ -6,8 +6,9 @@
 #include <string.h>
 
 static const struct command *const commands[] = {
-	&check_command,	 &render_command,    &info_command,   &measure_command, &generate_command,
-	&timing_command, &backlight_command, &panels_command, &regress_command,
+	&check_command,	 &render_command,    &info_command,	 &measure_command,
+	&plan_command,	 &signoff_command,   &calibrate_command, &generate_command,
+	&timing_command, &backlight_command, &panels_command,	 &regress_command,
 };
 
 static void print_usage(FILE *to)

@@ -96,3 +96,16 @@ enum psim_polarity psim_panel_polarity(const struct psim_panel *panel, uint32_t 
 		return PSIM_POLARITY_UNSTATED;
 	return panel->active_low & pin ? PSIM_ACTIVE_LOW : PSIM_ACTIVE_HIGH;
 }
+
+void psim_panel_size(const struct psim_panel *panel, int32_t *width, int32_t *height,
+		     int32_t *colour_bits)
+{
+	g_return_if_fail(panel);
+
+	if (width)
+		*width = panel->width;
+	if (height)
+		*height = panel->height;
+	if (colour_bits)
+		*colour_bits = panel->colour_bits;
+}

@@ -7,18 +7,25 @@
 #define PUT(report, ...) psim_template_put(report, "report.html", __VA_ARGS__, NULL)
 #define SHOWN_WORST 3
 
+static const char *subject_of(const struct psim_result *result)
+{
+	if (result->signoff)
+		return "The captures of one board,";
+	if (result->capture)
+		return "A capture";
+	return result->config ? "A configuration" : "A simulation";
+}
+
 static void put_start(struct psim_report *report)
 {
 	const struct psim_result *result = report->result;
 	const struct psim_panel *panel = result->panel;
 	g_autofree char *title =
-		g_strconcat(panel ? panel->name : "Display", " bring-up report", NULL);
+		g_strconcat(panel ? panel->name : "Display",
+			    result->signoff ? " sign-off" : " bring-up report", NULL);
 	g_autofree char *subtitle =
 		!panel ? g_strdup("A capture, measured with no panel")
-		       : psim_text_printf("%s checked against %s%s%s",
-					  result->capture ? "A capture"
-							  : (result->config ? "A configuration"
-									    : "A simulation"),
+		       : psim_text_printf("%s checked against %s%s%s", subject_of(result),
 					  panel->name, *panel->datasheet ? ", datasheet " : "",
 					  panel->datasheet);
 	g_autofree char *summary = psim_phrase_verdict(result);
@@ -76,7 +83,7 @@ static void put_timeline(struct psim_report *report)
 	const struct psim_bus_activity *activity = result->activity;
 	GPtrArray *facts;
 
-	if ((result->config && !result->capture) ||
+	if (!activity || (result->config && !result->capture) ||
 	    !(psim_moving_pins(activity) & PSIM_TIMING_PINS))
 		return;
 	PUT(report, "heading", "text", "Timeline");
@@ -138,7 +145,9 @@ static void put_detail(struct psim_report *report, const struct psim_row *row)
 	g_autofree char *text =
 		psim_text_printf("%s. %s%s%s%s", tally, row->reason ? row->reason : "",
 				 *source ? " The limit is from " : "", source, *source ? "." : "");
-	g_autofree char *place = psim_measurement_place_text(result, &row->worst[0]);
+	struct psim_report origin = { psim_result_source(result, row->id), report->text, FALSE };
+	const struct psim_row *traced = &origin.result->rows[row->id];
+	g_autofree char *place = psim_measurement_place_text(origin.result, &row->worst[0]);
 	g_autofree char *caption =
 		g_strconcat("The worst case. The axis counts from ", place, ".", NULL);
 
@@ -153,9 +162,9 @@ static void put_detail(struct psim_report *report, const struct psim_row *row)
 		PUT(report, "item", "text", measurement);
 	}
 	PUT(report, "list-end");
-	if (row->trace && row->trace->pins) {
+	if (traced->trace && traced->trace->pins) {
 		PUT(report, "figure");
-		psim_figure_trace(report, row);
+		psim_figure_trace(&origin, traced);
 		PUT(report, "figure-end", "text", caption);
 	}
 	PUT(report, "block-end");
@@ -167,6 +176,8 @@ static void put_rows(struct psim_report *report)
 	gboolean headed = FALSE;
 
 	PUT(report, "rows");
+	psim_figure_bar_scale(report);
+	PUT(report, "rows-body");
 	for (const struct psim_row *row = rows; row < rows + PSIM_ROW_COUNT; row++)
 		if (row->reported)
 			put_row(report, row);
@@ -203,10 +214,11 @@ static void put_windows(struct psim_report *report)
 static void put_view(struct psim_report *report, const char *fragment,
 		     const struct psim_image *image)
 {
-	if (!image)
+	g_autoptr(GBytes) png = image ? psim_png_encode(image, NULL) : NULL;
+
+	if (!png)
 		return;
 
-	g_autoptr(GBytes) png = psim_png_encode(image);
 	g_autofree char *text = g_base64_encode(g_bytes_get_data(png, NULL), g_bytes_get_size(png));
 
 	PUT(report, fragment, "png", text);
@@ -216,7 +228,8 @@ static void put_views(struct psim_report *report)
 {
 	const struct psim_result *result = report->result;
 	g_autofree char *heading =
-		result->check->shown_frame < 0
+		result->signoff ? g_strdup("The frame, stitched from the captures")
+		: result->check->shown_frame < 0
 			? g_strdup("Lines before any frame")
 			: g_strdup_printf("Frame %" G_GINT64_FORMAT, result->check->shown_frame);
 
@@ -249,7 +262,7 @@ static void put_backlight(struct psim_report *report)
 {
 	const struct psim_result *result = report->result;
 
-	if (result->panel->backlight.kind == PSIM_BACKLIGHT_NONE)
+	if (result->panel->backlight.kind == PSIM_BACKLIGHT_NONE || !result->curve)
 		return;
 	PUT(report, "heading", "text", "Backlight");
 	PUT(report, "figure");
@@ -315,6 +328,8 @@ static void put_unjudged(struct psim_report *report, enum psim_verdict verdict, 
 void psim_report_html(struct psim_report *report)
 {
 	put_start(report);
+	if (report->result->signoff)
+		put_sentences(report, "Still to do", report->result->signoff->to_do);
 	put_findings(report);
 	put_source(report);
 	put_timeline(report);
@@ -322,10 +337,14 @@ void psim_report_html(struct psim_report *report)
 		    psim_result_rows_with(report->result, PSIM_FAIL) ||
 	    report->result->panel)
 		put_rows(report);
+	if (report->result->signoff)
+		psim_report_html_captures(report);
 	if (report->result->check) {
 		put_windows(report);
 		put_views(report);
-		put_backlight(report);
+		put_backlight(&(struct psim_report){
+			psim_result_source(report->result, PSIM_ROW_BACKLIGHT_SUPPLY), report->text,
+			FALSE });
 	} else {
 		put_raw_views(report);
 	}

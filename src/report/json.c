@@ -72,9 +72,11 @@ static void put_row(JsonBuilder *json, const struct psim_result *result, const s
 	psim_json_number(json, "samplerate_needed_hz", row->needed_rate_hz);
 	psim_json_flag(json, "by_average", row->by_average);
 	psim_json_flag(json, "at_limit", row->at_limit);
+	if (psim_result_source(result, row->id) != result)
+		psim_json_text(json, "file", psim_result_source(result, row->id)->capture->path);
 	psim_json_begin_array(json, "worst");
 	for (size_t i = 0; i < psim_phrase_worst_count(row); i++)
-		put_measurement(json, result, &row->worst[i]);
+		put_measurement(json, psim_result_source(result, row->id), &row->worst[i]);
 	json_builder_end_array(json);
 	json_builder_end_object(json);
 }
@@ -220,6 +222,56 @@ static void put_window(JsonBuilder *json, enum psim_pin pin, const struct psim_p
 	json_builder_end_object(json);
 }
 
+static void put_coverage(JsonBuilder *json, const struct psim_result *result)
+{
+	psim_json_begin_object(json, "coverage");
+	psim_json_pins(json, "proven", result->check->proven_pins);
+	psim_json_pins(json, "unproven", result->check->unproven_pins);
+	json_builder_end_object(json);
+}
+
+static void put_hookup(JsonBuilder *json, const struct psim_hookup *hookup)
+{
+	const struct psim_result *part = hookup->result;
+
+	psim_json_begin_object(json, NULL);
+	psim_json_text(json, "name", hookup->name);
+	psim_json_text(json, "verdict", part ? psim_verdict_name(part->verdict) : NULL);
+	if (part) {
+		put_capture(json, part->capture);
+		psim_json_text(json, "sha256", part->capture->sha256);
+		put_coverage(json, part);
+		psim_json_budget(json, part);
+	} else {
+		psim_json_text(json, "file", hookup->path);
+	}
+	json_builder_end_object(json);
+}
+
+static void put_signoff(JsonBuilder *json, const struct psim_signoff_result *signoff)
+{
+	psim_json_begin_array(json, "captures");
+	for (unsigned int i = 0; i < signoff->hookups->len; i++)
+		put_hookup(json, &g_array_index(signoff->hookups, struct psim_hookup, i));
+	json_builder_end_array(json);
+	psim_json_texts(json, "to_do", signoff->to_do);
+}
+
+static void put_calibration(JsonBuilder *json, const struct psim_result *result)
+{
+	const GArray *delays = result->calibration->delays;
+
+	psim_json_begin_object(json, "delay_ns");
+	for (unsigned int i = 0; i < delays->len; i++)
+		psim_json_number(
+			json, g_array_index(delays, struct psim_channel_delay, i).name,
+			round(g_array_index(delays, struct psim_channel_delay, i).delay_s * 1e11) /
+				100);
+	json_builder_end_object(json);
+	psim_json_number(json, "uncertainty_ns", ceil(result->calibration->error_s * 1e11) / 100);
+	psim_json_number(json, "clock_hz", result->calibration->clock_hz);
+}
+
 static void put_check(JsonBuilder *json, const struct psim_result *result)
 {
 	put_verdicts(json, result);
@@ -232,11 +284,10 @@ static void put_check(JsonBuilder *json, const struct psim_result *result)
 		    !isnan(result->check->windows[pin].hold_ns))
 			put_window(json, pin, &result->check->windows[pin]);
 	json_builder_end_array(json);
-	psim_json_begin_object(json, "coverage");
-	psim_json_pins(json, "proven", result->check->proven_pins);
-	psim_json_pins(json, "unproven", result->check->unproven_pins);
-	json_builder_end_object(json);
-	if (result->capture || !result->config) {
+	put_coverage(json, result);
+	if (result->signoff)
+		put_signoff(json, result->signoff);
+	else if (result->capture || !result->config) {
 		psim_json_budget(json, result);
 		psim_json_activity(json, result);
 	}
@@ -254,6 +305,7 @@ static void put_info(JsonBuilder *json, const struct psim_result *result)
 	const GArray *channels = result->capture->channels;
 
 	put_capture(json, result->capture);
+	psim_json_text(json, "suggested_map", result->capture->inferred_map);
 	psim_json_begin_array(json, "channels");
 	for (unsigned int i = 0; i < channels->len; i++) {
 		const struct psim_channel_summary *channel =
@@ -269,6 +321,7 @@ static void put_info(JsonBuilder *json, const struct psim_result *result)
 		psim_json_number(json, "min_v", round(channel->min_v * 1e6) / 1e6);
 		psim_json_number(json, "max_v", round(channel->max_v * 1e6) / 1e6);
 		psim_json_text(json, "pin", pins);
+		psim_json_pins(json, "carries", channel->carries);
 		json_builder_end_object(json);
 	}
 	json_builder_end_array(json);
@@ -319,6 +372,7 @@ static void (*const bodies[])(JsonBuilder *, const struct psim_result *) = {
 	[PSIM_RESULT_INFO] = put_info,
 	[PSIM_RESULT_MEASURE] = put_measure,
 	[PSIM_RESULT_BACKLIGHT] = put_backlight,
+	[PSIM_RESULT_CALIBRATION] = put_calibration,
 };
 
 gboolean psim_report_has_json(enum psim_result_kind kind)

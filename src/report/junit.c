@@ -98,6 +98,8 @@ static struct psim_label count_label(unsigned int count)
 
 static const char *source_of(const struct psim_result *result)
 {
+	if (result->signoff)
+		return result->signoff->path;
 	if (result->capture)
 		return result->capture->path;
 	return result->config ? result->config->path : NULL;

@@ -114,20 +114,18 @@ static void add_capture(GPtrArray *facts, const struct psim_capture_summary *cap
 	}
 }
 
-static void add_frames(GPtrArray *facts, const GArray *frames)
+static void add_frames(GPtrArray *facts, const struct psim_check_result *check)
 {
+	const GArray *frames = check->frames;
 	const struct psim_frame_summary *first = NULL;
-	unsigned int complete = 0;
 
-	for (unsigned int i = frames->len; i-- > 0;) {
-		if (g_array_index(frames, struct psim_frame_summary, i).complete) {
+	for (unsigned int i = frames->len; i-- > 0;)
+		if (g_array_index(frames, struct psim_frame_summary, i).complete)
 			first = &g_array_index(frames, struct psim_frame_summary, i);
-			complete++;
-		}
-	}
 	if (first)
-		psim_phrase_fact(facts, "Frames", "%u complete; frame %d has CRC-32 %08x%s",
-				 complete, (int)first->index, first->crc32,
+		psim_phrase_fact(facts, "Frames",
+				 "%" G_GUINT64_FORMAT " complete; frame %d has CRC-32 %08x%s",
+				 check->frame_count, (int)first->index, first->crc32,
 				 g_strcmp0(first->mode, "fixed") == 0 ? ", and ENAB fixed low"
 								      : "");
 	else
@@ -163,6 +161,24 @@ static void add_budget(GPtrArray *facts, const struct psim_result *result)
 		psim_phrase_fact(facts, "Noise", "%s", noise->str + 2);
 }
 
+static void add_plan(GPtrArray *facts, const struct psim_result *result)
+{
+	const GArray *hookups = result->signoff->hookups;
+	const GArray *frames = result->check->frames;
+	unsigned int made = 0;
+
+	for (unsigned int i = 0; i < hookups->len; i++)
+		made += g_array_index(hookups, struct psim_hookup, i).result != NULL;
+	psim_phrase_fact(facts, "Plan", "%s (%u of %u captures made)", result->signoff->path, made,
+			 hookups->len);
+	if (frames->len)
+		psim_phrase_fact(facts, "Frame",
+				 "stitched from %d of %d colour pins, with CRC-32 %08x",
+				 __builtin_popcountll(result->bus.probed & PSIM_DATA),
+				 PSIM_COLOURS * result->panel->colour_bits,
+				 g_array_index(frames, struct psim_frame_summary, 0).crc32);
+}
+
 GPtrArray *psim_phrase_source(const struct psim_result *result)
 {
 	GPtrArray *facts = g_ptr_array_new_with_free_func(g_free);
@@ -186,7 +202,9 @@ GPtrArray *psim_phrase_source(const struct psim_result *result)
 	}
 	if (result->kind == PSIM_RESULT_CHECK && result->capture &&
 	    (result->bus.probed & (PSIM_HSYNC | PSIM_ENAB)))
-		add_frames(facts, result->check->frames);
+		add_frames(facts, result->check);
+	if (result->signoff)
+		add_plan(facts, result);
 	return facts;
 }
 

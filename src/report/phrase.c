@@ -101,7 +101,8 @@ char *psim_phrase_measurement(const struct psim_result *result, const struct psi
 	const char *bound = !measurement->cut_off		? ""
 			    : type->dimension == PSIM_FREQUENCY ? "at most "
 								: "at least ";
-	g_autofree char *place = psim_measurement_place_text(result, measurement);
+	const struct psim_result *source = psim_result_source(result, row->id);
+	g_autofree char *place = psim_measurement_place_text(source, measurement);
 	GString *text = g_string_new(NULL);
 
 	if (measurement->pin != PSIM_PIN_NONE)
@@ -117,6 +118,8 @@ char *psim_phrase_measurement(const struct psim_result *result, const struct psi
 		psim_text_append(text, " against %s", psim_number_label(nearest, 5).text);
 	if (*place)
 		psim_text_append(text, " at %s", place);
+	if (source != result)
+		psim_text_append(text, ", in %s", source->capture->path);
 	return g_string_free(text, FALSE);
 }
 

@@ -13,6 +13,7 @@ struct psim_report {
 void psim_report_check(struct psim_report *report);
 void psim_report_info(struct psim_report *report);
 void psim_report_measure(struct psim_report *report);
+void psim_report_calibration(struct psim_report *report);
 void psim_report_backlight(struct psim_report *report);
 void psim_report_panel(struct psim_report *report);
 void psim_report_catalog(struct psim_report *report);
@@ -29,6 +30,8 @@ gboolean psim_report_has_json(enum psim_result_kind kind);
 void psim_report_json(struct psim_report *report);
 void psim_report_junit(struct psim_report *report);
 void psim_report_html(struct psim_report *report);
+/* The part of the page that only a sign-off has. */
+void psim_report_html_captures(struct psim_report *report);
 /* A whole SVG file of the backlight's curve. */
 void psim_report_svg(struct psim_report *report);
 

@@ -109,7 +109,7 @@ static void put_reasons(struct psim_report *report, enum psim_verdict verdict, c
 		psim_layout_line(report, "  %s: %s", ids, row->reason);
 		said |= rows;
 	}
-	if (verdict == PSIM_NOT_MEASURED && (unproven & PSIM_DATA) &&
+	if (verdict == PSIM_NOT_MEASURED && (unproven & PSIM_DATA) && !result->signoff &&
 	    result->rows[PSIM_ROW_DATA_SETUP].count) {
 		g_autofree char *pins = psim_pins_text(unproven & PSIM_DATA &
 						       ~(result->rows[PSIM_ROW_DATA_SETUP].pins |
@@ -220,11 +220,44 @@ void psim_report_rows(struct psim_report *report)
 	put_reasons(report, PSIM_PASS, "Passed on trust");
 }
 
+static void put_hookups(struct psim_report *report)
+{
+	static const char *const headings[] = { "Hook-up", "File",   ">Rate",
+						"Decides", "Result", NULL };
+	const GArray *hookups = report->result->signoff->hookups;
+	struct psim_table *table = psim_table_new(headings);
+
+	for (unsigned int i = 0; i < hookups->len; i++) {
+		const struct psim_hookup *hookup = &g_array_index(hookups, struct psim_hookup, i);
+		const struct psim_result *part = hookup->result;
+		const gboolean fails = part && part->verdict == PSIM_FAIL;
+
+		psim_table_add(table, PSIM_INK_PLAIN, hookup->name);
+		psim_table_add(table, PSIM_INK_PLAIN, hookup->path);
+		psim_table_add(table, PSIM_INK_PLAIN,
+			       part && !isnan(part->capture->samplerate_hz)
+				       ? psim_quantity_label(part->capture->samplerate_hz,
+							     PSIM_SAMPLE_RATE)
+						 .text
+				       : "-");
+		psim_table_take(table, psim_pins_text(part ? part->check->proven_pins |
+								      (part->bus.analog &
+								       ~(uint64_t)(PSIM_BLEN - 1))
+							   : 0));
+		psim_table_add(table,
+			       fails ? PSIM_INK_BAD : (part ? PSIM_INK_PLAIN : PSIM_INK_UNSURE),
+			       fails ? "FAIL" : (part ? "no fail" : "to do"));
+	}
+	psim_table_finish(table, report);
+}
+
 void psim_report_check(struct psim_report *report)
 {
 	const struct psim_result *result = report->result;
 
 	psim_layout_facts(report, psim_phrase_source(result));
+	if (result->signoff)
+		put_hookups(report);
 	psim_report_rows(report);
 	put_averages(report);
 	put_reasons(report, PSIM_NOT_MEASURED, "Not measured");
@@ -233,6 +266,8 @@ void psim_report_check(struct psim_report *report)
 		psim_layout_facts(report, psim_phrase_light(result));
 	}
 	psim_report_notes(report);
+	if (result->signoff)
+		psim_layout_list(report, "Still to do", result->signoff->to_do);
 	psim_report_verdict(report);
 }
 

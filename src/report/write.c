@@ -21,6 +21,7 @@ static writer_func writer_for(const struct psim_result *result, enum psim_output
 		[PSIM_RESULT_PANEL] = psim_report_panel,
 		[PSIM_RESULT_CATALOG] = psim_report_catalog,
 		[PSIM_RESULT_REGRESSION] = psim_report_regression,
+		[PSIM_RESULT_CALIBRATION] = psim_report_calibration,
 		[PSIM_RESULT_TEXT] = pasted_text,
 	};
 	const enum psim_result_kind kind = result->kind;
@@ -57,8 +58,8 @@ static const struct psim_image *picture_of(const struct psim_result *result,
 	return output == PSIM_OUTPUT_PNG ? result->measure->raster : result->measure->difference;
 }
 
-static gboolean write_picture(const struct psim_result *result, enum psim_output output,
-			      const char *path, GError **error)
+static GBytes *picture_bytes(const struct psim_result *result, enum psim_output output,
+			     GError **error)
 {
 	const struct psim_image *image = picture_of(result, output);
 	/* Pixels never received are transparent, so a capture with no frame still has its picture.
@@ -71,12 +72,34 @@ static gboolean write_picture(const struct psim_result *result, enum psim_output
 					 (uint32_t)result->panel->height)
 			: NULL;
 
-	if (!image && !blank)
-		return PSIM_FAIL_WITH(
-			error, PSIM_ERROR_USAGE, "%s: there is no picture to write; %s", path,
-			output == PSIM_OUTPUT_PNG ? "set the option \"details\" first"
-						  : "give the expected one with --expect");
-	return psim_png_save(image ? image : blank, path, result->inputs, error);
+	if (image || blank)
+		return psim_png_encode(image ? image : blank, error);
+	psim_error_set(error, PSIM_ERROR_USAGE, "there is no picture to write; %s",
+		       output == PSIM_OUTPUT_PNG ? "set the option \"details\" first"
+						 : "give the expected one with --expect");
+	return NULL;
+}
+
+GBytes *psim_result_bytes(const struct psim_result *result, enum psim_output output, GError **error)
+{
+	g_return_val_if_fail(result, NULL);
+
+	if (output == PSIM_OUTPUT_PNG || output == PSIM_OUTPUT_DIFF_PNG)
+		return picture_bytes(result, output, error);
+
+	const writer_func writer = writer_for(result, output);
+
+	if (!writer) {
+		psim_error_set(error, PSIM_ERROR_USAGE,
+			       "this result has no such form; see panelsim(3)");
+		return NULL;
+	}
+
+	struct psim_report report = { result, g_string_new(NULL),
+				      output == PSIM_OUTPUT_COLOUR_TEXT };
+
+	writer(&report);
+	return g_string_free_to_bytes(report.text);
 }
 
 gboolean psim_result_write(const struct psim_result *result, enum psim_output output,
@@ -84,18 +107,12 @@ gboolean psim_result_write(const struct psim_result *result, enum psim_output ou
 {
 	g_return_val_if_fail(result && path, FALSE);
 
-	if (output == PSIM_OUTPUT_PNG || output == PSIM_OUTPUT_DIFF_PNG)
-		return write_picture(result, output, path, error);
+	g_autoptr(GBytes) bytes = psim_result_bytes(result, output, error);
 
-	const writer_func writer = writer_for(result, output);
-	g_autoptr(GString) text = g_string_new(NULL);
-	struct psim_report report = { result, text, output == PSIM_OUTPUT_COLOUR_TEXT };
-
-	if (!writer)
-		return PSIM_FAIL_WITH(error, PSIM_ERROR_USAGE,
-				      "%s: this result has no such form; see panelsim(3)", path);
-	writer(&report);
-	return psim_outfile_save(path, result->inputs, text->str, text->len, error);
+	if (!bytes)
+		psim_error_prefix(error, "%s: ", path);
+	return bytes && psim_outfile_save(path, result->inputs, g_bytes_get_data(bytes, NULL),
+					  g_bytes_get_size(bytes), error);
 }
 
 char *psim_result_remarks(const struct psim_result *result)

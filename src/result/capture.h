@@ -28,6 +28,8 @@ struct psim_channel_summary {
 	double min_v;
 	double max_v;
 	uint64_t pins;
+	uint32_t carries; /* The colour pins whose bit of the expected picture it has. */
+	gboolean carries_inverted;
 };
 
 /* What reports say of a capture. All text is the user's, and not yet harmless. */

@@ -55,7 +55,10 @@ struct psim_check_result {
 	gboolean mode_is_judged; /* FALSE if there may be more. */
 
 	gboolean detailed; /* It has every view, and the rows their traces. */
-	int64_t shown_frame; /* The one that the views show. */
+	int64_t shown_frame; /* The one that the views show, */
+	gboolean shown_is_sure; /* and whether it is whole, in its place, and free of doubtful
+				   pixels. */
+	uint64_t frame_count; /* Of the complete ones. */
 	struct psim_image *views[PSIM_VIEW_COUNT];
 	struct psim_image *difference;
 	GHashTable *pictures; /* A few distinct frames by CRC-32, for regression. */

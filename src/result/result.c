@@ -12,6 +12,21 @@ static void finding_clear(void *data)
 	g_free(finding->remedy);
 }
 
+static void delay_clear(void *data)
+{
+	g_free(((struct psim_channel_delay *)data)->name);
+}
+
+static void hookup_clear(void *data)
+{
+	struct psim_hookup *hookup = data;
+
+	g_free(hookup->name);
+	g_free(hookup->path);
+	g_free(hookup->map);
+	psim_result_free(hookup->result);
+}
+
 static struct psim_row *new_rows(void)
 {
 	struct psim_row *rows = g_new(struct psim_row, PSIM_ROW_COUNT);
@@ -40,6 +55,12 @@ static void add_own_part(struct psim_result *result)
 		break;
 	case PSIM_RESULT_REGRESSION:
 		result->regression = psim_regression_result_new();
+		break;
+	case PSIM_RESULT_CALIBRATION:
+		result->calibration = g_new0(struct psim_calibration_result, 1);
+		result->calibration->delays =
+			g_array_new(FALSE, FALSE, sizeof(struct psim_channel_delay));
+		g_array_set_clear_func(result->calibration->delays, delay_clear);
 		break;
 	case PSIM_RESULT_INFO:
 	case PSIM_RESULT_PANEL:
@@ -130,6 +151,15 @@ static void free_own_part(struct psim_result *result)
 		g_clear_pointer(&result->catalog->panels, g_ptr_array_unref);
 	g_clear_pointer(&result->check, psim_check_result_free);
 	g_clear_pointer(&result->regression, psim_regression_result_free);
+	if (result->calibration)
+		g_array_unref(result->calibration->delays);
+	if (result->signoff) {
+		g_free(result->signoff->path);
+		g_array_unref(result->signoff->hookups);
+		g_ptr_array_unref(result->signoff->to_do);
+	}
+	g_free(result->calibration);
+	g_free(result->signoff);
 	g_free(result->measure);
 	g_free(result->backlight);
 	g_free(result->catalog);
@@ -174,22 +204,6 @@ const char *psim_verdict_name(enum psim_verdict verdict)
 	return names[verdict];
 }
 
-enum psim_verdict psim_result_verdict(const struct psim_result *result)
-{
-	g_return_val_if_fail(result, PSIM_NOT_MEASURED);
-	return result->verdict;
-}
-
-enum psim_verdict psim_result_row_verdict(const struct psim_result *result, const char *id)
-{
-	enum psim_row_id row;
-
-	g_return_val_if_fail(result && id, PSIM_NOT_MEASURED);
-	if (!result->rows || !psim_row_find(id, &row, NULL) || !result->rows[row].reported)
-		return PSIM_NOT_APPLICABLE;
-	return result->rows[row].verdict;
-}
-
 double psim_result_seconds(const struct psim_result *result, int64_t tick)
 {
 	return tick >= 0 && result->bus.time == PSIM_TIME_REAL
@@ -215,4 +229,22 @@ const struct psim_limit *psim_result_limit(const struct psim_result *result, enu
 						    .low_max.constant = NAN };
 
 	return result->panel ? &result->panel->limits[row] : &no_fault;
+}
+
+void psim_result_add_signoff(struct psim_result *result, const char *path)
+{
+	struct psim_signoff_result *signoff = result->signoff =
+		g_new0(struct psim_signoff_result, 1);
+
+	signoff->path = g_strdup(path);
+	signoff->hookups = g_array_new(FALSE, TRUE, sizeof(struct psim_hookup));
+	signoff->to_do = g_ptr_array_new_with_free_func(g_free);
+	g_array_set_clear_func(signoff->hookups, hookup_clear);
+	psim_text_add(result->inputs, "%s", path);
+}
+
+const struct psim_result *psim_result_source(const struct psim_result *result, enum psim_row_id row)
+{
+	return result->signoff && result->signoff->sources[row] ? result->signoff->sources[row]
+								: result;
 }

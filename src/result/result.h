@@ -9,6 +9,7 @@
 #include "result/activity.h"
 #include "result/regression.h"
 #include "result/row.h"
+#include "result/signoff.h"
 
 /* A configuration, as it was read. */
 struct psim_config_summary {
@@ -33,6 +34,7 @@ enum psim_result_kind {
 	PSIM_RESULT_PANEL,
 	PSIM_RESULT_CATALOG,
 	PSIM_RESULT_REGRESSION,
+	PSIM_RESULT_CALIBRATION,
 	PSIM_RESULT_TEXT,
 };
 
@@ -68,6 +70,8 @@ struct psim_result {
 	struct psim_backlight_result *backlight;
 	struct psim_catalog_result *catalog;
 	struct psim_regression_result *regression;
+	struct psim_calibration_result *calibration;
+	struct psim_signoff_result *signoff; /* Beside `check`. */
 
 	/* Parts that several kinds have. Pointers are NULL where the work had no such thing. */
 	struct psim_panel *panel;
@@ -89,6 +93,12 @@ void psim_result_entitle(struct psim_result *result, const char *title, const ch
 const struct psim_limit *psim_result_limit(const struct psim_result *result, enum psim_row_id row);
 /* Take over what was read, with its warnings and its files. */
 void psim_result_take_capture(struct psim_result *result, struct psim_capture_summary *capture);
+
+/* Makes a check a sign-off, with no captures yet. */
+void psim_result_add_signoff(struct psim_result *result, const char *path);
+/* The result in whose times the worst measurements of @row are. */
+const struct psim_result *psim_result_source(const struct psim_result *result,
+					     enum psim_row_id row);
 
 /* The set of the reported rows that have @verdict, waivers aside. */
 uint64_t psim_result_rows_with(const struct psim_result *result, enum psim_verdict verdict);

@@ -139,3 +139,22 @@ gboolean psim_source_configure(struct psim_source *source, const struct psim_opt
 	misconfigure(source);
 	return TRUE;
 }
+
+double psim_source_sufficient_rate(const struct psim_source *source)
+{
+	const struct psim_limit *limits = source->panel->limits;
+	const struct psim_limit *duty = &limits[PSIM_ROW_CLOCK_DUTY];
+	const double clock_hz = source->timing.clock_hz;
+	const double duty_room = fmin(source->duty_percent - duty->min.constant,
+				      duty->max.constant - source->duty_percent);
+	const double phase_ns =
+		1e9 / clock_hz * fmin(source->duty_percent, 100 - source->duty_percent) / 100;
+	double rate_hz = fmax(8 * clock_hz, 2 / psim_panel_shortest_phase_s(source->panel));
+
+	if (duty_room > 0)
+		rate_hz = fmax(rate_hz, clock_hz * 98 / duty_room);
+	PSIM_EACH_ROW (row, psim_rows_with(PSIM_SETUP_OR_HOLD))
+		if (phase_ns > limits[row].min.constant)
+			rate_hz = fmax(rate_hz, 2e9 / (phase_ns - limits[row].min.constant));
+	return psim_sample_rate_round_up(fmin(rate_hz, 64 * clock_hz));
+}

@@ -52,6 +52,9 @@ gboolean psim_source_configure(struct psim_source *source, const struct psim_opt
 /* @pattern at the timing's active size; NULL if that is past what can be driven. */
 struct psim_image *psim_source_picture(const struct psim_source *source, enum psim_pattern pattern);
 
+/* The lowest usual rate at which a signal with no delays is proven to meet the timed rows. */
+double psim_source_sufficient_rate(const struct psim_source *source);
+
 /* Drive @sink with the frames, and enough before and after them for each to be measured whole. */
 gboolean psim_source_run(const struct psim_source *source, const struct psim_sink *sink,
 			 GError **error);

@@ -1,6 +1,6 @@
 #include "api/regress/expectation.h"
 
-#include "base/keyfile.h"
+#include "api/stored.h"
 #include "base/text.h"
 
 #include <string.h>
@@ -34,26 +34,6 @@ void psim_expectation_free(struct psim_expectation *expectation)
 	g_free(expectation);
 }
 
-/* So that the folder can be moved, or checked out elsewhere, with the files that it names. */
-static char *relative_path(const char *path, const char *folder)
-{
-	g_autofree char *whole = g_canonicalize_filename(path, NULL);
-	g_autofree char *from = g_canonicalize_filename(folder, NULL);
-	GString *relative = g_string_new("./");
-
-	while (strcmp(from, "/") != 0 &&
-	       !(g_str_has_prefix(whole, from) && whole[strlen(from)] == '/')) {
-		char *slash = strrchr(from, '/');
-
-		slash[slash == from] = '\0';
-		g_string_append(relative, "../");
-	}
-	g_string_append(relative, whole + strlen(from) + (strcmp(from, "/") != 0));
-	return g_string_free(
-		g_string_erase(relative, 0, g_str_has_prefix(relative->str, "./../") ? 2 : 0),
-		FALSE);
-}
-
 static void add_option(struct psim_expectation *expectation, const struct psim_option *option,
 		       char *value)
 {
@@ -82,7 +62,7 @@ struct psim_expectation *psim_expectation_new(const char *path, const char *pane
 	struct psim_expectation *expectation = expectation_new(path);
 
 	expectation->panel = g_file_test(panel, G_FILE_TEST_IS_REGULAR)
-				     ? relative_path(panel, expectation->folder)
+				     ? psim_path_relative(panel, expectation->folder)
 				     : g_strdup(panel);
 	for (unsigned int i = 0; i < options->given->len; i++) {
 		const struct psim_given *given =
@@ -92,7 +72,7 @@ struct psim_expectation *psim_expectation_new(const char *path, const char *pane
 			continue;
 		if (given->option->type == PSIM_OPTION_INPUT)
 			add_option(expectation, given->option,
-				   relative_path(given->value, expectation->folder));
+				   psim_path_relative(given->value, expectation->folder));
 		else
 			add_option(expectation, given->option,
 				   g_strdup(given->value ? given->value : "yes"));
@@ -165,27 +145,16 @@ static gboolean read_frames(struct psim_expectation *expectation, const struct p
 static gboolean read_options(struct psim_expectation *expectation, struct psim_keyfile *file,
 			     GError **error)
 {
-	static const char *const answers[] = { "no", "yes", NULL };
-	g_autoptr(psim_options) trial = psim_options_new();
+	g_autoptr(psim_options) options = psim_options_new();
 
-	for (const struct psim_option *option = psim_option_table; option->name; option++) {
-		if (!psim_option_is_stored(option))
-			continue;
+	if (!psim_options_read_group(options, file, "options", NULL, error))
+		return FALSE;
+	for (unsigned int i = 0; i < options->given->len; i++) {
+		const struct psim_given *given =
+			&g_array_index(options->given, struct psim_given, i);
 
-		const gboolean is_switch = option->type == PSIM_OPTION_SWITCH;
-		const char *value = psim_keyfile_text(file, "options", option->name);
-		g_autoptr(GError) cause = NULL;
-		int32_t wanted = value != NULL;
-
-		if (is_switch &&
-		    !psim_keyfile_choice(file, "options", option->name, answers, &wanted, error))
-			return FALSE;
-		if (wanted &&
-		    !psim_options_set(trial, option->name, is_switch ? NULL : value, &cause))
-			return psim_keyfile_fail(file, "options", option->name, error, "%s",
-						 cause->message);
-		if (wanted)
-			add_option(expectation, option, g_strdup(value));
+		add_option(expectation, given->option,
+			   g_strdup(given->value ? given->value : "yes"));
 	}
 	return TRUE;
 }
@@ -234,20 +203,10 @@ struct psim_expectation *psim_expectation_load(const char *path, GError **error)
 	return NULL;
 }
 
-static char *path_from_folder(const struct psim_expectation *expectation, const char *path)
-{
-	return g_path_is_absolute(path) ? g_strdup(path)
-					: g_build_filename(expectation->folder, path, NULL);
-}
-
 struct psim_panel *psim_expectation_panel(const struct psim_expectation *expectation,
 					  GError **error)
 {
-	g_autofree char *path = path_from_folder(expectation, expectation->panel);
-	const gboolean is_file =
-		strchr(expectation->panel, '/') || g_file_test(path, G_FILE_TEST_IS_REGULAR);
-
-	return psim_panel_load(is_file ? path : expectation->panel, error);
+	return psim_panel_load_from(expectation->folder, expectation->panel, error);
 }
 
 struct psim_options *psim_expectation_options(const struct psim_expectation *expectation,
@@ -260,7 +219,7 @@ struct psim_options *psim_expectation_options(const struct psim_expectation *exp
 			psim_options_lookup(expectation->options->pdata[i]);
 		const char *text = expectation->options->pdata[i + 1];
 		g_autofree char *value = option->type == PSIM_OPTION_INPUT
-						 ? path_from_folder(expectation, text)
+						 ? psim_path_from(expectation->folder, text)
 						 : g_strdup(text);
 
 		if (!psim_options_set(options, option->name,

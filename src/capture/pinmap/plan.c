@@ -220,7 +220,7 @@ gboolean psim_plan_infer(struct psim_plan *plan, const GPtrArray *chunks, double
 	struct psim_inference inference = {
 		.chunks = chunks,
 		.resolution_ticks = resolution_ticks,
-		.tick_s = bus.time == PSIM_TIME_REAL ? psim_tick_seconds(bus.tick, 1) : NAN,
+		.tick_s = psim_tick_seconds(plan->wiring.header->tick, 1),
 		.width = request->width,
 		.wanted = plan->sought,
 		.spare_lanes = plan->candidate_lanes,

@@ -10,6 +10,15 @@ static gboolean has_opaque_pixel(const struct psim_image *image)
 	return FALSE;
 }
 
+/* As generate sends it. */
+static void lay_on_black(struct psim_image *image)
+{
+	for (struct psim_pixel *pixel = image->pixels;
+	     pixel < image->pixels + (size_t)image->width * image->height; pixel++)
+		for (size_t colour = 0; colour < PSIM_COLOURS; colour++)
+			pixel->rgb[colour] = (uint8_t)(pixel->rgb[colour] * pixel->alpha / 255);
+}
+
 struct psim_image *psim_picture_match_load(const char *path, const struct psim_panel *panel,
 					   GError **error)
 {
@@ -30,6 +39,8 @@ struct psim_image *psim_picture_match_load(const char *path, const struct psim_p
 			path);
 		return NULL;
 	}
+	if (image)
+		lay_on_black(image);
 	return g_steal_pointer(&image);
 }
 

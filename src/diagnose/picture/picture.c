@@ -153,3 +153,12 @@ void psim_diagnose_picture(const struct psim_picture_match *match, const struct 
 	else
 		explain_mismatch(match, &comparison);
 }
+
+void psim_diagnose_mismatch(const struct psim_picture_match *match)
+{
+	const struct psim_comparison comparison = psim_picture_match_comparison(match);
+
+	if (!psim_findings_spoil_picture(match->log->result) &&
+	    match->log->result->rows[PSIM_ROW_PICTURE_MATCH].violations)
+		explain_mismatch(match, &comparison);
+}

@@ -7,4 +7,7 @@
 
 void psim_diagnose_picture(const struct psim_picture_match *match, const struct psim_drift *drift);
 
+/* Only the causes that one wrong frame shows. */
+void psim_diagnose_mismatch(const struct psim_picture_match *match);
+
 #endif

@@ -39,6 +39,7 @@ void psim_draw_y_axis(struct psim_report *report, const struct psim_scale *y, do
 		      double right, enum psim_dimension dimension);
 
 /* Whole figures. */
+void psim_figure_bar_scale(struct psim_report *report);
 void psim_figure_bar(struct psim_report *report, const struct psim_row *row);
 void psim_figure_trace(struct psim_report *report, const struct psim_row *row);
 void psim_figure_windows(struct psim_report *report);

@@ -1,47 +1,66 @@
 /* Figures of measured ranges against their limits. */
 #include "report/figures/drawing.h"
 
-#define BAR_WIDTH 150
+#define BAR_WIDTH 170
 #define BAR_HEIGHT 16
+/* As shares of the limit. */
+#define BAR_KNEE 0.015
+#define BAR_REACH 6.0
 #define PAGE_WIDTH 900
 #define PIN_HEIGHT 15
+
+/* Even near the limit and logarithmic beyond, so that a margin of 1 % and one of 500 % both show.
+ */
+static double bar_x(double share)
+{
+	const double reach = log10(1 + BAR_REACH / BAR_KNEE);
+
+	return BAR_WIDTH / 2.0 *
+	       (1 + copysign(fmin(log10(1 + fabs(share) / BAR_KNEE) / reach, 1), share));
+}
+
+static const struct {
+	double share;
+	const char *label;
+} bar_marks[] = { { -1, "-100" }, { -0.1, "-10" }, { 0, "0 %" }, { 0.1, "+10" }, { 1, "+100" } };
+
+void psim_figure_bar_scale(struct psim_report *report)
+{
+	psim_draw_start(report, "scale", BAR_WIDTH, 12, "The margin, in percent of the limit");
+	for (size_t i = 0; i < G_N_ELEMENTS(bar_marks); i++)
+		psim_draw_text(report, "middle faint", bar_x(bar_marks[i].share), 10, "%s",
+			       bar_marks[i].label);
+	psim_draw_end(report);
+}
 
 void psim_figure_bar(struct psim_report *report, const struct psim_row *row)
 {
 	const struct psim_measurement *worst = &row->worst[0];
-	const double error = isfinite(row->uncertainty) ? row->uncertainty : 0;
-	const double low = fmin(fmin(worst->min, worst->max), row->min - error);
-	const double high = fmax(fmax(worst->min, worst->max), row->max + error);
-	const double room = high > low ? (high - low) / 7 : 1;
-	const struct psim_scale x = { low - room, high + room, 0, BAR_WIDTH };
-	const double from = psim_scale_at(&x, row->min);
-	const double to = psim_scale_at(&x, row->max);
-	const double limits[] = { worst->min, worst->max };
+	/* A limit of 0 has no shares, so there one unit is the whole. */
+	const double limit =
+		fabs(psim_measurement_limit(worst)) > 0 ? fabs(psim_measurement_limit(worst)) : 1;
+	const double share = isnan(worst->margin) ? 0 : worst->margin / limit;
+	const double error = isfinite(row->uncertainty) ? row->uncertainty / limit : 0;
 	const double middle = BAR_HEIGHT / 2.0;
+	const double zero = bar_x(0);
 
-	psim_draw_start(report, "bar", BAR_WIDTH, BAR_HEIGHT,
-			"The measured range against the limits");
-	psim_draw_box(report, "barred", 0, 2, BAR_WIDTH, BAR_HEIGHT - 2);
-	psim_draw_box(
-		report, "allowed",
-		psim_scale_at(&x, fmax(worst->min, -INFINITY)) - 3 * (worst->min == worst->max), 2,
-		psim_scale_at(&x, fmin(worst->max, INFINITY)) + 3 * (worst->min == worst->max),
-		BAR_HEIGHT - 2);
-	if (error > 0) {
-		const double ends[] = { psim_scale_at(&x, row->min - error),
-					psim_scale_at(&x, row->max + error) };
+	psim_draw_start(report, "bar", BAR_WIDTH, BAR_HEIGHT, "The worst margin against the limit");
+	psim_draw_box(report, "barred", 0, 2, zero, BAR_HEIGHT - 2);
+	psim_draw_box(report, "allowed", zero, 2, BAR_WIDTH, BAR_HEIGHT - 2);
+	for (size_t i = 0; i < G_N_ELEMENTS(bar_marks); i++)
+		psim_draw_segment(report, "mark", bar_x(bar_marks[i].share), 2,
+				  bar_x(bar_marks[i].share), BAR_HEIGHT - 2);
+	psim_draw_box(report, row->unwaived == PSIM_FAIL ? "range fail" : "range", zero, middle - 3,
+		      share < 0 || row->unwaived == PSIM_FAIL ? fmin(bar_x(share), zero - 3)
+							      : fmax(bar_x(share), zero + 3),
+		      middle + 3);
+	for (int side = -1; side <= 1 && error > 0; side += 2) {
+		const double end = bar_x(share + side * error);
 
-		psim_draw_segment(report, "error", ends[0], middle, ends[1], middle);
-		for (size_t i = 0; i < 2; i++)
-			psim_draw_segment(report, "error", ends[i], middle - 3, ends[i],
-					  middle + 3);
+		psim_draw_segment(report, "error", bar_x(share), middle, end, middle);
+		psim_draw_segment(report, "error", end, middle - 5, end, middle + 5);
 	}
-	psim_draw_box(report, "range", fmin(from, (from + to) / 2 - 2), middle - 3,
-		      fmax(to, (from + to) / 2 + 2), middle + 3);
-	for (size_t i = 0; i < 2; i++)
-		if (!isnan(limits[i]))
-			psim_draw_segment(report, "bound", psim_scale_at(&x, limits[i]), 0,
-					  psim_scale_at(&x, limits[i]), BAR_HEIGHT);
+	psim_draw_segment(report, "bound", zero, 0, zero, BAR_HEIGHT);
 	psim_draw_end(report);
 }
 

@@ -1,0 +1,177 @@
+/* info --expect: each spare channel's pixels are held against every bit of the picture. */
+#include "api/board/spares.h"
+#include "api/measure.h"
+#include "api/run.h"
+#include "api/stand-in.h"
+#include "base/text.h"
+
+/* One pixel in so many may be wrong. */
+#define ALLOWANCE 200
+
+struct search {
+	struct psim_result *result;
+	const char *path;
+	const struct psim_options *options;
+	const struct psim_panel *panel;
+	const struct psim_image *expected;
+};
+
+/* The pins whose bit of the picture is what @pin had in @seen; or with @inverted, its opposite. */
+static uint32_t matching_pins(const struct search *search, const struct psim_image *seen,
+			      enum psim_pin pin, gboolean inverted)
+{
+	const int shift = PSIM_MAX_COLOUR_BITS - search->panel->colour_bits;
+	uint64_t wrong[PSIM_PIN_CK] = { 0 };
+	uint64_t counts[2] = { 0, 0 };
+	uint32_t pins = 0;
+
+	for (size_t i = 0; i < (size_t)seen->width * seen->height; i++) {
+		const uint32_t level =
+			(psim_pixel_bits(seen->pixels[i]) >> shift >> pin & 1) ^ (uint32_t)inverted;
+
+		if (!seen->pixels[i].alpha || !search->expected->pixels[i].alpha)
+			continue;
+		counts[level]++;
+		PSIM_EACH_PIN (other,
+			       ((psim_pixel_bits(search->expected->pixels[i]) >> shift) ^ -level) &
+				       search->panel->pins & PSIM_DATA)
+			wrong[other]++;
+	}
+	PSIM_EACH_PIN (other, MIN(counts[0], counts[1]) >= PSIM_FEWEST_PIXELS
+				      ? search->panel->pins & PSIM_DATA
+				      : 0)
+		pins |= wrong[other] * ALLOWANCE <= MIN(counts[0], counts[1]) ? PSIM_BIT(other) : 0;
+	return pins;
+}
+
+static gboolean try_batch(const struct search *search, const uint32_t *channels, size_t count,
+			  GError **error)
+{
+	const struct psim_check_plan plan = { .frames = psim_usual_plan.frames, .rows_only = TRUE };
+	const uint32_t pins = (uint32_t)search->panel->pins & PSIM_DATA;
+	const struct psim_capture_summary *capture = search->result->capture;
+	g_autoptr(psim_options) options =
+		psim_options_with_spares(search->options, pins, channels, count, 0);
+	size_t used = 0;
+
+	/* The user's own colour pins make way. */
+	g_ptr_array_remove_range(options->maps, 0, search->options->maps->len);
+	PSIM_EACH_PIN (pin, search->panel->pins & PSIM_TIMING_PINS) {
+		const struct psim_wire *wire = &capture->wires[pin];
+		const gboolean probed = wire->origin != PSIM_WIRE_NONE;
+
+		if (wire->origin != PSIM_WIRE_TIED)
+			g_ptr_array_add(options->maps,
+					g_strconcat(psim_pin_name(pin), wire->inverted ? "=!" : "=",
+						    probed ? wire->source : "none", NULL));
+	}
+
+	g_autoptr(psim_result) checked =
+		psim_run_capture(search->path, search->panel, options, &plan, error);
+	const struct psim_image *seen = checked ? checked->check->views[PSIM_VIEW_DATA] : NULL;
+
+	PSIM_EACH_PIN (pin, seen ? checked->bus.probed & pins : 0) {
+		struct psim_channel_summary *channel = &g_array_index(
+			capture->channels, struct psim_channel_summary, channels[used++]);
+
+		channel->carries = matching_pins(search, seen, pin, FALSE);
+		channel->carries_inverted =
+			!channel->carries &&
+			(channel->carries = matching_pins(search, seen, pin, TRUE));
+	}
+	return checked != NULL;
+}
+
+static void add_map(struct psim_result *result)
+{
+	struct psim_capture_summary *capture = result->capture;
+	g_autoptr(GString) map = g_string_new(NULL);
+	uint64_t taken = 0;
+	unsigned int unknown = 0;
+
+	for (unsigned int i = 0; i < PSIM_LOGIC_PINS; i++) {
+		const enum psim_pin pin = (enum psim_pin)((i + PSIM_PIN_CK) % PSIM_LOGIC_PINS);
+		const struct psim_wire *wire = &capture->wires[pin];
+
+		if (wire->origin == PSIM_WIRE_NONE || wire->origin == PSIM_WIRE_TIED)
+			continue;
+		taken |= PSIM_SET(pin);
+		psim_text_append(map, ",%s=%s%s", psim_pin_name(pin), wire->inverted ? "!" : "",
+				 wire->source);
+	}
+	for (uint32_t i = 0; i < capture->channels->len; i++) {
+		const struct psim_channel_summary *channel =
+			&g_array_index(capture->channels, struct psim_channel_summary, i);
+		const gboolean sure = channel->carries &&
+				      !(channel->carries & (channel->carries - 1)) &&
+				      !(channel->carries & taken);
+		g_autofree char *word = psim_channel_word(capture, i);
+
+		unknown += !channel->pins && channel->edges && !sure;
+		taken |= sure ? channel->carries : 0;
+		if (sure)
+			psim_text_append(map, ",%s=%s%s",
+					 psim_pin_name(psim_pins_first(channel->carries)),
+					 channel->carries_inverted ? "!" : "", word);
+	}
+	g_free(capture->inferred_map);
+	capture->inferred_map = g_strdup(map->str + (map->len > 0));
+
+	g_autofree char *word = psim_shell_word(capture->inferred_map);
+
+	if (unknown)
+		psim_text_add(
+			result->notes,
+			"%u channel%s no one bit of the picture. The pattern bring-up tells all bits apart; it must lie in its place.",
+			unknown, unknown == 1 ? " carries" : "s carry");
+	psim_text_add(result->notes, "With the channels that carry the picture: --map %s", word);
+}
+
+/* A picture of six bits repeats the top two of each colour below them. */
+static int colour_bits_of(const struct psim_image *image)
+{
+	for (size_t i = 0; i < (size_t)image->width * image->height; i++)
+		if ((psim_pixel_bits(image->pixels[i]) >> 6 ^ psim_pixel_bits(image->pixels[i])) &
+		    0x030303)
+			return 8;
+	return 6;
+}
+
+static struct psim_panel *stand_in(const char *path, const struct psim_options *options,
+				   GError **error)
+{
+	g_autoptr(psim_image) image = psim_png_load(options->expect_path, error);
+	g_autoptr(psim_result) measured =
+		image ? psim_measure_bus(path, options, NULL, error) : NULL;
+
+	if (measured && !psim_mode_has_size(&measured->mode)) {
+		psim_error_set(
+			error, PSIM_ERROR_USAGE,
+			"%s: no whole frame with ENAB gives the picture's size; give --panel",
+			path);
+		return NULL;
+	}
+	return measured ? psim_stand_in_panel(measured, colour_bits_of(image), error) : NULL;
+}
+
+gboolean psim_identify_spares(struct psim_result *described, const char *path,
+			      const struct psim_options *options, GError **error)
+{
+	g_autoptr(psim_panel) panel = described->panel ? psim_panel_ref(described->panel)
+						       : stand_in(path, options, error);
+	g_autoptr(psim_image) expected =
+		panel ? psim_picture_match_load(options->expect_path, panel, error) : NULL;
+	g_autoptr(GArray) spares = psim_spare_channels(described->capture, 1, FALSE);
+	const struct search search = { described, path, options, panel, expected };
+
+	if (!expected)
+		return FALSE;
+	psim_text_add(described->inputs, "%s", options->expect_path);
+	for (size_t done = 0, room = (size_t)(PSIM_COLOURS * panel->colour_bits);
+	     done < spares->len; done += room)
+		if (!try_batch(&search, &g_array_index(spares, uint32_t, done),
+			       MIN(spares->len - done, room), error))
+			return FALSE;
+	add_map(described);
+	return TRUE;
+}

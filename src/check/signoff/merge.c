@@ -1,0 +1,283 @@
+#include "check/signoff/signoff.h"
+
+#include "base/text.h"
+
+const struct psim_result *psim_signoff_next(const struct psim_result *result,
+					    const struct psim_result *part)
+{
+	gboolean past = !part;
+
+	for (unsigned int i = 0; i < result->signoff->hookups->len; i++) {
+		const struct psim_result *each = psim_hookup_at(result, i)->result;
+
+		if (past && each)
+			return each;
+		past |= each == part;
+	}
+	return NULL;
+}
+
+static uint64_t decided_pins(const struct psim_row *row)
+{
+	return row->count ? row->pins &
+				    ~(row->by_average ? 0 : row->undecided_pins & ~row->faulty_pins)
+			  : 0;
+}
+
+static gboolean is_by_pin(enum psim_row_id id)
+{
+	return psim_row_has(id, PSIM_SETUP_OR_HOLD) || id == PSIM_ROW_SIGNAL_LEVELS;
+}
+
+/* The pins that some capture has decided, and those that one has measured. */
+static uint64_t settled_pins(const struct psim_result *result, enum psim_row_id id,
+			     uint64_t *measured)
+{
+	uint64_t pins = 0;
+
+	*measured = 0;
+	PSIM_EACH_CAPTURE(part, result)
+	{
+		pins |= decided_pins(&part->rows[id]);
+		*measured |= part->rows[id].count ? part->rows[id].pins : 0;
+	}
+	return pins;
+}
+
+/* The worst of those with @verdict. One that is open must be so on a pin that nothing has @settled.
+ */
+static const struct psim_result *worst_with(const struct psim_result *result, enum psim_row_id id,
+					    enum psim_verdict verdict, uint64_t settled)
+{
+	const struct psim_result *worst = NULL;
+
+	PSIM_EACH_CAPTURE(part, result)
+	{
+		const struct psim_row *row = &part->rows[id];
+
+		if (!row->reported || row->unwaived != verdict ||
+		    (verdict == PSIM_INCONCLUSIVE && settled && !(row->undecided_pins & ~settled)))
+			continue;
+		if (!worst ||
+		    (row->count && !(row->worst[0].margin >= worst->rows[id].worst[0].margin &&
+				     worst->rows[id].count)))
+			worst = part;
+	}
+	return worst;
+}
+
+/* Each pin's figures are those of the captures that decide it; failing that, of any. */
+static void merge_windows(struct psim_result *result)
+{
+	for (int decided = TRUE; decided >= FALSE; decided--) {
+		uint32_t open = 0;
+
+		PSIM_EACH_PIN (pin, PSIM_DATA | PSIM_CONTROLS)
+			open |= isnan(result->check->windows[pin].setup_ns) ? PSIM_BIT(pin) : 0;
+		PSIM_EACH_CAPTURE(part, result)
+		{
+			PSIM_EACH_PIN (pin,
+				       open & (decided ? part->check->proven_pins : UINT32_MAX)) {
+				struct psim_pin_window *window = &result->check->windows[pin];
+				const struct psim_pin_window *own = &part->check->windows[pin];
+				const struct psim_pin_window old = *window;
+
+				*window = isnan(old.setup_ns) ? *own : old;
+				window->setup_ns = fmin(old.setup_ns, own->setup_ns);
+				window->hold_ns = fmin(old.hold_ns, own->hold_ns);
+			}
+		}
+	}
+}
+
+/* Each capture left some pin open, and another has settled it. The least window is then the worst.
+ */
+static void pass_by_windows(struct psim_result *result, struct psim_row *row, uint64_t pins)
+{
+	struct psim_measurement *worst = &row->worst[0];
+
+	*worst = (struct psim_measurement){ .value = INFINITY,
+					    .min = worst->min,
+					    .max = worst->max,
+					    .tick = -1,
+					    .place = { -1, -1, -1 } };
+	PSIM_EACH_PIN (pin, pins & (PSIM_DATA | PSIM_CONTROLS)) {
+		const struct psim_pin_window *window = &result->check->windows[pin];
+
+		worst->value =
+			fmin(worst->value, psim_row_side(row->id) == PSIM_SETUP ? window->setup_ns
+										: window->hold_ns);
+	}
+	worst->margin = worst->value - worst->min;
+	row->min = worst->value;
+	row->worst_count = 1;
+	row->uncertainty = row->needed_rate_hz = NAN;
+	row->unwaived = PSIM_PASS;
+	g_clear_pointer(&row->reason, g_free);
+}
+
+static void add_up(const struct psim_result *result, struct psim_row *row, uint64_t settled)
+{
+	row->violations = 0;
+	row->undecided = row->unwaived == PSIM_INCONCLUSIVE ? row->undecided : 0;
+	PSIM_EACH_CAPTURE(part, result)
+	{
+		const struct psim_row *own = &part->rows[row->id];
+
+		row->violations += own->violations;
+		row->faulty_pins |= own->faulty_pins;
+		row->undecided_pins |= own->undecided_pins;
+		row->pins |= own->count ? own->pins : 0;
+		if (own->count &&
+		    (own->unwaived != PSIM_INCONCLUSIVE || row->unwaived == PSIM_INCONCLUSIVE)) {
+			row->min = fmin(row->min, own->min);
+			row->max = fmax(row->max, own->max);
+		}
+	}
+	row->undecided_pins &= row->unwaived == PSIM_PASS ? 0 : ~settled;
+}
+
+static const struct psim_result *source_of(const struct psim_result *result, enum psim_row_id id,
+					   uint64_t settled, uint64_t open)
+{
+	const enum psim_verdict order[] = {
+		PSIM_FAIL,	     open ? PSIM_INCONCLUSIVE : PSIM_PASS,
+		PSIM_PASS,	     PSIM_INCONCLUSIVE,
+		PSIM_NOT_APPLICABLE, PSIM_NOT_MEASURED
+	};
+	const struct psim_result *source = NULL;
+
+	for (size_t i = 0; i < G_N_ELEMENTS(order) && !source; i++)
+		source = worst_with(result, id, order[i], i == 1 ? settled : 0);
+	return source;
+}
+
+/* Returns the pins for which the row is decided. */
+static uint64_t merge_row(struct psim_result *result, enum psim_row_id id)
+{
+	uint64_t measured;
+	const uint64_t settled = settled_pins(result, id, &measured);
+	const uint64_t open = is_by_pin(id) ? measured & ~settled : 0;
+	const struct psim_result *source = source_of(result, id, settled, open);
+	struct psim_row *row = &result->rows[id];
+
+	if (!source) {
+		row->reported = psim_panel_has_row(result->panel, id) &&
+				psim_row_types[id].class == PSIM_CLASS_TIMING;
+		row->unwaived = PSIM_NOT_MEASURED;
+		row->reason = g_strdup("No capture has been made yet.");
+		return 0;
+	}
+	result->signoff->sources[id] = source;
+	*row = source->rows[id];
+	row->trace = NULL;
+	row->reason = g_strdup(row->reason);
+	if (row->unwaived == PSIM_INCONCLUSIVE && psim_row_has(id, PSIM_SETUP_OR_HOLD) && settled &&
+	    !open)
+		pass_by_windows(result, row, settled);
+	add_up(result, row, settled);
+	return settled;
+}
+
+void psim_signoff_merge(struct psim_result *result, uint64_t waived)
+{
+	struct psim_check_result *check = result->check;
+	uint64_t settled[PSIM_ROW_COUNT] = { 0 };
+
+	merge_windows(result);
+	for (enum psim_row_id id = 0; id < PSIM_ROW_COUNT; id++) {
+		struct psim_row *row = &result->rows[id];
+
+		if (id == PSIM_ROW_PICTURE_MATCH)
+			continue;
+		settled[id] = merge_row(result, id);
+		row->verdict = (waived & PSIM_SET(id)) || row->verdict == PSIM_WAIVED
+				       ? PSIM_WAIVED
+				       : row->unwaived;
+	}
+	PSIM_EACH_PIN (pin, result->panel->pins & (PSIM_DATA | PSIM_CONTROLS)) {
+		for (enum psim_side side = PSIM_SETUP; side <= PSIM_HOLD; side++) {
+			const struct psim_row *row = &result->rows[psim_row_of_pin(pin, side)];
+
+			if (row->reported && row->unwaived != PSIM_NOT_APPLICABLE)
+				*(settled[row->id] & PSIM_SET(pin) ? &check->proven_pins
+								   : &check->unproven_pins) |=
+					PSIM_BIT(pin);
+		}
+	}
+	check->proven_pins &= ~check->unproven_pins;
+}
+
+/* Returns those of the @open pins that it speaks of. */
+static uint32_t list_hookup(struct psim_result *result, const struct psim_hookup *hookup,
+			    uint32_t open)
+{
+	const struct psim_result *part = hookup->result;
+	GPtrArray *to_do = result->signoff->to_do;
+
+	if (!part) {
+		psim_text_add(to_do, "Make %s, as %s%s%s.", hookup->name, hookup->path,
+			      hookup->map ? ": " : "", hookup->map ? hookup->map : "");
+		return (uint32_t)hookup->planned_pins & open;
+	}
+
+	const uint32_t own = open & (uint32_t)part->bus.probed;
+	const uint32_t moving = own & psim_moving_pins(part->activity);
+	g_autofree char *coarse = psim_pins_text(moving);
+	g_autofree char *still = psim_pins_text(own & ~moving);
+	double rate_hz = NAN;
+
+	PSIM_EACH_ROW (id, psim_result_rows_with(part, PSIM_INCONCLUSIVE) &
+				   psim_result_rows_with(result, PSIM_INCONCLUSIVE))
+		rate_hz = fmax(rate_hz, part->rows[id].needed_rate_hz);
+	if (part->check->held_back)
+		psim_text_add(to_do, "Make %s again, since in %s %s.", hookup->name, hookup->path,
+			      part->check->held_back);
+	if (moving)
+		psim_text_add(to_do, "Make %s again%s%s: it leaves %s open.", hookup->name,
+			      rate_hz > 0 ? " at " : "",
+			      rate_hz > 0 ? psim_quantity_label(rate_hz, PSIM_SAMPLE_RATE).text
+					  : "",
+			      coarse);
+	if (own & ~moving)
+		psim_text_add(to_do, "Make %s again with a picture that moves %s.", hookup->name,
+			      still);
+	return own;
+}
+
+void psim_signoff_conclude(struct psim_result *result)
+{
+	struct psim_signoff_result *signoff = result->signoff;
+	uint32_t open = result->check->unproven_pins;
+	uint32_t unplanned;
+	gboolean undecided = FALSE;
+
+	/* A pin whose rows are both waived needs no proof. */
+	PSIM_EACH_PIN (pin, open)
+		if (result->rows[psim_row_of_pin(pin, PSIM_SETUP)].verdict == PSIM_WAIVED &&
+		    result->rows[psim_row_of_pin(pin, PSIM_HOLD)].verdict == PSIM_WAIVED)
+			open &= ~PSIM_BIT(pin);
+	unplanned = open;
+	for (unsigned int i = 0; i < signoff->hookups->len; i++)
+		unplanned &= ~list_hookup(result, psim_hookup_at(result, i), open);
+
+	g_autofree char *pins = psim_pins_text(unplanned);
+
+	if (unplanned)
+		psim_text_add(signoff->to_do, "Add a hook-up with CK and %s to the plan.", pins);
+	for (const struct psim_row *row = result->rows; row < result->rows + PSIM_ROW_COUNT;
+	     row++) {
+		if (row->reported && row->verdict == PSIM_FAIL) {
+			result->verdict = PSIM_FAIL;
+			return;
+		}
+		undecided |= row->reported &&
+			     (row->verdict == PSIM_INCONCLUSIVE ||
+			      (row->verdict == PSIM_NOT_MEASURED && psim_row_holds_back(row->id)));
+	}
+	result->verdict = undecided || signoff->to_do->len ? PSIM_INCONCLUSIVE : PSIM_PASS;
+	if (signoff->to_do->len)
+		result->check->held_back =
+			psim_text_printf("%u step%s still to do", signoff->to_do->len,
+					 signoff->to_do->len == 1 ? " is" : "s are");
+}
