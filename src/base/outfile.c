@@ -1,5 +1,7 @@
 #include "base/outfile.h"
 
+#include "base/tempfile.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -11,8 +13,10 @@
 struct psim_outfile {
 	char *path; /* As the user gave it. */
 	char *target; /* With links followed, so that a link stays one. */
-	char *temporary;
+	struct psim_tempfile *temporary; /* NULL if written directly. */
 	int fd;
+	gboolean replaces;
+	mode_t old_mode;
 };
 
 static gboolean fail(const struct psim_outfile *file, GError **error)
@@ -41,23 +45,16 @@ gboolean psim_outfile_is_input(const char *output_path, const GPtrArray *inputs)
 	return FALSE;
 }
 
-static int open_temporary(struct psim_outfile *file, const struct stat *old)
+static int open_temporary(struct psim_outfile *file, enum psim_tempfile_kind kind)
 {
-	char *resolved = realpath(file->path, NULL);
-
-	file->target = g_strdup(resolved ? resolved : file->path);
-	free(resolved);
-
 	g_autofree char *folder = g_path_get_dirname(file->target);
-	g_autofree char *temporary = g_build_filename(folder, ".panelsim-XXXXXX", NULL);
-	const int fd = g_mkstemp_full(temporary, O_WRONLY | O_CLOEXEC, 0666);
+	struct psim_tempfile *temporary = psim_tempfile_new(folder, kind, 0666);
 
-	if (fd < 0)
-		return fd;
-	file->temporary = g_steal_pointer(&temporary);
-	if (old)
-		fchmod(fd, old->st_mode & 0777);
-	return fd;
+	if (!temporary)
+		return -1;
+	g_clear_pointer(&file->temporary, psim_tempfile_free);
+	file->temporary = temporary;
+	return temporary->fd;
 }
 
 struct psim_outfile *psim_outfile_open(const char *path, const GPtrArray *inputs, GError **error)
@@ -82,7 +79,13 @@ struct psim_outfile *psim_outfile_open(const char *path, const GPtrArray *inputs
 	} else if (exists && !S_ISREG(old.st_mode)) {
 		file->fd = open(path, O_WRONLY | O_CLOEXEC);
 	} else {
-		file->fd = open_temporary(file, exists ? &old : NULL);
+		char *resolved = realpath(path, NULL);
+
+		file->target = g_strdup(resolved ? resolved : path);
+		free(resolved);
+		file->replaces = exists;
+		file->old_mode = exists ? old.st_mode & 0777 : 0;
+		file->fd = open_temporary(file, PSIM_TEMPFILE_UNNAMED);
 	}
 	if (file->fd < 0) {
 		fail(file, error);
@@ -105,9 +108,13 @@ gboolean psim_outfile_write(struct psim_outfile *file, const void *data, size_t 
 	return TRUE;
 }
 
-const char *psim_outfile_temporary_path(const struct psim_outfile *file)
+const char *psim_outfile_temporary_path(struct psim_outfile *file)
 {
-	return file->temporary;
+	if (!file->temporary ||
+	    (!file->temporary->folder && open_temporary(file, PSIM_TEMPFILE_NAMED) < 0))
+		return NULL;
+	file->fd = file->temporary->fd;
+	return file->temporary->path;
 }
 
 /* By name, since a library that writes by name may have made the file anew. */
@@ -126,20 +133,23 @@ gboolean psim_outfile_commit(struct psim_outfile *file, GError **error)
 	if (!file->temporary)
 		return TRUE;
 	/* Only a file that replaces another can lose anything in a power cut. */
-	if ((access(file->target, F_OK) == 0 && !sync_file(file->temporary)) ||
-	    rename(file->temporary, file->target) != 0)
+	if (file->replaces && !sync_file(file->temporary->path))
 		return fail(file, error);
-	g_clear_pointer(&file->temporary, g_free);
+	if (file->replaces)
+		chmod(file->temporary->path, file->old_mode);
+	if (!psim_tempfile_move(file->temporary, file->target))
+		return fail(file, error);
+	g_clear_pointer(&file->temporary, psim_tempfile_free);
+	file->fd = -1;
 	return TRUE;
 }
 
 void psim_outfile_free(struct psim_outfile *file)
 {
-	if (file->fd >= 0)
-		close(file->fd);
 	if (file->temporary)
-		unlink(file->temporary);
-	g_free(file->temporary);
+		psim_tempfile_free(file->temporary);
+	else if (file->fd >= 0)
+		close(file->fd);
 	g_free(file->target);
 	g_free(file->path);
 	g_free(file);

@@ -13,8 +13,11 @@ struct psim_outfile;
 struct psim_outfile *psim_outfile_open(const char *path, const GPtrArray *inputs, GError **error);
 gboolean psim_outfile_write(struct psim_outfile *file, const void *data, size_t size,
 			    GError **error);
-/* For a library that writes by name: the file that commit will move. NULL if written directly. */
-const char *psim_outfile_temporary_path(const struct psim_outfile *file);
+/*
+ * For a library that writes by name, in place of any write: the file that commit will move. NULL if
+ * the output is written directly.
+ */
+const char *psim_outfile_temporary_path(struct psim_outfile *file);
 gboolean psim_outfile_commit(struct psim_outfile *file, GError **error);
 /* Discards what was not committed. */
 void psim_outfile_free(struct psim_outfile *file);
