@@ -1,10 +1,10 @@
 #include "formats/input.h"
 
-#include "base/outfile.h"
+#include "base/tempfile.h"
+#include "formats/unpack.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <gio/gio.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -22,50 +22,62 @@ struct psim_input_state {
 	gboolean opened;
 	uint8_t head[PSIM_INPUT_HEAD_BYTES + 1];
 	size_t head_used;
-	char *copy_path;
+	struct psim_tempfile *copy; /* The whole input, unpacked. */
+	GError *copy_error; /* The bytes are spent, so it stands for every later try. */
 	gboolean raw;
 	off_t start; /* Of a regular file; else -1. */
-	int kept_fd; /* -1 unless a pipe's bytes are being kept. */
+	struct psim_tempfile *kept; /* NULL unless a pipe's bytes are being kept. */
 	uint64_t kept_bytes;
-
-	GConverter *gzip;
-	uint8_t *packed;
-	size_t packed_size;
-	size_t packed_used;
-	gboolean between_members;
-	gboolean cut_short;
+	gboolean forgetting; /* What is kept goes once it has been read again. */
+	struct psim_unpacker *unpacker;
 };
+
+static struct psim_tempfile *new_tempfile(void)
+{
+	return psim_tempfile_new(g_get_tmp_dir(), PSIM_TEMPFILE_UNNAMED, 0600);
+}
+
+static gboolean append(const struct psim_tempfile *file, const uint8_t *bytes, size_t size)
+{
+	for (size_t done = 0; done < size;) {
+		const ssize_t count = write(file->fd, bytes + done, size - done);
+
+		if (count < 0 && errno != EINTR)
+			return FALSE;
+		done += (size_t)MAX(count, 0);
+	}
+	return TRUE;
+}
 
 void psim_input_forget(struct psim_input *input)
 {
 	struct psim_input_state *state = input->state;
 
-	if (state->kept_fd < 0 || state->done_bytes < state->kept_bytes)
-		return;
-	close(state->kept_fd);
-	state->kept_fd = -1;
+	if (state->done_bytes >= state->kept_bytes)
+		g_clear_pointer(&state->kept, psim_tempfile_free);
+	state->forgetting = TRUE;
 }
 
 static void keep(struct psim_input *input, const void *bytes, size_t size)
 {
 	struct psim_input_state *state = input->state;
 
-	if (state->kept_fd >= 0 && state->kept_bytes + size <= PSIM_INPUT_KEPT_BYTES &&
-	    write(state->kept_fd, bytes, size) == (ssize_t)size)
+	if (state->kept && !state->forgetting &&
+	    state->kept_bytes + size <= PSIM_INPUT_KEPT_BYTES && append(state->kept, bytes, size))
 		state->kept_bytes += size;
 	else
-		psim_input_forget(input);
+		g_clear_pointer(&state->kept, psim_tempfile_free);
 }
 
 static ssize_t read_fd(void *data, void *buffer, size_t size, GError **error)
 {
 	struct psim_input *input = data;
 	const struct psim_input_state *state = input->state;
-	const gboolean again = state->done_bytes < state->kept_bytes;
+	const gboolean again = state->kept && state->done_bytes < state->kept_bytes;
 	ssize_t count;
 
 	do
-		count = again ? pread(state->kept_fd, buffer, size, (off_t)state->done_bytes)
+		count = again ? pread(state->kept->fd, buffer, size, (off_t)state->done_bytes)
 			      : read(state->fd, buffer, size);
 	while (count < 0 && errno == EINTR);
 	if (count < 0)
@@ -76,9 +88,9 @@ static ssize_t read_fd(void *data, void *buffer, size_t size, GError **error)
 	return count;
 }
 
-static ssize_t read_stored(struct psim_input_state *state, void *buffer, size_t size,
-			   GError **error)
+static ssize_t read_stored(void *data, void *buffer, size_t size, GError **error)
 {
+	struct psim_input_state *state = data;
 	const ssize_t count = state->read(state->data, buffer, size, error);
 
 	if (count <= 0)
@@ -91,54 +103,15 @@ static ssize_t read_stored(struct psim_input_state *state, void *buffer, size_t 
 	return count;
 }
 
-static ssize_t read_gzip(struct psim_input *input, void *buffer, size_t size, GError **error)
-{
-	struct psim_input_state *state = input->state;
-	gsize written = 0;
-
-	while (!written) {
-		g_autoptr(GError) cause = NULL;
-		gsize used = 0;
-		const GConverterResult result =
-			g_converter_convert(state->gzip, state->packed + state->packed_used,
-					    state->packed_size - state->packed_used, buffer, size,
-					    G_CONVERTER_NO_FLAGS, &used, &written, &cause);
-
-		if (g_error_matches(cause, G_IO_ERROR, G_IO_ERROR_PARTIAL_INPUT)) {
-			const ssize_t count = read_stored(state, state->packed, CHUNK_BYTES, error);
-
-			if (count <= 0) {
-				state->cut_short = count == 0 && !state->between_members;
-				return count;
-			}
-			state->packed_size = (size_t)count;
-			state->packed_used = 0;
-			continue;
-		}
-		if (cause) {
-			psim_error_set(error, PSIM_ERROR_CAPTURE,
-				       "%s: damaged gzip data before offset %" G_GUINT64_FORMAT
-				       "; copy the file again",
-				       input->name, state->done_bytes);
-			return -1;
-		}
-		state->packed_used += used;
-		/* Joined files, and those of pigz or bgzip, have several members. */
-		state->between_members = result == G_CONVERTER_FINISHED;
-		if (state->between_members)
-			g_converter_reset(state->gzip);
-	}
-	return (ssize_t)written;
-}
-
 static ssize_t fill(struct psim_input *input, uint8_t *buffer, size_t size, GError **error)
 {
 	size_t done = 0;
 
 	while (done < size) {
 		const ssize_t count =
-			input->state->gzip
-				? read_gzip(input, buffer + done, size - done, error)
+			input->state->unpacker
+				? psim_unpacker_read(input->state->unpacker, buffer + done,
+						     size - done, error)
 				: read_stored(input->state, buffer + done, size - done, error);
 
 		if (count < 0)
@@ -155,11 +128,11 @@ static gboolean read_head(struct psim_input *input, GError **error)
 	struct psim_input_state *state = input->state;
 	ssize_t count = fill(input, state->head, PSIM_INPUT_HEAD_BYTES, error);
 
-	if (!state->raw && count >= 3 && memcmp(state->head, "\x1f\x8b\x08", 3) == 0) {
+	if (!state->raw && count > 0)
+		state->unpacker = psim_unpacker_new(input->name, state->head, (size_t)count,
+						    read_stored, state);
+	if (state->unpacker) {
 		input->kind = PSIM_INPUT_STREAM;
-		state->gzip = G_CONVERTER(g_zlib_decompressor_new(G_ZLIB_COMPRESSOR_FORMAT_GZIP));
-		state->packed_size = (size_t)count;
-		state->packed = memcpy(g_malloc(CHUNK_BYTES), state->head, state->packed_size);
 		count = fill(input, state->head, PSIM_INPUT_HEAD_BYTES, error);
 	}
 	if (count < 0)
@@ -179,7 +152,7 @@ static struct psim_input *input_new(const char *name, psim_read_func read_func, 
 	input->state = g_new0(struct psim_input_state, 1);
 	input->state->read = read_func;
 	input->state->data = data;
-	input->state->fd = input->state->kept_fd = -1;
+	input->state->fd = -1;
 	input->state->start = -1;
 	input->state->early = g_byte_array_new();
 	input->head = input->state->head;
@@ -191,6 +164,8 @@ struct psim_input *psim_input_new(const char *name, psim_read_func read_func, vo
 {
 	g_autoptr(psim_input) input = input_new(name, read_func, data);
 
+	/* These bytes were unpacked once, and a second layer could swell a millionfold. */
+	input->state->raw = TRUE;
 	return read_head(input, error) ? g_steal_pointer(&input) : NULL;
 }
 
@@ -224,13 +199,10 @@ struct psim_input *psim_input_open(const char *path, gboolean raw, GError **erro
 void psim_input_keep(struct psim_input *input)
 {
 	struct psim_input_state *state = input->state;
-	g_autofree char *path = NULL;
 
 	if (input->kind != PSIM_INPUT_STREAM || state->start >= 0)
 		return;
-	state->kept_fd = g_file_open_tmp("panelsim-XXXXXX", &path, NULL);
-	if (path)
-		unlink(path);
+	state->kept = new_tempfile();
 	keep(input, state->early->data, state->early->len);
 }
 
@@ -238,17 +210,15 @@ gboolean psim_input_rewind(struct psim_input *input)
 {
 	struct psim_input_state *state = input->state;
 
-	if (input->kind == PSIM_INPUT_FOLDER || state->copy_path)
+	if (input->kind == PSIM_INPUT_FOLDER || state->copy)
 		return TRUE;
-	if (state->kept_fd < 0 &&
-	    (state->start < 0 || lseek(state->fd, state->start, SEEK_SET) < 0))
+	if (!state->kept && (state->start < 0 || lseek(state->fd, state->start, SEEK_SET) < 0))
 		return FALSE;
-	g_clear_object(&state->gzip);
-	g_clear_pointer(&state->packed, g_free);
+	g_clear_pointer(&state->unpacker, psim_unpacker_free);
 	g_clear_pointer(&state->checksum, g_checksum_free);
 	g_byte_array_set_size(state->early, 0);
-	state->done_bytes = state->head_used = state->packed_used = 0;
-	state->opened = state->between_members = state->cut_short = FALSE;
+	state->done_bytes = state->head_used = 0;
+	state->opened = FALSE;
 	return read_head(input, NULL);
 }
 
@@ -258,16 +228,12 @@ void psim_input_free(struct psim_input *input)
 
 	if (state->fd >= 0)
 		close(state->fd);
-	if (state->kept_fd >= 0)
-		close(state->kept_fd);
-	if (state->copy_path)
-		unlink(state->copy_path);
-	if (state->gzip)
-		g_object_unref(state->gzip);
+	g_clear_pointer(&state->kept, psim_tempfile_free);
+	g_clear_pointer(&state->copy, psim_tempfile_free);
+	g_clear_pointer(&state->unpacker, psim_unpacker_free);
+	g_clear_error(&state->copy_error);
 	g_checksum_free(state->checksum);
 	g_byte_array_unref(state->early);
-	g_free(state->copy_path);
-	g_free(state->packed);
 	g_free(state);
 	g_free(input->name);
 	g_free(input);
@@ -303,7 +269,23 @@ double psim_input_fraction(const struct psim_input *input)
 
 gboolean psim_input_cut_short(const struct psim_input *input)
 {
-	return input->state->cut_short;
+	return input->state->unpacker && psim_unpacker_cut_short(input->state->unpacker);
+}
+
+static gboolean copy_all(struct psim_input *input, const struct psim_tempfile *copy, GError **error)
+{
+	g_autofree uint8_t *buffer = g_malloc(CHUNK_BYTES);
+	ssize_t count = 0;
+
+	while (copy && (count = psim_input_read(input, buffer, CHUNK_BYTES, error)) > 0)
+		if (!append(copy, buffer, (size_t)count))
+			break;
+	if (copy && count <= 0)
+		return count == 0;
+	return PSIM_FAIL_WITH(
+		error, PSIM_ERROR_FILE,
+		"%s: cannot make a temporary copy: %s; set TMPDIR, or give a plain file",
+		input->name, g_strerror(errno));
 }
 
 const char *psim_input_path(struct psim_input *input, GError **error)
@@ -312,30 +294,15 @@ const char *psim_input_path(struct psim_input *input, GError **error)
 
 	if (input->kind != PSIM_INPUT_STREAM)
 		return input->name;
-	if (state->copy_path)
-		return state->copy_path;
-
-	const int fd = g_file_open_tmp("panelsim-XXXXXX", &state->copy_path, NULL);
-
-	if (fd < 0) {
-		psim_error_set(error, PSIM_ERROR_FILE,
-			       "%s: cannot make a temporary copy; set TMPDIR, or give a plain file",
-			       input->name);
-		return NULL;
+	if (!state->copy && !state->copy_error) {
+		psim_input_forget(input);
+		state->copy = new_tempfile();
+		copy_all(input, state->copy, &state->copy_error);
 	}
-	close(fd);
-	psim_input_forget(input);
-
-	g_autoptr(psim_outfile) copy = psim_outfile_open(state->copy_path, NULL, error);
-	g_autofree uint8_t *buffer = g_malloc(CHUNK_BYTES);
-	ssize_t count = copy ? 1 : -1;
-
-	while (count > 0) {
-		count = psim_input_read(input, buffer, CHUNK_BYTES, error);
-		if (count > 0 && !psim_outfile_write(copy, buffer, (size_t)count, error))
-			return NULL;
-	}
-	return count == 0 && psim_outfile_commit(copy, error) ? state->copy_path : NULL;
+	if (!state->copy_error)
+		return state->copy->path;
+	g_propagate_error(error, g_error_copy(state->copy_error));
+	return NULL;
 }
 
 void psim_input_want_sha256(struct psim_input *input)

@@ -1,4 +1,4 @@
-/* The bytes of a capture: a file, a folder, standard input or a zip member; gzip is undone. */
+/* The bytes of a capture: a file, a folder, standard input or a zip member, unpacked. */
 #ifndef PSIM_FORMATS_INPUT_H
 #define PSIM_FORMATS_INPUT_H
 
@@ -27,9 +27,9 @@ struct psim_input {
 /* Like read(2), but -1 sets @error. */
 typedef ssize_t (*psim_read_func)(void *data, void *buffer, size_t size, GError **error);
 
-/* @raw leaves data alone that only looks like gzip. */
+/* @raw leaves data alone that only looks packed. */
 struct psim_input *psim_input_open(const char *path, gboolean raw, GError **error);
-/* Over any source of bytes, which must outlive the input. */
+/* Over any source of bytes, which must outlive the input. They are not unpacked. */
 struct psim_input *psim_input_new(const char *name, psim_read_func read_func, void *data,
 				  GError **error);
 void psim_input_free(struct psim_input *input);

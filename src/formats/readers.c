@@ -13,6 +13,8 @@
 	X(sr)        \
 	X(dsl)       \
 	X(ila)       \
+	X(sal)       \
+	X(fst)       \
 	X(saleae)    \
 	X(raw)       \
 	X(logicport) \

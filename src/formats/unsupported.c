@@ -4,10 +4,6 @@
 
 #include <string.h>
 
-#define SAL_ADVICE \
-	"a Saleae Logic 2 session, whose format is unsupported; in Logic 2 choose File > Export Raw Data, as binary or CSV"
-#define FST_ADVICE \
-	"an FST waveform; convert it to VCD as it is read: fst2vcd x.fst | panelsim check -"
 #define PACKED(tool, command) \
 	"packed with " tool "; unpack it as it is read: " command " FILE | panelsim check -"
 
@@ -24,20 +20,12 @@ struct unsupported_format {
 };
 
 static const struct unsupported_format formats[] = {
-	{ ".sal", NULL, 0, 0, 0, SAL_ADVICE },
 	{ ".logicdata", BYTES("\nData save2"), 1, 8,
 	  "a Saleae Logic 1 session, whose format is unsupported; in Logic choose Options > Export Data, as CSV or VCD" },
 	{ ".kvdat", BYTES("kvdat\0"), 0, PSIM_INPUT_HEAD_BYTES,
 	  "a Kingst VIS session, whose format is unsupported; in KingstVIS choose Export Data, as CSV" },
-	{ ".fst", BYTES("\0\0\0\0\0\0\0\x01\x49"), 0, 0, FST_ADVICE },
 	{ ".ghw", BYTES("GHDLwave\n"), 0, 0,
 	  "a GHDL waveform; run the simulation with --vcd=FILE in place of --wave" },
-	{ NULL,
-	  BYTES("\xfd"
-		"7zXZ\0"),
-	  0, 0, PACKED("xz", "xz -dc") },
-	{ NULL, BYTES("1AY&SY"), 4, 4, PACKED("bzip2", "bzip2 -dc") },
-	{ NULL, BYTES("\x28\xb5\x2f\xfd"), 0, 0, PACKED("zstd", "zstd -dc") },
 	{ NULL, BYTES("\x04\x22\x4d\x18"), 0, 0, PACKED("lz4", "lz4 -dc") },
 	{ NULL, BYTES("7z\xbc\xaf\x27\x1c"), 0, 0, PACKED("7-Zip", "7z e -so") },
 	{ NULL, BYTES("Rar!\x1a\x07"), 0, 0, "a RAR archive; extract the capture from it" },
@@ -50,17 +38,13 @@ static gboolean has_signature(const struct psim_input *input,
 {
 	const size_t end = MIN(input->head_size, format->last_offset + format->signature_size);
 
-	return format->signature && end > format->first_offset &&
+	return end > format->first_offset &&
 	       memmem(input->head + format->first_offset, end - format->first_offset,
 		      format->signature, format->signature_size);
 }
 
 static const char *advice_by_signature(const struct psim_input *input)
 {
-	/* An FST file may be wrapped: a tag and two lengths, then gzip data. */
-	if (input->head_size > 20 && input->head[0] == 0xfe &&
-	    memcmp(input->head + 17, "\x1f\x8b\x08", 3) == 0)
-		return FST_ADVICE;
 	for (size_t i = 0; i < G_N_ELEMENTS(formats); i++)
 		if (has_signature(input, &formats[i]))
 			return formats[i].advice;
@@ -80,12 +64,10 @@ static const char *advice_by_extension(const struct psim_input *input)
 
 static const char *advice_on_zip(const struct psim_archive *archive)
 {
-	if (psim_archive_has(archive, "meta.json"))
-		return SAL_ADVICE;
 	if (psim_archive_has(archive, "xl/workbook.xml") ||
 	    psim_archive_has(archive, "content.xml"))
 		return "a spreadsheet; save it as CSV, with every digit of its times";
-	return "a zip file, but not from sigrok, DSView or Vivado; unzip it, and give the capture or the Saleae folder inside";
+	return "a zip file, but not from sigrok, DSView, Logic 2 or Vivado; unzip it, and give the capture or the Saleae folder inside";
 }
 
 static gboolean refuse(const struct psim_input *input, const char *advice, GError **error)

@@ -4,7 +4,9 @@
 #include "support/test.h"
 
 #include <png.h>
+#include <signal.h>
 #include <sys/stat.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 TEST(output_appears_whole_or_not_at_all)
@@ -136,6 +138,61 @@ TEST(a_saved_picture_comes_back_and_a_cut_one_does_not)
 	assert_error(&error, PSIM_ERROR_FILE, "cut.png: not a usable PNG");
 }
 
+/* A child opens an output, and gets the signal @number. Gives what is then in its folder. */
+static const char *left_after_signal(int number, gboolean by_name)
+{
+	const char *path = scratch_file("signal/out", "old");
+	const pid_t child = fork();
+	int status = 0;
+
+	if (!child) {
+		struct psim_outfile *file = psim_outfile_open(path, NULL, NULL);
+
+		signal(number, SIG_DFL);
+		if (by_name)
+			g_file_set_contents(
+				g_strconcat(psim_outfile_temporary_path(file), ".more", NULL),
+				"new", -1, NULL);
+		else
+			psim_outfile_write(file, "new", 3, NULL);
+		raise(number);
+		_exit(0);
+	}
+	assert_int_equal(waitpid(child, &status, 0), child);
+	assert_true(WIFSIGNALED(status) && WTERMSIG(status) == number);
+	return run_shell("ls -A signal; cat signal/out").out;
+}
+
+TEST(a_signal_leaves_only_the_old_output)
+{
+	assert_string_equal(left_after_signal(SIGINT, FALSE), "out\nold");
+	assert_string_equal(left_after_signal(SIGINT, TRUE), "out\nold");
+	assert_string_equal(left_after_signal(SIGTERM, TRUE), "out\nold");
+	assert_string_equal(left_after_signal(SIGHUP, TRUE), "out\nold");
+}
+
+TEST(a_hosts_signals_are_left_as_they_were)
+{
+	struct psim_outfile *file = psim_outfile_open(scratch_path("host"), NULL, NULL);
+
+	signal(SIGHUP, SIG_IGN);
+	signal(SIGTERM, SIG_DFL);
+	assert_non_null(psim_outfile_temporary_path(file));
+	assert_true(signal(SIGHUP, SIG_DFL) == SIG_IGN);
+	psim_outfile_free(file);
+	assert_true(signal(SIGTERM, SIG_DFL) == SIG_DFL);
+}
+
+TEST(an_interrupted_read_of_a_pipe_leaves_no_copy)
+{
+	/* Once head has written more than a pipe holds, the copy has begun. */
+	const struct run run = run_shell(
+		"mkdir tmp; mkfifo pipe; TMPDIR=tmp panelsim info - <pipe & "
+		"{ printf 'PK\\3\\4'; head -c 1000000 /dev/zero; kill $!; } >pipe; wait $!; echo $?; ls -A tmp");
+
+	assert_string_equal(run.out, "143\n");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -145,6 +202,9 @@ int main(void)
 		cmocka_unit_test(a_failed_write_is_reported),
 		cmocka_unit_test(every_kind_of_png_gives_the_values_stored_in_it),
 		cmocka_unit_test(a_saved_picture_comes_back_and_a_cut_one_does_not),
+		cmocka_unit_test(a_signal_leaves_only_the_old_output),
+		cmocka_unit_test(a_hosts_signals_are_left_as_they_were),
+		cmocka_unit_test(an_interrupted_read_of_a_pipe_leaves_no_copy),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -23,7 +23,8 @@ TEST(damage_is_refused_with_the_member)
 		    "waveform.csv is corrupt");
 	must_refuse(ZIP("a.ila", { WAVEFORM(HEADINGS "0,0,1,1,0\n1,1,0,0,?\n2,2,0,0,0\n") }), NULL,
 		    "waveform.csv");
-	must_refuse(ZIP("a.ila", { WAVEFORM("\x1f\x8b\x08") }), NULL, "waveform.csv is not text");
+	must_refuse(ZIP("a.ila", { WAVEFORM("\x1f\x8b\x08") }), NULL,
+		    "waveform.csv: line 1: text in no known");
 }
 
 int main(void)

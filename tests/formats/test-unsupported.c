@@ -3,16 +3,9 @@
 TEST(content_tells_what_to_export_or_unpack)
 {
 	static const struct member files[] = {
-		{ TEXT("fst2vcd x.fst | panelsim check -", "\0\0\0\0\0\0\0\x01\x49\0\0") },
-		{ TEXT("fst2vcd", "\xfe"
-				  "0123456701234567\x1f\x8b\x08\0") },
 		{ TEXT("--vcd=FILE", "GHDLwave\n\x10") },
 		{ TEXT("Logic 1", "\x7f\x01\x13\x01\nData save2\x01") },
 		{ TEXT("Kingst", "<settings/>\nkvdat\0\0\0") },
-		{ TEXT("xz -dc", "\xfd"
-				 "7zXZ\0\0") },
-		{ TEXT("bzip2 -dc", "BZh91AY&SY") },
-		{ TEXT("zstd -dc", "\x28\xb5\x2f\xfd\0") },
 		{ TEXT("7z e -so", "7z\xbc\xaf\x27\x1c") },
 	};
 
@@ -32,10 +25,9 @@ TEST(a_zip_is_known_by_its_members)
 TEST(an_extension_counts_only_if_the_content_is_unknown)
 {
 	g_autoptr(test_reading) reading =
-		must_read(scratch_file("a.fst", "META samplerate: 1\n0"), "channels=1");
+		must_read(scratch_file("a.ghw", "META samplerate: 1\n0"), "channels=1");
 
 	assert_string_equal(reading->format, "binary");
-	must_refuse(scratch_file("a.SAL", "PK\3\4"), NULL, "Export Raw Data");
 	must_refuse(scratch_file("a.logicdata", "\1\2"), NULL, "Export Data");
 	must_refuse(scratch_file("a.kvdat", "\1\2"), NULL, "KingstVIS");
 }

@@ -212,9 +212,10 @@ static ssize_t read_transitions(struct psim_saleae_file *file, int64_t *ticks, u
 	return (ssize_t)count;
 }
 
-ssize_t psim_saleae_file_levels(struct psim_saleae_file *file, int64_t ticks[PSIM_TRACE_BLOCK],
+ssize_t psim_saleae_file_levels(void *data, int64_t ticks[PSIM_TRACE_BLOCK],
 				uint8_t levels[PSIM_TRACE_BLOCK], GError **error)
 {
+	struct psim_saleae_file *file = data;
 	const struct psim_saleae_stretch *stretch = &file->stretch;
 	const double last_end_s = stretch->end_s;
 	ssize_t count = 0;

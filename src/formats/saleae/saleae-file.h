@@ -2,15 +2,12 @@
 #ifndef PSIM_FORMATS_SALEAE_SALEAE_FILE_H
 #define PSIM_FORMATS_SALEAE_SALEAE_FILE_H
 
-#include "formats/binary/analog-merge.h"
+#include "formats/saleae/level-merge.h"
 
 #include <stdio.h>
 
 #define PSIM_SALEAE_SIGNATURE "<SALEAE>"
 #define PSIM_SALEAE_TICKS_PER_S 1e12
-
-/* A digital channel's level between stretches. */
-#define PSIM_SALEAE_NO_LEVEL 2
 
 /* What Saleae calls a chunk or a waveform: a time recorded without a break. */
 struct psim_saleae_stretch {
@@ -48,8 +45,8 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_saleae_file, psim_saleae_file_free)
 
 int64_t psim_saleae_file_tick(const struct psim_saleae_file *file, double time_s);
 
-/* Give the next levels, at ticks that never fall: how many, 0 at the end, or -1 and @error. */
-ssize_t psim_saleae_file_levels(struct psim_saleae_file *file, int64_t ticks[PSIM_TRACE_BLOCK],
+/* A psim_levels_func over a digital file. */
+ssize_t psim_saleae_file_levels(void *data, int64_t ticks[PSIM_TRACE_BLOCK],
 				uint8_t levels[PSIM_TRACE_BLOCK], GError **error);
 /* A psim_trace_func over an analog file. NAN marks the end of each stretch. */
 ssize_t psim_saleae_file_volts(void *data, int64_t ticks[PSIM_TRACE_BLOCK],

@@ -1,5 +1,4 @@
 /* Saleae Logic 2 binary exports: a folder with a file for each channel, merged by time. */
-#include "base/text.h"
 #include "formats/saleae/saleae-file.h"
 
 #include <float.h>
@@ -9,18 +8,11 @@
 /* Each stays open. */
 #define MAX_FILES 256
 #define MAX_SPAN_DAYS 50
-#define NEVER INT64_MAX
 
 struct channel {
 	uint64_t number;
 	struct psim_saleae_file *file;
-	struct psim_activity *activity;
-	uint32_t lanes;
-	uint8_t level;
-	size_t used;
-	size_t count;
-	int64_t ticks[PSIM_TRACE_BLOCK];
-	uint8_t levels[PSIM_TRACE_BLOCK];
+	gboolean tapped;
 };
 
 struct saleae {
@@ -28,12 +20,6 @@ struct saleae {
 	struct psim_header *header;
 	GPtrArray *channels; /* The digital ones first. */
 	unsigned int digital_count;
-
-	struct channel *tapped[PSIM_LOGIC_PINS];
-	int64_t next_ticks[PSIM_LOGIC_PINS]; /* Side by side, since each edge searches them. */
-	size_t tapped_count;
-	uint32_t levels;
-	uint32_t absent; /* Lanes that are between stretches. */
 };
 
 /* N, from "digital_N.bin" or "analog_N.bin". */
@@ -88,7 +74,6 @@ static gboolean add_file(struct saleae *saleae, const char *path, const char *na
 
 	channel->number = number;
 	channel->file = file;
-	channel->level = PSIM_SALEAE_NO_LEVEL;
 	g_ptr_array_add(saleae->channels, channel);
 	saleae->digital_count += !file->analog;
 	return TRUE;
@@ -230,132 +215,13 @@ static void *saleae_open(struct psim_input *input, const struct psim_options *op
 	return NULL;
 }
 
-/* Read a channel's next block, which at the end holds only NEVER. */
-static gboolean refill(struct channel *channel, GError **error)
-{
-	const ssize_t count =
-		psim_saleae_file_levels(channel->file, channel->ticks, channel->levels, error);
-
-	for (ssize_t i = 0; channel->activity && i < count; i++) {
-		if ((channel->level ^ channel->levels[i]) == 1)
-			psim_activity_note(channel->activity, channel->ticks[i],
-					   channel->levels[i]);
-		channel->level = channel->levels[i];
-	}
-	channel->used = 0;
-	channel->count = (size_t)MAX(count, 0);
-	if (!count)
-		channel->ticks[0] = NEVER;
-	return count >= 0;
-}
-
-/* Apply what a tapped channel does at @tick. */
-static gboolean advance(struct saleae *saleae, size_t index, int64_t tick, GError **error)
-{
-	struct channel *channel = saleae->tapped[index];
-	uint8_t level;
-
-	do {
-		level = channel->levels[channel->used++];
-		if (channel->used == channel->count && !refill(channel, error))
-			return FALSE;
-	} while (channel->ticks[channel->used] == tick);
-	saleae->next_ticks[index] = channel->ticks[channel->used];
-	saleae->levels = (saleae->levels & ~channel->lanes) | (level == 1 ? channel->lanes : 0);
-	saleae->absent = (saleae->absent & ~channel->lanes) |
-			 (level == PSIM_SALEAE_NO_LEVEL ? channel->lanes : 0);
-	return TRUE;
-}
-
-/* Apply all that happens at @tick, and move it on to the next. */
-static gboolean step(struct saleae *saleae, int64_t *tick, GError **error)
-{
-	const int64_t now = *tick;
-	int64_t next = NEVER;
-
-	for (size_t i = 0; i < saleae->tapped_count; i++) {
-		if (saleae->next_ticks[i] == now && !advance(saleae, i, now, error))
-			return FALSE;
-		next = MIN(next, saleae->next_ticks[i]);
-	}
-	*tick = next;
-	return TRUE;
-}
-
-/* Where any tapped channel has no data, the capture has a gap. */
-static gboolean merge(struct saleae *saleae, struct psim_collector *edges, double *fraction,
-		      int64_t end_tick, GError **error)
-{
-	gboolean started = FALSE;
-	uint32_t last = PSIM_GAP;
-	int64_t next = 0;
-
-	while (next <= end_tick) {
-		const int64_t tick = next;
-
-		if (!step(saleae, &next, error))
-			return FALSE;
-
-		const uint32_t now = saleae->absent ? PSIM_GAP : saleae->levels;
-
-		if (now == last)
-			continue;
-		if (edges->next == edges->end)
-			*fraction = (double)tick / (double)MAX(end_tick, 1);
-		if (!psim_collector_put(edges, tick, now & ~PSIM_GAP, now & PSIM_GAP))
-			return FALSE;
-		last = now;
-		started = TRUE;
-	}
-	if (next != NEVER)
-		psim_text_add(
-			saleae->header->warnings,
-			"Some channels go on after another has ended; only the time that all share is read.");
-	return started ||
-	       PSIM_FAIL_WITH(
-		       error, PSIM_ERROR_CAPTURE,
-		       "%s: the channel files share no time; export them together to an empty folder",
-		       saleae->input->name);
-}
-
-static gboolean start_channels(struct saleae *saleae, const struct psim_collector *collector,
-			       GError **error)
-{
-	for (size_t i = 0; i < collector->tap_count; i++)
-		channel_at(saleae, collector->taps[i].channel)->lanes |=
-			PSIM_BIT(collector->taps[i].lane);
-	for (unsigned int i = 0; i < saleae->digital_count; i++) {
-		struct channel *channel = channel_at(saleae, i);
-
-		channel->activity = collector->activity ? &collector->activity[i] : NULL;
-		if (!refill(channel, error))
-			return FALSE;
-		if (channel->lanes) {
-			saleae->next_ticks[saleae->tapped_count] = channel->ticks[0];
-			saleae->tapped[saleae->tapped_count++] = channel;
-			saleae->absent |= channel->lanes;
-		}
-	}
-	return TRUE;
-}
-
-/* What the merge left still has to be sound, and counted. */
-static gboolean finish_channels(const struct saleae *saleae, GError **error)
-{
-	for (unsigned int i = 0; i < saleae->digital_count; i++)
-		while (channel_at(saleae, i)->count)
-			if (!refill(channel_at(saleae, i), error))
-				return FALSE;
-	return TRUE;
-}
-
 /*
  * A digital file's end may lie beyond the range that was exported, so the earliest is the true
  * one. With no digital channel in use, the analog ones run to theirs.
  */
-static int64_t find_end(const struct saleae *saleae)
+static int64_t find_end(const struct saleae *saleae, gboolean has_taps)
 {
-	int64_t digital_tick = saleae->digital_count ? NEVER : 0;
+	int64_t digital_tick = saleae->digital_count ? INT64_MAX : 0;
 	int64_t analog_tick = 0;
 
 	for (unsigned int i = 0; i < saleae->channels->len; i++) {
@@ -364,10 +230,10 @@ static int64_t find_end(const struct saleae *saleae)
 
 		if (channel->file->analog)
 			analog_tick = MAX(analog_tick, tick);
-		else if (channel->lanes || !saleae->tapped_count)
+		else if (channel->tapped || !has_taps)
 			digital_tick = MIN(digital_tick, tick);
 	}
-	return saleae->tapped_count ? digital_tick : MAX(digital_tick, analog_tick);
+	return has_taps ? digital_tick : MAX(digital_tick, analog_tick);
 }
 
 static gboolean saleae_read(void *state, struct psim_collector *collector, GError **error)
@@ -375,19 +241,27 @@ static gboolean saleae_read(void *state, struct psim_collector *collector, GErro
 	struct saleae *saleae = state;
 	GError *cause = NULL;
 	g_autoptr(psim_analog_merge) analog = psim_analog_merge_new(collector, &cause);
+	void *files[MAX_FILES];
 
-	if (!start_channels(saleae, collector, error))
-		return FALSE;
+	for (unsigned int i = 0; i < saleae->digital_count; i++)
+		files[i] = channel_at(saleae, i)->file;
+	for (size_t i = 0; i < collector->tap_count; i++)
+		channel_at(saleae, collector->taps[i].channel)->tapped = TRUE;
 	for (unsigned int i = saleae->digital_count; i < saleae->channels->len; i++)
 		psim_analog_merge_add(analog, i, psim_saleae_file_volts,
 				      channel_at(saleae, i)->file);
 
-	const int64_t end_tick = find_end(saleae);
+	const struct psim_level_merge merge = { .name = saleae->input->name,
+						.warnings = saleae->header->warnings,
+						.read = psim_saleae_file_levels,
+						.channels = files,
+						.count = saleae->digital_count,
+						.last_tick =
+							find_end(saleae, collector->tap_count > 0),
+						.fraction = &collector->fraction };
 
-	if (merge(saleae, psim_analog_merge_collector(analog), &collector->fraction, end_tick,
-		  &cause) &&
-	    finish_channels(saleae, &cause))
-		psim_analog_merge_end(analog, end_tick);
+	if (psim_level_merge_run(&merge, collector, psim_analog_merge_collector(analog), &cause))
+		psim_analog_merge_end(analog, merge.last_tick);
 	return psim_reader_outcome(cause, error);
 }
 

@@ -33,6 +33,7 @@ struct psim_vcd {
 	uint32_t *short_codes; /* The wire of each code of up to three characters. */
 	GHashTable *long_codes;
 	size_t longest_code;
+	gboolean from_sigrok;
 	struct {
 		int64_t first_time;
 		int64_t last_time;
@@ -92,6 +93,8 @@ void psim_vcd_wires_clear(struct psim_vcd *vcd);
 struct psim_vcd_wire *psim_vcd_find(const struct psim_vcd *vcd, const char *code);
 /* The same, but a new code gets a skipped wire. The pointer lasts until the next call. */
 struct psim_vcd_wire *psim_vcd_declare(struct psim_vcd *vcd, const char *code);
+
+extern const struct psim_reader psim_vcd_reader;
 
 gboolean psim_vcd_read_declarations(struct psim_vcd *vcd, GError **error);
 /* Set the stamps of a file from Quartus, by looking ahead. */

@@ -5,7 +5,6 @@
 #define MEMBER "waveform.csv"
 
 struct ila {
-	const char *name;
 	struct psim_archive *archive;
 	struct psim_chain *chain;
 	struct psim_input *table;
@@ -15,20 +14,6 @@ struct ila {
 static gboolean ila_recognise(struct psim_input *input)
 {
 	return psim_archive_input_has(input, MEMBER);
-}
-
-/* An input undoes gzip, and two layers of packing could swell a millionfold. */
-static ssize_t read_table(void *data, void *buffer, size_t size, GError **error)
-{
-	const struct ila *ila = data;
-	const gboolean first = !ila->chain->done_bytes;
-	const ssize_t count = psim_chain_read(ila->chain, buffer, size, error);
-
-	if (!first || count <= 0 || *(const uint8_t *)buffer != 0x1f)
-		return count;
-	psim_error_set(error, PSIM_ERROR_CAPTURE,
-		       "%s: " MEMBER " is not text; save the capture again", ila->name);
-	return -1;
 }
 
 /* A corrupt member may first show as a bad record, or not at all, so its CRC has the last word. */
@@ -62,10 +47,9 @@ static void *ila_open(struct psim_input *input, const struct psim_options *optio
 	g_autoptr(ila_state) ila = g_new0(struct ila, 1);
 	g_autofree char *name = g_strconcat(input->name, ": " MEMBER, NULL);
 
-	ila->name = input->name;
 	ila->archive = psim_archive_open(input, error);
 	ila->chain = ila->archive ? psim_chain_single(ila->archive, MEMBER, error) : NULL;
-	ila->table = ila->chain ? psim_input_new(name, read_table, ila, error) : NULL;
+	ila->table = ila->chain ? psim_input_new(name, psim_chain_read, ila->chain, error) : NULL;
 	ila->csv = ila->table ? psim_csv_reader.open(ila->table, options, header, error) : NULL;
 	if (ila->csv)
 		return g_steal_pointer(&ila);
