@@ -61,10 +61,6 @@ TEST(a_huge_count_is_refused_at_once)
 {
 	const struct member first = { TEXT("L-0/0", "\0") };
 
-	must_refuse(ZIP("a.dsl",
-			HEADER("total samples = 1000000000000000\ntotal blocks = 1\n" PROBES),
-			first),
-		    NULL, "L-0/0 is too short");
 	must_refuse(ZIP("a.dsl", HEADER("total samples = 8\ntotal blocks = 4000000000\n" PROBES),
 			first),
 		    NULL, "L-0/1 is missing");
@@ -87,6 +83,25 @@ TEST(an_oscilloscope_capture_is_refused_with_advice)
 	must_refuse(ZIP("a.dsl", HEADER("device mode = 1\n")), NULL, "export the capture as CSV");
 }
 
+TEST(a_capture_between_cursors_or_stopped_by_hand_is_read_as_far_as_it_goes)
+{
+	g_autoptr(test_reading) cursors = must_read(
+		ZIP("a.dsl", HEADER("total samples = 4000\ntotal blocks = 3\nprobe0 = CK\n"),
+		    { TEXT("L-0/0", "\x01") }, { TEXT("L-0/1", "\x00\x80") },
+		    { TEXT("L-0/2", "\x01") }),
+		NULL);
+	g_autoptr(test_reading) stopped = must_read(
+		ZIP("a.dsl",
+		    HEADER("total samples = 1000000000000000\ntotal blocks = 1\nprobe0 = CK\n"),
+		    { TEXT("L-0/0", "\xf0") }),
+		NULL);
+
+	assert_edge_list(cursors, "0:1 1:0 23:1 25:0 end:32");
+	assert_one_warning(cursors, "holds 32 of the 4000 samples");
+	assert_edge_list(stopped, "0:0 4:1 end:8");
+	assert_one_warning(stopped, "stopped by hand");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -96,6 +111,8 @@ int main(void)
 		cmocka_unit_test(a_huge_count_is_refused_at_once),
 		cmocka_unit_test(stopping_early_still_proves_the_open_blocks),
 		cmocka_unit_test(an_oscilloscope_capture_is_refused_with_advice),
+		cmocka_unit_test(
+			a_capture_between_cursors_or_stopped_by_hand_is_read_as_far_as_it_goes),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

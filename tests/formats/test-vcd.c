@@ -270,6 +270,39 @@ TEST(reading_stops_when_asked)
 		read_and_stop(scratch_file("a.vcd", HEAD "#0 0!\n#1 1!\n#2 0!\n#3 oops\n"), NULL));
 }
 
+TEST(python_simulators_are_read_as_they_write)
+{
+	g_autoptr(test_reading) pymtl =
+		read_vcd("$version PyMTL 3 $end $timescale 10ps $end " CK_AND_RED
+			 "#0\nb0b1 !\nb0b0110 \"\n#50\nb0b0 !\n#100\n");
+
+	assert_edge_list(pymtl, "0:d 50:c end:100");
+	assert_int_equal(pymtl->header.stamps, PSIM_STAMPS_UNITLESS);
+	check_edges("$var wire 1 ! ck $end\n$dumpvars\n1!\n$end\n#0\n#3.0\n0!\n#6.0\n",
+		    "0:1 3:0 end:6");
+}
+
+TEST(a_vector_of_no_bits_is_no_channel)
+{
+	g_autoptr(test_reading) reading = read_vcd("$var wire 0 e none [-1:0] $end " HEAD
+						   "#0\nb e\n1!\nb0 \"\n#5\nb0 e\n0!\n#9\n");
+
+	assert_channel_names(reading, "ck,red");
+	assert_edge_list(reading, "0:1 5:0 end:9");
+	refuse(HEAD "#0\n1!\nb \"\n#5\n", "line 4: a value has no bits");
+}
+
+TEST(sigrok_clis_analog_lines_cost_no_edge)
+{
+	g_autoptr(test_reading) reading =
+		read_vcd("$version libsigrok 0.5.2 $end " HEAD
+			 "#0 1! b0 \"\nA0: -10.0000 V DC\n1V8 rail: 0.0 mV DC\n#5 0!\n#9\n");
+
+	assert_edge_list(reading, "0:1 5:0 end:9");
+	assert_one_warning(reading, "lines for analog channels");
+	refuse(HEAD "#0 1!\nA0: 1.0 V DC\n#5\n", "\"A0:\" is not a time");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -292,6 +325,9 @@ int main(void)
 		cmocka_unit_test(damage_is_named_with_its_line),
 		cmocka_unit_test(limits_are_refused),
 		cmocka_unit_test(reading_stops_when_asked),
+		cmocka_unit_test(python_simulators_are_read_as_they_write),
+		cmocka_unit_test(a_vector_of_no_bits_is_no_channel),
+		cmocka_unit_test(sigrok_clis_analog_lines_cost_no_edge),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

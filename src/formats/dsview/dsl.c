@@ -1,4 +1,5 @@
 /* DSView captures: a zip with a stream of bits for each channel, cut into blocks. */
+#include "base/text.h"
 #include "formats/binary/little-endian.h"
 #include "formats/zip/archive.h"
 #include "formats/zip/ini.h"
@@ -86,21 +87,20 @@ static gboolean block_is_short(const struct dsl *dsl, const struct psim_member *
 			      dsl->input->name, block->name, block->size);
 }
 
-/* A short block would shift all that follows it. Only the last may be padded. */
+/*
+ * A short block would shift all that follows it. Only the first and the last may be so, where the
+ * capture was saved between cursors or stopped by hand.
+ */
 static gboolean check_sizes(const struct dsl *dsl, const struct psim_chain *chain, GError **error)
 {
-	const struct psim_member *last = &chain->members[chain->count - 1];
-	const uint64_t wanted_bytes = MAX(dsl->samples / 8, 1);
-	uint64_t full_bytes = 0;
+	uint64_t full_bytes = 1;
 
-	if (chain->size >= wanted_bytes && chain->size <= wanted_bytes + 1)
-		return TRUE;
 	for (size_t i = 0; i < chain->count; i++)
 		full_bytes = MAX(full_bytes, chain->members[i].size);
-	for (const struct psim_member *block = chain->members; block < last; block++)
-		if (block->size < full_bytes)
-			return block_is_short(dsl, block, error);
-	return chain->size > wanted_bytes || block_is_short(dsl, last, error);
+	for (size_t i = 1; i + 1 < chain->count; i++)
+		if (chain->members[i].size < full_bytes)
+			return block_is_short(dsl, &chain->members[i], error);
+	return chain->size || block_is_short(dsl, chain->members, error);
 }
 
 static gboolean check_in_step(const struct dsl *dsl, const struct psim_chain *chain, GError **error)
@@ -118,7 +118,7 @@ static gboolean check_in_step(const struct dsl *dsl, const struct psim_chain *ch
 	return TRUE;
 }
 
-static gboolean open_probes(struct dsl *dsl, GError **error)
+static gboolean open_probes(struct dsl *dsl, struct psim_header *header, GError **error)
 {
 	uint64_t held_samples = dsl->samples;
 
@@ -132,6 +132,12 @@ static gboolean open_probes(struct dsl *dsl, GError **error)
 		/* DSView drops the samples that do not fill a last byte. */
 		held_samples = MIN(held_samples, probe->chain->size * 8);
 	}
+	if (dsl->samples - held_samples >= 8)
+		psim_text_add(
+			header->warnings,
+			"The file holds %" PRIu64 " of the %" PRIu64
+			" samples that its header counts, as when DSView saves between cursors or is stopped by hand. Times count from the first that it holds.",
+			held_samples, dsl->samples);
 	dsl->samples = held_samples;
 	return TRUE;
 }
@@ -156,7 +162,7 @@ static void *dsl_open(struct psim_input *input, const struct psim_options *optio
 
 	dsl->input = input;
 	dsl->archive = psim_archive_open(input, error);
-	if (dsl->archive && read_header(dsl, header, error) && open_probes(dsl, error))
+	if (dsl->archive && read_header(dsl, header, error) && open_probes(dsl, header, error))
 		return g_steal_pointer(&dsl);
 	return NULL;
 }

@@ -118,6 +118,25 @@ double psim_header_comment_rate_hz(const char *text)
 	return rate_hz >= 1 && rate_hz <= 1e15 ? rate_hz : 0;
 }
 
+gboolean psim_is_analog_line(const char *text)
+{
+	const char *at = text;
+
+	while (at < text + 64 && !strchr(":,;#$\n", *at))
+		at++;
+	if (at == text || at[0] != ':' || at[1] != ' ')
+		return FALSE;
+	at += 2;
+
+	const size_t digits = strspn(at, "+-.,0123456789einfa");
+
+	if (!digits || at[digits] != ' ')
+		return FALSE;
+	at += digits + 1;
+	at += strspn(at, "pnuµmk");
+	return (*at == 'V' || *at == 'A') && strchr("\r\n", at[1 + strspn(at + 1, " ACDRMS")]);
+}
+
 struct psim_tick psim_tick_of(double seconds)
 {
 	struct psim_tick before = { 1, 0 };

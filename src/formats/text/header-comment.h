@@ -1,4 +1,4 @@
-/* What the comments and titles of a text capture say about it. All text is in lower case. */
+/* What the comments and titles of a text capture say about it. Comments come in lower case. */
 #ifndef PSIM_FORMATS_TEXT_HEADER_COMMENT_H
 #define PSIM_FORMATS_TEXT_HEADER_COMMENT_H
 
@@ -14,6 +14,9 @@ double psim_header_comment_value(const char *comments, const char *keys,
 				 enum psim_dimension dimension);
 /* The sample rate that @text states; else 0. */
 double psim_header_comment_rate_hz(const char *text);
+
+/* Whether the line at @text is one of sigrok-cli's such as "A1: 3.09 V DC". */
+gboolean psim_is_analog_line(const char *text);
 
 /* The simplest fraction that is as near to @seconds as a double can tell. */
 struct psim_tick psim_tick_of(double seconds);

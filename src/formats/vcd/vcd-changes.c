@@ -4,8 +4,10 @@
  */
 #include "formats/vcd/vcd.h"
 
+#include "base/text.h"
 #include "formats/text/digits.h"
 #include "formats/text/edge-writer.h"
+#include "formats/text/header-comment.h"
 
 #include <math.h>
 
@@ -25,6 +27,7 @@ struct change_reader {
 	gboolean window_ended;
 	int64_t windows; /* Each break between windows takes a tick of its own. */
 	gboolean cut_short;
+	gboolean has_analog_lines;
 	GPtrArray *changed; /* The wires whose changes the statistics have yet to count. */
 	struct psim_vcd_wire **analog;
 	float *volts;
@@ -261,6 +264,8 @@ static gboolean set_value(struct change_reader *reader, struct psim_vcd_wire *wi
 	const gboolean none = type == 's' || (type == 'b' && psim_level_of(bits.text[0]) == 'x');
 	const gboolean high = psim_level_of(bits.text[0]) == '1';
 
+	if (type == 'b' && !bits.length && wire->kind != PSIM_VCD_SKIPPED)
+		return FAIL(reader, error, "a value has no bits; dump or copy the file again");
 	if (wire->kind == PSIM_VCD_REAL && (type == 'r' || none))
 		return set_real(reader, wire, none ? "nan" : bits.text, error);
 	if (wire->kind == PSIM_VCD_LOGIC && type != 'r')
@@ -284,13 +289,18 @@ static gboolean is_value(struct psim_vcd_word word, char type)
 	for (size_t i = 1; type == 'b' && i < word.length; i++)
 		if (!psim_level_of(word.text[i]))
 			return FALSE;
-	return type == 's' || (word.length > 1 && (type == 'b' || type == 'r'));
+	return type == 's' || type == 'b' || (word.length > 1 && type == 'r');
 }
 
 static gboolean read_change(struct change_reader *reader, struct psim_vcd_word word, GError **error)
 {
 	const gboolean scalar = psim_level_of(word.text[0]) != 0;
 	const char type = (char)(scalar ? 'b' : g_ascii_tolower(word.text[0]));
+
+	/* PyMTL writes "b0b0110". */
+	if (!scalar && type == 'b' && word.length > 3 && strncmp(word.text + 1, "0b", 2) == 0)
+		word = (struct psim_vcd_word){ word.text + 2, word.length - 2 };
+
 	struct psim_vcd_word code = { word.text + 1, word.length - 1 };
 
 	if (!scalar && !is_value(word, type))
@@ -348,6 +358,13 @@ static gboolean read_keyword(struct change_reader *reader, struct psim_vcd_word 
 		    PSIM_VCD_SHOW(word));
 }
 
+static gboolean skip_analog_line(struct change_reader *reader)
+{
+	reader->cursor->at += strcspn(reader->cursor->at, "\n");
+	reader->has_analog_lines = TRUE;
+	return TRUE;
+}
+
 static gboolean read_item(struct change_reader *reader, struct psim_vcd_word word, GError **error)
 {
 	if (may_be_cut(reader) && !psim_vcd_is(word, "$end"))
@@ -356,6 +373,8 @@ static gboolean read_item(struct change_reader *reader, struct psim_vcd_word wor
 		return read_time(reader, word, error);
 	if (word.text[0] == '$')
 		return read_keyword(reader, word, error);
+	if (reader->vcd->from_sigrok && psim_is_analog_line(word.text))
+		return skip_analog_line(reader);
 	return read_change(reader, word, error);
 }
 
@@ -375,6 +394,10 @@ static gboolean finish(struct change_reader *reader, GError **error)
 			cursor, cursor->end, error,
 			"a header with no data after it; let the simulation run, or export the capture again");
 	settle(reader);
+	if (reader->has_analog_lines)
+		psim_text_add(
+			header->warnings,
+			"sigrok-cli's lines for analog channels have no times, and were left out; to read those channels, save the capture as .sr.");
 	if (reader->cut_short || psim_input_cut_short(cursor->input))
 		psim_cursor_warn_short(cursor, header);
 	return TRUE;

@@ -1,6 +1,7 @@
 /* The declarations of a value change dump, and what they say of its writer. */
 #include "formats/vcd/vcd.h"
 
+#include "base/text.h"
 #include "formats/csv/cell.h"
 #include "formats/text/header-comment.h"
 
@@ -182,7 +183,10 @@ static gboolean add_variable(struct parser *parser, GError **error)
 			    "more than the limit of %d variables; dump only the panel's",
 			    PSIM_MAX_CHANNELS);
 
-	const enum psim_vcd_kind kind = kind_of(parser, type, name);
+	const gboolean has_bits = size[strspn(size, "0")] != '\0';
+	const enum psim_vcd_kind declared = kind_of(parser, type, name);
+	const enum psim_vcd_kind kind =
+		declared == PSIM_VCD_LOGIC && !has_bits ? PSIM_VCD_SKIPPED : declared;
 	const uint64_t width = kind == PSIM_VCD_REAL ? 1 : g_ascii_strtoull(size, NULL, 10);
 	struct psim_vcd_wire *wire = psim_vcd_declare(parser->vcd, code);
 
@@ -259,7 +263,8 @@ static gboolean read_all(struct parser *parser, GError **error)
 	struct psim_vcd_word word;
 
 	while (next_word(parser, &word, error)) {
-		if (psim_vcd_is(word, "$enddefinitions"))
+		/* Migen goes straight on to the values. */
+		if (psim_vcd_is(word, "$enddefinitions") || psim_vcd_is(word, "$dumpvars"))
 			return parser->vcd->header->channels->len ||
 			       FAIL(parser, error,
 				    "no signal is declared; name the panel's signals in $dumpvars");
@@ -292,14 +297,22 @@ static gboolean choose_stamps(const struct parser *parser, GError **error)
 	const char *name = g_array_index(header->channels, struct psim_channel, 0).name;
 	g_autofree char *scope = g_ascii_strdown(name, (gssize)strcspn(name, "."));
 
+	parser->vcd->from_sigrok = psim_contains_any(parser->version->str, "sigrok");
 	if (parser->has_markers || is_from_vivado(parser)) {
 		header->stamps = PSIM_STAMPS_RECORDS;
 		return TRUE;
 	}
 	if (psim_contains_any(parser->version->str, "quartus_vcd|signaltap|signal tap"))
 		return psim_vcd_find_signaltap_records(parser->vcd, error);
+
+	const gboolean counts_cycles = psim_contains_any(parser->version->str, "pymtl");
+
+	if (counts_cycles)
+		psim_text_add(
+			header->warnings,
+			"PyMTL counts cycles, so the file's timescale is not used; give --clock RATE.");
 	/* No video bus moves in whole seconds: that is the default for a design with no unit. */
-	if (parser->timescale_s == 0 || parser->timescale_s == 1) {
+	if (parser->timescale_s == 0 || parser->timescale_s == 1 || counts_cycles) {
 		header->stamps = PSIM_STAMPS_UNITLESS;
 		return TRUE;
 	}
