@@ -96,6 +96,24 @@ double psim_decimal_value(const struct psim_decimal *decimal)
 	return decimal->exponent < 0 ? digits / scale : digits * scale;
 }
 
+double psim_cell_volt_unit(struct psim_cell cell)
+{
+	static const struct {
+		const char *words;
+		double volts;
+	} units[] = {
+		{ "v|volt|volts|voltage|v dc|vdc", 1 },
+		{ "mv|millivolt|millivolts|mv dc|mvdc", 1e-3 },
+		{ "uv|µv|μv|\xb5v|microvolt|microvolts|uv dc|µv dc", 1e-6 },
+		{ "kv", 1e3 },
+	};
+
+	for (size_t i = 0; i < G_N_ELEMENTS(units); i++)
+		if (psim_cell_is(cell, units[i].words))
+			return units[i].volts;
+	return 0;
+}
+
 gboolean psim_cell_volts(struct psim_cell cell, double scale, float *volts)
 {
 	struct psim_decimal decimal;
@@ -103,10 +121,10 @@ gboolean psim_cell_volts(struct psim_cell cell, double scale, float *volts)
 	*volts = NAN;
 	if (!psim_cell_decimal(cell, &decimal))
 		return psim_cell_is(cell, "nan|-nan|inf|-inf|+inf|x");
-	if (decimal.unit.length && !psim_cell_is(decimal.unit, "v|mv"))
-		return FALSE;
 	if (decimal.unit.length)
-		scale = decimal.unit.length == 1 ? 1 : 1e-3;
+		scale = psim_cell_volt_unit(decimal.unit);
+	if (scale == 0)
+		return FALSE;
 
 	const double value = psim_decimal_value(&decimal) * scale;
 

@@ -35,6 +35,15 @@ struct psim_cell psim_cell_trim(const char *start, const char *end)
 	return cell;
 }
 
+/* Of a quoted cell that holds at least one character, which may be a quote or the separator. */
+static const char *bare_cell_end(const char *at, char separator)
+{
+	for (const char *end = at + 2; at[0] == '"' && end[-1] != '\n' && *end != '\n'; end++)
+		if (*end == '"' && (end[1] == separator || end[1] == '\r' || end[1] == '\n'))
+			return end + 1 + (end[1] == '\r' && end[2] == '\n');
+	return NULL;
+}
+
 static const char *cell_end(const char *at, char separator)
 {
 	const char other = (char)(separator == ' ' ? '\t' : separator);
@@ -60,8 +69,12 @@ void psim_record_split(struct psim_record *record, const char *start, char separ
 	do {
 		/* Most cells are one digit. */
 		const gboolean digit = g_ascii_isdigit(at[0]) && at[1] == separator;
-		const char *end = digit ? at + 1 : cell_end(at, separator);
+		const char *end = digit ? at + 1 : NULL;
 
+		if (!end && record->bare_quotes)
+			end = bare_cell_end(at, separator);
+		if (!end)
+			end = cell_end(at, separator);
 		if (count == record->room) {
 			record->room = 2 * record->room + 32;
 			record->cells = g_renew(struct psim_cell, record->cells, record->room);
@@ -108,4 +121,9 @@ gboolean psim_cell_is(struct psim_cell cell, const char *words)
 	for (size_t i = 0; i < cell.length; i++)
 		lower[i] = g_ascii_tolower(cell.text[i]);
 	return psim_equals_any(lower, words);
+}
+
+gboolean psim_cell_is_name(struct psim_cell cell)
+{
+	return cell.length > 1 && (g_ascii_isalpha(cell.text[0]) || cell.text[0] == '_');
 }

@@ -20,6 +20,7 @@ struct psim_record {
 	size_t count; /* Without the empty ones at the end. */
 	size_t written_count;
 	size_t room;
+	gboolean bare_quotes; /* A quote inside a quoted cell is not doubled. */
 };
 
 struct psim_cell psim_cell_trim(const char *start, const char *end);
@@ -36,6 +37,8 @@ static inline struct psim_cell psim_record_cell(const struct psim_record *record
 gboolean psim_cell_equal(struct psim_cell one, struct psim_cell other);
 /* Whether @cell is one of @words in any letter case; they have "|" between them. */
 gboolean psim_cell_is(struct psim_cell cell, const char *words);
+/* Whether it starts as an identifier does. */
+gboolean psim_cell_is_name(struct psim_cell cell);
 
 /* A decimal number as written: digits times ten to the exponent. Only 19 digits are kept. */
 struct psim_decimal {
@@ -51,7 +54,9 @@ struct psim_decimal {
 /* The point may be a comma. FALSE unless @cell starts with a number. */
 gboolean psim_cell_decimal(struct psim_cell cell, struct psim_decimal *decimal);
 double psim_decimal_value(const struct psim_decimal *decimal);
-/* A number, with or without V or mV. NAN for "nan" and "inf". */
+/* The volts in a unit such as "mV"; else 0. */
+double psim_cell_volt_unit(struct psim_cell cell);
+/* A number, with or without such a unit. NAN for "nan" and "inf". */
 gboolean psim_cell_volts(struct psim_cell cell, double scale, float *volts);
 
 /* Powers of ten of a picosecond are called orders: a nanosecond's is 3. */

@@ -64,9 +64,10 @@ static gboolean inspect(struct psim_csv_table *table, GError **error)
 	psim_csv_read_headings(table);
 	if (!psim_csv_add_channels(table, error))
 		return FALSE;
-	table->axis = psim_time_axis_plan(table);
+	psim_csv_warn_of_idle_channels(table);
+	table->axis = psim_time_axis_plan(table, error);
 	table->header->has_unknowns = TRUE;
-	return TRUE;
+	return table->axis != NULL;
 }
 
 static void *csv_open(struct psim_input *input, const struct psim_options *options G_GNUC_UNUSED,

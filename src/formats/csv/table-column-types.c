@@ -69,6 +69,7 @@ void psim_column_note(struct psim_column *column, struct psim_cell cell, GString
 	} else if (!note_word(column, cell, scratch)) {
 		if (column->width || !psim_cell_volts(cell, 1, &volts)) {
 			seen->texts++;
+			seen->names |= psim_cell_is_name(cell);
 			return;
 		}
 		seen->fractions = seen->known = TRUE;
@@ -309,9 +310,20 @@ static gboolean holds_text(const struct psim_csv_table *table, const struct psim
 	if (table->writer == PSIM_WRITER_ILA && column->unit[0] &&
 	    (!column->radix_stated || (column->radix == PSIM_RADIX_DECIMAL && column->width > 64)))
 		return TRUE;
+	/* Some of a probe's values may have names, and a name such as ADD may pass for a number. */
+	if (psim_csv_is_clocked(table) && seen->names)
+		return TRUE;
 	if (table->writer == PSIM_WRITER_WAVEFORMS)
 		return seen->texts > 1 || (seen->texts && !seen->known);
 	return seen->texts && !seen->values;
+}
+
+static void leave_out(struct psim_csv_table *table, struct psim_column *column, const char *reason)
+{
+	column->role = PSIM_COLUMN_SKIPPED;
+	if (column->name[0] && may_warn(table))
+		psim_text_add(table->header->warnings, "Column %.60s %s, and was left out.",
+			      column->name, reason);
 }
 
 static void decide(struct psim_csv_table *table, struct psim_column *column,
@@ -320,15 +332,13 @@ static void decide(struct psim_csv_table *table, struct psim_column *column,
 	const gboolean empty = !column->seen.values && !column->seen.texts;
 
 	if (holds_text(table, column) || (empty && column->scale_v == 0 && !column->width)) {
-		column->role = PSIM_COLUMN_SKIPPED;
-		if (column->name[0] && may_warn(table))
-			psim_text_add(
-				table->header->warnings,
-				"Column %.60s holds neither levels nor numbers that can be read, and was left out.",
-				column->name);
+		leave_out(table, column, "holds neither levels nor numbers that can be read");
 	} else if (!psim_csv_is_clocked(table) && holds_volts(column, conventions)) {
 		column->role = PSIM_COLUMN_ANALOG;
 		column->scale_v = column->scale_v > 0 ? column->scale_v : 1;
+		psim_csv_drop_misplaced_volts(table, column);
+		if (psim_column_has_other_unit(column))
+			leave_out(table, column, "is not in volts");
 	} else {
 		settle_logic(table, column, conventions);
 	}

@@ -165,9 +165,12 @@ static struct place locate(struct psim_csv_table *table, size_t least_cells)
 	for (int i = 0;
 	     i < MAX_PREAMBLE_LINES && run < CONVINCING_RECORDS && at < table->cursor.end; i++) {
 		const struct psim_record *record = split(table, at);
+		/* There may be thousands of these, and they do not count as a preamble. */
+		const gboolean analog_line = psim_is_analog_line(record->start);
 
 		at = record->end;
-		if (!record->count)
+		i -= analog_line;
+		if (!record->count || analog_line)
 			continue;
 		if (record->count < least_cells ||
 		    psim_record_is_comment(record, table->separator) ||
@@ -357,6 +360,8 @@ static gboolean fail_without_data(struct psim_csv_table *table, GError **error)
 
 	while (psim_csv_next_record(table, &at))
 		last = table->record.start;
+	if (strstr(start, "libsigrok") && psim_is_analog_line(last))
+		return psim_csv_fail_analog_lines(table, last, error);
 	if (psim_contains_any(start, "time|x-axis|logic|sample|sync"))
 		return PSIM_CURSOR_FAIL(&table->cursor, last, error,
 					"a header with no data after it; export the capture again");
@@ -375,6 +380,8 @@ gboolean psim_csv_find_table(struct psim_csv_table *table, GError **error)
 			    place.data - table->cursor.at);
 	g_string_ascii_down(table->header_comments);
 	make_columns(table, &place);
+	for (const char *at = table->cursor.at; at < place.data; at += strcspn(at, "\n") + 1)
+		table->sigrok.analog_lines += psim_is_analog_line(at) != 0;
 	table->cursor.at = place.data;
 	return TRUE;
 }

@@ -11,7 +11,9 @@ static const char time_names[] =
 static const char first_time_names[] = "t|x";
 static const char index_names[] =
 	"sample|samples|sample number|sample_number|sample index|sample_index|sample #|sample no|sample in buffer|index|idx|sequence|counter|row|#";
-static const char volt_units[] = "v|volt|volts|voltage|v dc|vdc|mv|mv dc";
+/* A column in one of these must not pass for volts. */
+static const char other_units[] =
+	"a|ma|ua|µa|amp|amps|ampere|amperes|a dc|ma dc|w|mw|db|dbv|dbm|hz|khz|mhz|%|°c|ohm|div|lsb|counts";
 
 static const char *const radix_words[PSIM_RADIX_COUNT] = {
 	[PSIM_RADIX_BINARY] = "bin|binary",
@@ -34,20 +36,54 @@ static int radix_of(struct psim_cell cell)
 	return -1;
 }
 
+static gboolean is_volts(struct psim_cell unit)
+{
+	return psim_cell_volt_unit(unit) > 0;
+}
+
+/* DSView writes "Unit: mV". */
+static struct psim_cell without_lead(struct psim_cell unit)
+{
+	static const char *const leads[] = { "unit:", "units:", "unit=", "in " };
+
+	for (size_t i = 0; i < G_N_ELEMENTS(leads); i++)
+		if (unit.length > strlen(leads[i]) &&
+		    g_ascii_strncasecmp(unit.text, leads[i], strlen(leads[i])) == 0)
+			return psim_cell_trim(unit.text + strlen(leads[i]),
+					      unit.text + unit.length);
+	return unit;
+}
+
 static struct psim_cell unbracket(struct psim_cell cell)
 {
 	const char *last = cell.text + cell.length - 1;
 
 	if (cell.length >= 2 && strchr("([", cell.text[0]) && strchr(")]", *last))
-		return psim_cell_trim(cell.text + 1, last);
+		return without_lead(psim_cell_trim(cell.text + 1, last));
 	return cell;
+}
+
+/* What is in the brackets that end the name, whether or not it is known as a unit. */
+static struct psim_cell bracketed_unit(const struct psim_column *column)
+{
+	const char *round = strrchr(column->name, '(');
+	const char *square = strrchr(column->name, '[');
+	const char *open = !round || (square && square > round) ? square : round;
+
+	return open ? unbracket(cell_of(open)) : cell_of("");
+}
+
+gboolean psim_column_has_other_unit(const struct psim_column *column)
+{
+	return psim_cell_is(bracketed_unit(column), other_units) ||
+	       psim_equals_any(column->unit, other_units);
 }
 
 gboolean psim_heading_is_unit(struct psim_cell heading)
 {
 	const struct psim_cell unit = unbracket(heading);
 
-	return psim_cell_time_unit(unit) != PSIM_NO_ORDER || psim_cell_is(unit, volt_units) ||
+	return psim_cell_time_unit(unit) != PSIM_NO_ORDER || is_volts(unit) ||
 	       psim_cell_is(unit, "logic|samples|sequence|counter|value|trigger");
 }
 
@@ -63,16 +99,16 @@ static struct psim_cell split_unit(struct psim_cell *name)
 	if (at <= name->text + 1)
 		return (struct psim_cell){ end, 0 };
 
-	const struct psim_cell unit = psim_cell_trim(at, end - bracketed);
+	const struct psim_cell unit = without_lead(psim_cell_trim(at, end - bracketed));
 	struct psim_cell rest = psim_cell_trim(name->text, at - 1);
 
 	rest.length -= rest.length && strchr(":_", rest.text[rest.length - 1]);
 
 	const gboolean timed =
 		psim_cell_is(rest, time_names) || psim_cell_is(rest, first_time_names);
-	const gboolean fits = bracketed ? psim_cell_is(unit, volt_units) || radix_of(unit) >= 0 ||
-						  psim_cell_is(rest, time_names)
-					: unit.length > 1 && psim_cell_is(unit, volt_units);
+	const gboolean fits =
+		bracketed ? is_volts(unit) || radix_of(unit) >= 0 || psim_cell_is(rest, time_names)
+			  : unit.length > 1 && is_volts(unit);
 
 	if (!fits && (!timed || psim_cell_time_unit(unit) == PSIM_NO_ORDER))
 		return (struct psim_cell){ end, 0 };
@@ -203,8 +239,8 @@ static void read_heading(struct psim_column *column)
 	column->width = strcmp(column->unit, "logic") == 0 ? 1 : declared_width(column->name);
 	read_pod(column);
 	state_radix(column, radix_of(cell_of(column->unit)));
-	if (psim_equals_any(column->unit, volt_units) && !column->pod)
-		column->scale_v = column->unit[0] == 'm' ? 1e-3 : 1;
+	if (!column->pod)
+		column->scale_v = psim_cell_volt_unit(cell_of(column->unit));
 }
 
 static enum psim_column_role role_of(const struct psim_csv_table *table,
@@ -287,10 +323,7 @@ static void read_groups(struct psim_csv_table *table)
 	for (size_t i = 1; i < table->column_count; i++) {
 		struct psim_column *column = &table->columns[i];
 
-		/* A node that is in two groups has two columns. */
-		if (g_tree_lookup(columns, column->name))
-			column->role = PSIM_COLUMN_SKIPPED;
-		else
+		if (!g_tree_lookup(columns, column->name))
 			g_tree_insert(columns, column->name, column);
 	}
 	for (char **line = lines; *line; line++)
@@ -320,6 +353,20 @@ static void choose_time(struct psim_csv_table *table)
 	table->time = time;
 }
 
+/* Beside the time, Saleae's MSO gives "Trigger [s]", which starts again with each waveform. */
+static void skip_other_times(struct psim_csv_table *table)
+{
+	for (size_t i = 0; i < table->column_count; i++) {
+		struct psim_column *column = &table->columns[i];
+
+		if (column->role == PSIM_COLUMN_UNDECIDED &&
+		    psim_cell_time_unit(bracketed_unit(column)) != PSIM_NO_ORDER) {
+			column->role = PSIM_COLUMN_SKIPPED;
+			table->has_trigger_times = TRUE;
+		}
+	}
+}
+
 void psim_csv_read_headings(struct psim_csv_table *table)
 {
 	gboolean first = TRUE;
@@ -337,4 +384,8 @@ void psim_csv_read_headings(struct psim_csv_table *table)
 	if (table->writer == PSIM_WRITER_SIGNALTAP)
 		read_groups(table);
 	choose_time(table);
+	if (table->time && table->time->role == PSIM_COLUMN_TIME)
+		skip_other_times(table);
+	for (size_t i = 0; i < table->column_count; i++)
+		table->record.bare_quotes |= strcmp(table->columns[i].unit, "ascii") == 0;
 }

@@ -6,6 +6,7 @@
 
 #include "formats/text/digits.h"
 #include "formats/text/edge-writer.h"
+#include "formats/text/header-comment.h"
 
 #include <math.h>
 
@@ -31,6 +32,7 @@ struct scanner {
 	gboolean changed; /* This record differs from the one before. */
 	int64_t settled_tick; /* -1 before the first record. */
 	gboolean cut_short;
+	uint64_t checked_rows; /* Against sigrok-cli's lines for analog channels. */
 	GString *last_cell;
 	struct pattern pattern;
 };
@@ -93,8 +95,13 @@ static gboolean read_word(struct scanner *scanner, struct psim_column *column,
 	if (level == 'x')
 		word.bits = (struct psim_bits){ "x", 1 };
 	if (!level && (!psim_cell_word(cell, column->radix, column->width, table->scratch, &word) ||
-		       word.width > column->width))
-		return fail_word(table, column, cell, error);
+		       word.width > column->width)) {
+		/* A name among a probe's values matters only if the probe is wanted. */
+		if (!psim_csv_is_clocked(table) || !psim_cell_is_name(cell) ||
+		    (column->route && !scanner->activity))
+			return fail_word(table, column, cell, error);
+		word = (struct psim_cell_word){ .bits = { "x", 1 } };
+	}
 	set_word(scanner, column, &word);
 	return TRUE;
 }
@@ -163,13 +170,14 @@ static inline gboolean put_record(struct scanner *scanner, enum psim_time_axis_s
 	struct psim_edge_writer *edges = &scanner->edges;
 	const int64_t tick = scanner->table->axis->tick;
 
+	scanner->table->sigrok.rows++;
 	if (step == PSIM_STEP_SAME_TIME && scanner->changed)
 		return psim_time_axis_fail_same_time(scanner->table, time, error);
 	if (tick == scanner->settled_tick)
 		return TRUE;
-	scanner->settled_tick = tick;
 	if (step == PSIM_STEP_AFTER_GAP)
-		psim_edge_writer_gap(edges, tick - 1);
+		psim_edge_writer_gap(edges, scanner->settled_tick + 1);
+	scanner->settled_tick = tick;
 	if (gap) {
 		psim_edge_writer_gap(edges, tick);
 		return TRUE;
@@ -438,11 +446,29 @@ static gboolean read_record(struct scanner *scanner, GError **error)
 	return put_record(scanner, step, time, gap, error);
 }
 
+static gboolean count_analog_lines(struct scanner *scanner, GError **error)
+{
+	struct psim_csv_table *table = scanner->table;
+	struct psim_cursor *cursor = &table->cursor;
+
+	for (; cursor->at < cursor->end && psim_is_analog_line(cursor->at);
+	     cursor->at += strcspn(cursor->at, "\n") + 1) {
+		if (scanner->checked_rows < table->sigrok.rows &&
+		    !psim_csv_check_analog_lines(table, cursor->at, error))
+			return FALSE;
+		scanner->checked_rows = table->sigrok.rows;
+		table->sigrok.analog_lines++;
+	}
+	return TRUE;
+}
+
 static gboolean read_carefully(struct scanner *scanner, GError **error)
 {
 	struct psim_csv_table *table = scanner->table;
 	struct psim_cursor *cursor = &table->cursor;
 
+	if (table->writer == PSIM_WRITER_SIGROK && !count_analog_lines(scanner, error))
+		return FALSE;
 	if (!psim_csv_next_record(table, &cursor->at))
 		return TRUE;
 	if (psim_csv_record_is_unterminated(table) && !ends_whole(scanner)) {
@@ -469,7 +495,9 @@ static gboolean finish(struct scanner *scanner, GError **error)
 					"a header with no data after it; export the capture again");
 	if (scanner->cut_short || psim_input_cut_short(table->cursor.input))
 		psim_cursor_warn_short(&table->cursor, table->header);
-	return psim_time_axis_finish(table, error);
+	return (table->writer != PSIM_WRITER_SIGROK ||
+		psim_csv_check_analog_lines(table, table->cursor.end, error)) &&
+	       psim_time_axis_finish(table, error);
 }
 
 static gboolean scan(struct scanner *scanner, GError **error)

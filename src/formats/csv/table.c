@@ -1,6 +1,8 @@
 /* The state of a table that is being read, and stepping from one record to the next. */
 #include "formats/csv/table.h"
 
+#include "formats/text/header-comment.h"
+
 struct psim_csv_table *psim_csv_table_new(struct psim_header *header)
 {
 	struct psim_csv_table *table = g_new0(struct psim_csv_table, 1);
@@ -33,6 +35,8 @@ gboolean psim_csv_next_record(struct psim_csv_table *table, const char **at)
 		psim_record_split(&table->record, *at, table->separator);
 		*at = table->record.end;
 		if (table->record.count &&
+		    !(table->writer == PSIM_WRITER_SIGROK &&
+		      psim_is_analog_line(table->record.start)) &&
 		    !psim_record_is_comment(&table->record, table->separator))
 			return TRUE;
 	}

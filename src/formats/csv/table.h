@@ -38,6 +38,7 @@ struct psim_column_evidence {
 	uint64_t texts; /* Cells that are no value. */
 	uint64_t ones;
 	uint64_t others; /* Values besides 0, 1 and unknown. */
+	gboolean names; /* Some cell is a name, such as IDLE. */
 	gboolean known;
 	gboolean floats;
 	gboolean fractions; /* Or negative numbers, or volts. */
@@ -72,6 +73,12 @@ struct psim_column {
 	float volts;
 };
 
+struct psim_sigrok_counts {
+	uint64_t analog_columns;
+	uint64_t analog_lines;
+	uint64_t rows;
+};
+
 struct psim_csv_table {
 	struct psim_cursor cursor;
 	struct psim_header *header;
@@ -82,6 +89,8 @@ struct psim_csv_table {
 	size_t column_count;
 	size_t needed_cells; /* Up to the last column that a record cannot leave empty. */
 	const struct psim_column *time; /* Or the index that stands for it; NULL if neither. */
+	gboolean has_trigger_times; /* So it may hold several waveforms. */
+	struct psim_sigrok_counts sigrok;
 	struct psim_record record;
 	GString *scratch;
 	struct psim_time_axis *axis;
@@ -108,7 +117,10 @@ static inline struct psim_cell psim_csv_cell(const struct psim_csv_table *table,
 	return psim_record_cell(&table->record, (size_t)(column - table->columns));
 }
 
-/* Split the next line of the window that is neither empty nor a comment, and move *@at past it. */
+/*
+ * Split the next line of the window that is a record, and move *@at past it. Empty lines, comments
+ * and sigrok-cli's lines for analog channels are not.
+ */
 gboolean psim_csv_next_record(struct psim_csv_table *table, const char **at);
 /* Whether the record is the file's last, and has no line end. */
 gboolean psim_csv_record_is_unterminated(const struct psim_csv_table *table);
@@ -123,6 +135,8 @@ gboolean psim_heading_is_unit(struct psim_cell heading);
 gboolean psim_column_is_colour(const struct psim_column *column);
 gboolean psim_column_is_bus(const struct psim_column *column);
 gboolean psim_column_is_supply(const struct psim_column *column);
+/* Whether its heading gives a unit such as mA. */
+gboolean psim_column_has_other_unit(const struct psim_column *column);
 /* Set all that the names and units decide. */
 void psim_csv_read_headings(struct psim_csv_table *table);
 
@@ -133,6 +147,16 @@ gboolean psim_csv_choose_radixes(struct psim_csv_table *table, GError **error);
 void psim_column_note(struct psim_column *column, struct psim_cell cell, GString *scratch);
 /* Warn of each radix that the whole file has left in doubt. */
 void psim_csv_warn_of_radixes(const struct psim_csv_table *table);
+
+/* For each column of libsigrok's in turn, once its role is known. */
+void psim_csv_drop_misplaced_volts(struct psim_csv_table *table, struct psim_column *column);
+void psim_csv_warn_of_idle_channels(const struct psim_csv_table *table);
+/* Call where a run of rows has ended: fails if lines for analog channels show that some are lost.
+ */
+gboolean psim_csv_check_analog_lines(struct psim_csv_table *table, const char *place,
+				     GError **error);
+gboolean psim_csv_fail_analog_lines(struct psim_csv_table *table, const char *place,
+				    GError **error);
 
 gboolean psim_csv_read_records(void *state, struct psim_collector *collector, GError **error);
 

@@ -14,6 +14,9 @@
 #define EXPECTED_SIZE_ORDER 11
 /* No instrument writes so few: 1.23E-05 is how a spreadsheet shows a time. */
 #define SPREADSHEET_DIGITS 4
+/* With no trigger times to show it, only so long a step between so many rows parts waveforms. */
+#define BREAK_PERIODS 16
+#define WAVEFORM_RECORDS 32
 
 struct record_time {
 	int64_t elapsed_ps;
@@ -29,6 +32,8 @@ struct plan {
 	int64_t grid_ps; /* The greatest common divisor of their times. */
 	int64_t least_step_ps;
 	unsigned int repeats; /* Records with the levels of the record before. */
+	unsigned int copies; /* Those with its volts too. */
+	gboolean times_lost;
 };
 
 /* The first times, as bare numbers. */
@@ -66,18 +71,25 @@ static struct first_times read_first_times(struct psim_csv_table *table)
 	return first;
 }
 
-static uint64_t hash_levels(const struct psim_csv_table *table)
+static uint64_t hash_cells(const struct psim_csv_table *table, enum psim_column_role role)
 {
 	uint64_t hash = 0;
 
 	for (size_t i = 0; i < MIN(table->record.count, table->column_count); i++) {
 		const struct psim_cell cell = table->record.cells[i];
 
-		for (size_t j = 0; table->columns[i].role == PSIM_COLUMN_LOGIC && j < cell.length;
-		     j++)
+		for (size_t j = 0; table->columns[i].role == role && j < cell.length; j++)
 			hash = hash * 131 + (uint8_t)cell.text[j];
 	}
 	return hash;
+}
+
+static gboolean has_volts(const struct psim_csv_table *table)
+{
+	for (size_t i = 0; i < table->column_count; i++)
+		if (table->columns[i].role == PSIM_COLUMN_ANALOG)
+			return TRUE;
+	return FALSE;
 }
 
 static int64_t gcd(int64_t a, int64_t b)
@@ -124,15 +136,17 @@ static void collect_times(struct plan *plan, int unit_order)
 	const char *at = table->cursor.at;
 	struct psim_stamp stamp;
 	uint64_t last_hash = 0;
+	uint64_t last_volts_hash = 0;
 
 	*plan->axis = (struct psim_time_axis){ .unit_order = unit_order };
 	g_array_set_size(plan->times, 0);
 	plan->grid_ps = 0;
 	plan->least_step_ps = INT64_MAX;
-	plan->repeats = 0;
+	plan->repeats = plan->copies = 0;
 	while ((size_t)(at - table->cursor.at) < PSIM_CSV_LOOK_AHEAD_BYTES &&
 	       psim_csv_next_record(table, &at)) {
-		const uint64_t hash = hash_levels(table);
+		const uint64_t hash = hash_cells(table, PSIM_COLUMN_LOGIC);
+		const uint64_t volts_hash = hash_cells(table, PSIM_COLUMN_ANALOG);
 
 		if (plan->times->len && psim_csv_record_is_unterminated(table) &&
 		    table->time + 1 >= table->columns + table->record.count)
@@ -141,7 +155,10 @@ static void collect_times(struct plan *plan, int unit_order)
 		    !add_time(plan, &stamp))
 			break;
 		plan->repeats += plan->times->len > 1 && hash == last_hash;
+		plan->copies +=
+			plan->times->len > 1 && hash == last_hash && volts_hash == last_volts_hash;
 		last_hash = hash;
+		last_volts_hash = volts_hash;
 	}
 }
 
@@ -310,10 +327,39 @@ static void plan_rounded(struct plan *plan)
 		plan->header->rounding_ticks = pow(10, order);
 }
 
+static double step_ps(const struct plan *plan, unsigned int index)
+{
+	return (double)(time_at(plan, index)->elapsed_ps - time_at(plan, index - 1)->elapsed_ps);
+}
+
+/* The records of the first waveform, if all are in even runs with breaks between; else all. */
+static unsigned int first_waveform(const struct plan *plan)
+{
+	const unsigned int count = plan->times->len;
+	const unsigned int fewest = plan->table->has_trigger_times ? 3 : WAVEFORM_RECORDS;
+	unsigned int first = count;
+
+	for (unsigned int i = 2, start = 0; i < count; i++) {
+		const double periods = step_ps(plan, i) / fmax(step_ps(plan, 1), 1);
+
+		if (fabs(periods - 1) < 0.5)
+			continue;
+		if (periods < plan->axis->break_periods || i - start < fewest)
+			return count;
+		first = MIN(first, i);
+		start = i;
+	}
+	return first;
+}
+
 static void plan_real(struct plan *plan, int unit_order)
 {
 	collect_times(plan, unit_order);
 	plan->header->origin_s = first_seconds(plan->axis);
+	if (plan->table->has_trigger_times || has_volts(plan->table)) {
+		plan->axis->break_periods = plan->table->has_trigger_times ? 1.5 : BREAK_PERIODS;
+		g_array_set_size(plan->times, first_waveform(plan));
+	}
 	if (!plan_even(plan))
 		plan_rounded(plan);
 }
@@ -328,8 +374,43 @@ static void plan_numbered(struct plan *plan, int unit_order, double rate_hz)
 }
 
 /*
+ * Whether each time is its row's number times the period, cut down to the unit, in steps that
+ * differ. With no rate, the period is the mean step.
+ */
+static gboolean has_uneven_sample_times(const struct plan *plan, double period)
+{
+	const unsigned int count = plan->times->len;
+	double least = INFINITY;
+	double most = 0;
+
+	if (count < 3)
+		return FALSE;
+	if (isinf(period))
+		period = (double)time_at(plan, count - 1)->elapsed_ps / (count - 1);
+	for (unsigned int i = 1; i < count; i++) {
+		if (fabs((double)time_at(plan, i)->elapsed_ps - i * period) > 1.5)
+			return FALSE;
+		least = fmin(least, step_ps(plan, i));
+		most = fmax(most, step_ps(plan, i));
+	}
+	return most > least;
+}
+
+/* With dedup, only the first and the last row of a packet repeat the row before. */
+static void look_for_dedup(struct plan *plan)
+{
+	if (plan->times->len < 16 || plan->copies >= plan->times->len / 16)
+		return;
+	plan->times_lost = !has_volts(plan->table);
+	psim_text_add(
+		plan->header->warnings,
+		"Hardly any row repeats the one before. If libsigrok wrote the file with dedup, its times are wrong; save the capture as .sr.");
+}
+
+/*
  * libsigrok 0.5 adds the period, cut down to whole units, for each sample: 83 ns at 12 MHz. So its
- * times count samples, and are not true. The unit is the first in which the period is at least 1.
+ * times count samples, and are not true. 0.6 cuts down each true time, but takes it from the count
+ * of rows that it has written. The unit is the first in which the period is at least 1.
  */
 static void plan_sigrok(struct plan *plan)
 {
@@ -339,13 +420,26 @@ static void plan_sigrok(struct plan *plan)
 		unit_order -= 3;
 	collect_times(plan, 0);
 
-	const int64_t period =
-		plan->rate_hz > 0
-			? (int64_t)(pow(10, PSIM_ORDER_SECOND - unit_order) / plan->rate_hz)
-			: gcd(plan->grid_ps, llabs(plan->axis->first.ps));
+	const double true_period = pow(10, PSIM_ORDER_SECOND - unit_order) / plan->rate_hz;
+	const int64_t period = plan->rate_hz > 0 ? (int64_t)true_period
+						 : gcd(plan->grid_ps, llabs(plan->axis->first.ps));
+	const gboolean uneven = has_uneven_sample_times(plan, true_period);
+	const gboolean unbroken =
+		plan->grid_ps && (double)time_at(plan, plan->times->len - 1)->elapsed_ps <=
+					 (double)period * (plan->times->len - 1) + 1;
+	const char *comments = plan->table->header_comments->str;
 
-	if (!plan->grid_ps) {
+	/* 0.5's first time is one period, and 0.6's is 0. */
+	if (uneven || (unbroken && !strstr(comments, "libsigrok 0.5") &&
+		       (strstr(comments, "libsigrok ") || !plan->axis->first.ps)))
+		look_for_dedup(plan);
+	if (!plan->grid_ps || (uneven && plan->rate_hz == 0)) {
 		describe_samples(plan, PSIM_TIME_AXIS_COUNTED, plan->rate_hz);
+	} else if (uneven) {
+		describe_samples(plan, PSIM_TIME_AXIS_EVEN, plan->rate_hz);
+		plan->axis->period_ps = true_period;
+		plan->axis->period_stated = TRUE;
+		plan->axis->first_slack_ps = plan->axis->last_slack_ps = 0.5;
 	} else if (plan->grid_ps % period == 0) {
 		describe_samples(plan, PSIM_TIME_AXIS_STAMPED, plan->rate_hz);
 		plan->axis->divisor = period;
@@ -441,7 +535,7 @@ static void plan_from_increment(struct plan *plan, double start_s)
 	plan->header->origin_s += isnan(start_s) ? 0 : start_s;
 }
 
-struct psim_time_axis *psim_time_axis_plan(struct psim_csv_table *table)
+struct psim_time_axis *psim_time_axis_plan(struct psim_csv_table *table, GError **error)
 {
 	const char *comments = table->header_comments->str;
 	g_autoptr(GArray) times = g_array_new(FALSE, FALSE, sizeof(struct record_time));
@@ -458,5 +552,11 @@ struct psim_time_axis *psim_time_axis_plan(struct psim_csv_table *table)
 	else
 		plan_by_column(&plan);
 	memset(plan.axis->decades, 0, sizeof(plan.axis->decades));
-	return plan.axis;
+	if (!plan.times_lost)
+		return plan.axis;
+	g_free(plan.axis);
+	(void)PSIM_CURSOR_FAIL(
+		&table->cursor, table->cursor.at, error,
+		"the rows are changes, but their times only count the rows, as libsigrok 0.6 writes them with dedup; export without dedup, or save the capture as .sr");
+	return NULL;
 }

@@ -1,6 +1,7 @@
 /* Holding each record's time to the planned axis. */
 #include "formats/csv/time-axis.h"
 
+#include "base/text.h"
 #include "formats/text/digits.h"
 
 #include <math.h>
@@ -93,6 +94,21 @@ gboolean psim_time_axis_fail_same_time(struct psim_csv_table *table, struct psim
 		PSIM_CELL_SHOW(cell));
 }
 
+/* Each waveform has a trigger of its own, so it need not lie on the grid of the one before. */
+static enum psim_time_axis_step start_waveform(struct psim_csv_table *table, int64_t elapsed_ps,
+					       double slack_ps)
+{
+	struct psim_time_axis *axis = table->axis;
+	const double tick = fmin((double)elapsed_ps / axis->period_ps, (double)PSIM_MAX_TICK / 2);
+
+	axis->waveform_tick = axis->tick = MAX(axis->tick + 2, llround(tick));
+	axis->waveform_ps = elapsed_ps;
+	axis->first_slack_ps = axis->last_slack_ps = slack_ps;
+	psim_text_add(table->header->warnings,
+		      "The file holds several waveforms; nothing is measured between them.");
+	return PSIM_STEP_AFTER_GAP;
+}
+
 static enum psim_time_axis_step step_even(struct psim_csv_table *table, struct psim_cell cell,
 					  const struct psim_stamp *stamp, int64_t elapsed_ps,
 					  GError **error)
@@ -100,9 +116,15 @@ static enum psim_time_axis_step step_even(struct psim_csv_table *table, struct p
 	struct psim_time_axis *axis = table->axis;
 	const double slack_ps = psim_time_axis_slack_ps(axis, stamp->last_order);
 
+	if (axis->break_periods > 0 &&
+	    (double)(elapsed_ps - axis->last_ps) >
+		    axis->break_periods * axis->period_ps + slack_ps + axis->last_slack_ps)
+		return start_waveform(table, elapsed_ps, slack_ps);
 	if (!psim_time_axis_spans(axis, elapsed_ps - axis->last_ps, 1,
 				  slack_ps + axis->last_slack_ps) ||
-	    !psim_time_axis_spans(axis, elapsed_ps, ++axis->tick, slack_ps + axis->first_slack_ps))
+	    !psim_time_axis_spans(axis, elapsed_ps - axis->waveform_ps,
+				  ++axis->tick - axis->waveform_tick,
+				  slack_ps + axis->first_slack_ps))
 		return STEP_FAIL(
 			table, error,
 			"the time %.*s breaks the even spacing of %s that the rows have kept; export one unbroken capture",

@@ -28,11 +28,14 @@ struct psim_time_axis {
 	int64_t divisor;
 	double period_ps;
 	gboolean period_stated;
+	double break_periods; /* A step of so many parts two waveforms; 0 if none may. */
 	int allowed_order; /* A last digit that is coarser loses more than the header admits. */
 
 	gboolean started;
 	struct psim_stamp first;
 	double first_slack_ps;
+	int64_t waveform_ps; /* Where the present waveform starts, */
+	int64_t waveform_tick; /* and its first tick. */
 	int64_t last_ps;
 	double last_slack_ps;
 	int64_t tick;
@@ -45,12 +48,12 @@ struct psim_time_axis {
 enum psim_time_axis_step {
 	PSIM_STEP_FAILED,
 	PSIM_STEP_NEXT,
-	PSIM_STEP_AFTER_GAP, /* The tick before this one is free for the gap. */
+	PSIM_STEP_AFTER_GAP, /* The tick after the last record's is free for the gap. */
 	PSIM_STEP_SAME_TIME, /* It must repeat the record before. */
 };
 
 /* Choose the axis from the records in the window, and describe it in the header. */
-struct psim_time_axis *psim_time_axis_plan(struct psim_csv_table *table);
+struct psim_time_axis *psim_time_axis_plan(struct psim_csv_table *table, GError **error);
 
 /* Move `tick` on to the record with the time @cell. */
 enum psim_time_axis_step psim_time_axis_advance(struct psim_csv_table *table, struct psim_cell cell,
