@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "capture/pinmap/plan.h"
 #include "capture/summary.h"
+#include "formats/unpack.h"
 
 #include <string.h>
 
@@ -17,9 +18,7 @@ struct capture_stream {
 	struct psim_input *input;
 
 	GPtrArray *warnings; /* From this thread; the header's belong to the reader. */
-	struct psim_header header;
-	const struct psim_reader *reader;
-	void *state;
+	struct psim_opening opening;
 	struct psim_plan plan;
 	struct psim_activity *activity;
 	struct psim_queue *queue;
@@ -38,11 +37,9 @@ static void stream_clear(struct capture_stream *stream)
 
 	if (stream->queue)
 		psim_queue_finish(stream->queue, &end_tick, NULL);
-	if (stream->state)
-		stream->reader->close(stream->state);
 	psim_converter_free(stream->converter);
 	psim_corrector_free(stream->corrector);
-	psim_header_clear(&stream->header);
+	psim_opening_clear(&stream->opening);
 	g_ptr_array_unref(stream->start);
 	g_free(stream->plan.inferred_map);
 	g_free(stream->activity);
@@ -51,39 +48,26 @@ static void stream_clear(struct capture_stream *stream)
 static gboolean open_reader(struct capture_stream *stream, GError **error)
 {
 	const struct psim_capture_request *request = stream->request;
-	const char *format = request->options->format;
 
-	if (request->checksum && stream->input->kind != PSIM_INPUT_FOLDER)
-		psim_input_want_sha256(stream->input);
-	stream->reader = psim_reader_choose(stream->input, format, error);
-	/* Raw samples have no signature, but --channels is for nothing else. */
-	if (!stream->reader && !format && request->options->channels > 0 &&
-	    stream->input->head_size) {
-		g_clear_error(error);
-		stream->reader = psim_reader_choose(stream->input, "binary", error);
-	}
-	if (stream->reader)
-		stream->state = stream->reader->open(stream->input, request->options,
-						     &stream->header, error);
+	stream->opening = (struct psim_opening){ .request = request, .input = stream->input };
 	stream->plan.wiring = (struct psim_wiring){ .request = request,
 						    .file = stream->input->name,
-						    .header = &stream->header,
+						    .header = &stream->opening.header,
 						    .warnings = stream->warnings };
-	if (!psim_timebase_is_rounded(&stream->header, request->options))
+	if (!psim_opening_start(&stream->opening, error) ||
+	    !psim_plan_make(&stream->plan, &stream->opening, error))
+		return FALSE;
+	if (!psim_timebase_is_rounded(&stream->opening.header, request->options))
 		psim_input_forget(stream->input);
-	return stream->state && psim_plan_make(&stream->plan, error);
+	return TRUE;
 }
 
 static void start_reading(struct capture_stream *stream)
 {
 	const struct psim_plan *plan = &stream->plan;
-	const unsigned int channels = stream->header.channels->len;
 
 	if (stream->request->channel_statistics)
-		stream->activity = g_new(struct psim_activity, channels + 1);
-	for (unsigned int i = 0; stream->activity && i < channels; i++)
-		stream->activity[i] =
-			(struct psim_activity){ .min_v = INFINITY, .max_v = -INFINITY };
+		stream->activity = psim_opening_new_activity(&stream->opening);
 
 	const struct psim_collector wants = {
 		.taps = plan->taps,
@@ -93,15 +77,16 @@ static void start_reading(struct capture_stream *stream)
 		.activity = stream->activity,
 	};
 
-	stream->queue = psim_queue_start(stream->reader, stream->state, &wants);
+	stream->queue = psim_queue_start(stream->opening.reader, stream->opening.state, &wants);
 }
 
 static void hold_start(struct capture_stream *stream)
 {
 	const struct psim_capture_request *request = stream->request;
 	const size_t sample_bytes = sizeof(int64_t) + stream->plan.analog_count * sizeof(float);
-	size_t wanted =
-		psim_timebase_needs_edges(&stream->header, request->options) ? TIMEBASE_BYTES : 0;
+	size_t wanted = psim_timebase_needs_edges(&stream->opening.header, request->options)
+				? TIMEBASE_BYTES
+				: 0;
 	struct psim_chunk *chunk;
 
 	if (stream->plan.sought || request->spares_as_data)
@@ -149,7 +134,7 @@ static gboolean decide(struct capture_stream *stream, GError **error)
 	const struct psim_timebase_evidence evidence = {
 		.request = stream->request,
 		.file = stream->input->name,
-		.header = &stream->header,
+		.header = &stream->opening.header,
 		.warnings = stream->warnings,
 		.chunks = stream->start,
 		.off_grid_steps = stream->off_grid_steps,
@@ -164,7 +149,7 @@ static gboolean decide(struct capture_stream *stream, GError **error)
 	    !find_window(stream, window, error))
 		return FALSE;
 	plan->routing.tied_high = psim_wiring_describe(&plan->wiring, bus);
-	bus->has_unknowns = stream->header.has_unknowns;
+	bus->has_unknowns = stream->opening.header.has_unknowns;
 	if (stream->timebase.drops_clock)
 		bus->probed &= ~(uint64_t)PSIM_CK;
 	if (bus->time != PSIM_TIME_REAL &&
@@ -230,16 +215,16 @@ static struct psim_capture_summary *summarise(struct capture_stream *stream)
 {
 	const struct psim_timebase *timebase = &stream->timebase;
 	const struct psim_tick tick =
-		timebase->snap.period_ticks > 0 ? stream->header.tick : timebase->bus.tick;
+		timebase->snap.period_ticks > 0 ? stream->opening.header.tick : timebase->bus.tick;
 	const double tick_s =
 		timebase->bus.time == PSIM_TIME_REAL ? psim_tick_seconds(tick, 1) : NAN;
 	char *sha256 = stream->request->checksum
-			       ? psim_capture_sha256(stream->input, stream->header.inputs)
+			       ? psim_capture_sha256(stream->input, stream->opening.header.inputs)
 			       : NULL;
 	struct psim_capture_summary *summary =
 		psim_capture_summary_new(&stream->plan.wiring, stream->activity, tick_s);
 
-	summary->format = stream->reader->name;
+	summary->format = stream->opening.reader->name;
 	summary->bus = *psim_corrector_bus(stream->corrector);
 	summary->samplerate_hz = timebase->samplerate_hz;
 	summary->resolution_origin = timebase->origin;
@@ -255,8 +240,8 @@ static gboolean note_off_grid_step(struct capture_stream *stream, GError **error
 {
 	int64_t tick;
 	const int64_t step = psim_converter_off_grid_step(stream->converter, &tick);
-	const double time_s =
-		stream->header.origin_s + psim_tick_seconds(stream->header.tick, (double)tick);
+	const double time_s = stream->opening.header.origin_s +
+			      psim_tick_seconds(stream->opening.header.tick, (double)tick);
 
 	g_array_append_val(stream->off_grid_steps, step);
 	psim_queue_finish(g_steal_pointer(&stream->queue), &tick, NULL);
@@ -285,7 +270,7 @@ struct psim_capture_summary *psim_capture_stream(const struct psim_capture_reque
 {
 	const char *format = request->options->format;
 	const gboolean raw = format && g_ascii_strcasecmp(format, "binary") == 0 &&
-			     !g_str_has_suffix(request->path, ".gz");
+			     !psim_is_packed_name(request->path);
 	g_autoptr(psim_input) input = psim_input_open(request->path, raw, error);
 	g_autoptr(GArray) off_grid_steps = g_array_new(FALSE, FALSE, sizeof(int64_t));
 	struct psim_capture_summary *summary = NULL;
@@ -303,7 +288,6 @@ struct psim_capture_summary *psim_capture_stream(const struct psim_capture_reque
 						 .flow = PSIM_FLOW_ON,
 						 .start = g_ptr_array_new_with_free_func(g_free) };
 
-		psim_header_init(&stream.header);
 		if (open_reader(&stream, error)) {
 			start_reading(&stream);
 			hold_start(&stream);

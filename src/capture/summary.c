@@ -50,6 +50,26 @@ static void add_channel(GArray *channels, const struct psim_wiring *wiring, uint
 	g_array_append_val(channels, summary);
 }
 
+/* A later wire with the name of an earlier one gets its place, as --map takes it. */
+static void tell_namesakes_apart(GArray *channels, const struct psim_wiring *wiring)
+{
+	g_autoptr(GHashTable) first = g_hash_table_new(g_str_hash, g_str_equal);
+
+	for (uint32_t i = 0; i < channels->len; i++) {
+		char **name = &g_array_index(channels, struct psim_channel_summary, i).name;
+		const struct psim_channel *channel = psim_wiring_channel(wiring, i);
+		const struct psim_channel *namesake = g_hash_table_lookup(first, *name);
+
+		if (!namesake) {
+			g_hash_table_insert(first, *name, (void *)channel);
+		} else if (namesake->signal != channel->signal) {
+			g_autofree char *shared = *name;
+
+			*name = g_strdup_printf("%s (@%u)", shared, i);
+		}
+	}
+}
+
 struct psim_capture_summary *psim_capture_summary_new(const struct psim_wiring *wiring,
 						      const struct psim_activity *activity,
 						      double tick_s)
@@ -72,6 +92,7 @@ struct psim_capture_summary *psim_capture_summary_new(const struct psim_wiring *
 	for (uint32_t i = 0; activity && i < wiring->header->channels->len; i++)
 		add_channel(summary->channels, wiring, i,
 			    &activity[psim_wiring_channel(wiring, i)->signal], tick_s);
+	tell_namesakes_apart(summary->channels, wiring);
 	return summary;
 }
 

@@ -58,6 +58,10 @@ struct psim_activity {
 	uint64_t rises;
 	int64_t first_rise_tick;
 	int64_t last_rise_tick;
+	int64_t recent_ticks[3]; /* Of the last edges, the latest first. */
+	uint64_t digest; /* Of all that it does. 0 if it has no edge, and no value is known. */
+	uint64_t increments; /* A vector's edges that add 1, */
+	uint64_t clears; /* and those that make it 0. */
 	float min_v; /* Analog only. They start at infinity and minus infinity. */
 	float max_v;
 };
@@ -136,9 +140,18 @@ static inline gboolean psim_collector_put(struct psim_collector *collector, int6
 	return TRUE;
 }
 
+static inline uint64_t psim_digest_add(uint64_t digest, uint64_t value)
+{
+	return (digest ^ digest >> 29 ^ value) * UINT64_C(0x9e3779b97f4a7c15) + 1;
+}
+
 static inline void psim_activity_note(struct psim_activity *activity, int64_t tick, gboolean rise)
 {
 	activity->edges++;
+	activity->recent_ticks[2] = activity->recent_ticks[1];
+	activity->recent_ticks[1] = activity->recent_ticks[0];
+	activity->recent_ticks[0] = tick;
+	activity->digest = psim_digest_add(activity->digest, (uint64_t)tick << 1 | (rise != 0));
 	if (!rise)
 		return;
 	if (!activity->rises++)

@@ -186,6 +186,7 @@ TEST(each_mistake_in_map_or_tie_is_named)
 		{ "map=CK", "nothing follows the =" },
 		{ "map=CK=q", "has no channel \"q\"; it has a, b, d[7:0], x.s, y.s, A3, volts" },
 		{ "map=CK=D3", "has no channel \"D3\"" },
+		{ "map=CK=@9", "has no channel \"@9\"" },
 		{ "map=CK=d[8]", "has no channel \"d[8]\"" },
 		{ "map=CK=d", "d has 8 bits; name one, as in d[7]" },
 		{ "map=CK=s", "could be x.s or y.s" },
@@ -251,6 +252,22 @@ TEST(thousands_of_rivals_give_a_short_error)
 	assert_wired(signals->str, "map=CK=u4999.clk,R=none", "CK=u4999.clk");
 }
 
+TEST(a_place_is_never_taken_for_a_number)
+{
+	assert_wired("CH1 CH2", "map=CK=@1", "CK=CH2");
+	assert_refused("CH1 CH2", "map=CK=@1,R5=@2", "has no channel \"@2\"");
+}
+
+TEST(two_columns_of_one_name_are_told_apart)
+{
+	const char *path =
+		scratch_file("twins.csv", "Time [s],CK,CK\n0,1,0\n0.000001,1,1\n0.000002,1,0\n");
+	g_autoptr(test_streaming) streaming = must_stream(path, NULL);
+
+	assert_string_equal(streaming->wires, "CK=@1");
+	assert_contains(run_shell("panelsim info twins.csv").out, "\nCK (@1)  logic      2");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -269,6 +286,8 @@ int main(void)
 		cmocka_unit_test(a_probe_file_holds_both_and_the_command_line_wins),
 		cmocka_unit_test(a_mistake_in_a_probe_file_is_named_with_its_line),
 		cmocka_unit_test(thousands_of_rivals_give_a_short_error),
+		cmocka_unit_test(a_place_is_never_taken_for_a_number),
+		cmocka_unit_test(two_columns_of_one_name_are_told_apart),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -5,20 +5,6 @@
 
 const char fuzz_name[] = "probes";
 
-static const struct psim_header *tiny_header(void)
-{
-	static struct psim_header header;
-
-	if (!header.channels) {
-		g_autoptr(psim_input) input = psim_input_open(tiny_capture(), FALSE, NULL);
-		const struct psim_reader *reader = psim_reader_choose(input, NULL, NULL);
-
-		psim_header_init(&header);
-		reader->close(reader->open(input, psim_options_or_defaults(NULL), &header, NULL));
-	}
-	return &header;
-}
-
 static void wire_up(const char *option, const uint8_t *data, size_t size)
 {
 	g_autoptr(GError) error = NULL;
@@ -26,15 +12,18 @@ static void wire_up(const char *option, const uint8_t *data, size_t size)
 	g_autofree char *text = g_strndup(size ? (const char *)data : "", size);
 	g_autoptr(psim_options) options = psim_options_new();
 	const struct psim_capture_request request = psim_options_request(options, "tiny", NULL);
-	const struct psim_header *header = tiny_header();
+	g_autoptr(psim_input) input = psim_input_open(tiny_capture(), FALSE, NULL);
+	struct psim_opening opening = { .request = &request, .input = input };
+	const struct psim_header *header = &opening.header;
 	struct psim_wiring wiring = {
 		.request = &request, .file = "tiny", .header = header, .warnings = warnings
 	};
 
 	psim_options_set(options, option, *option == 'p' ? fuzz_file(data, size) : text, NULL);
 
-	const gboolean wired = psim_wiring_apply_options(&wiring, &error) &&
-			       psim_wiring_match_names(&wiring, &error);
+	const gboolean wired = psim_opening_start(&opening, &error) &&
+			       psim_wiring_apply_options(&wiring, &error) &&
+			       psim_wiring_match_names(&wiring, &opening, &error);
 
 	g_assert(!wired != !error);
 	for (const struct psim_link *link = wiring.links; link < wiring.links + PSIM_PIN_COUNT;
@@ -42,6 +31,7 @@ static void wire_up(const char *option, const uint8_t *data, size_t size)
 		g_assert(!psim_link_has_channel(link) ||
 			 (link->channel < header->channels->len &&
 			  link->bit < psim_wiring_channel(&wiring, link->channel)->width));
+	psim_opening_clear(&opening);
 	if (wired && *option == 'm')
 		settle(psim_capture_describe(tiny_capture(), NULL, options, &error), &error);
 }

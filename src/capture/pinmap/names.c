@@ -1,5 +1,7 @@
 #include "capture/pinmap/names.h"
 
+#include "formats/text/header-comment.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -16,6 +18,9 @@ enum {
 #define FOREIGN PSIM_SET(PSIM_PIN_COUNT + 4) /* It belongs to another device. */
 #define LAMP PSIM_SET(PSIM_PIN_COUNT + 5)
 #define PROBE PSIM_SET(PSIM_PIN_COUNT + 6) /* An analyzer's word for its inputs. */
+#define TOUCH                                                                               \
+	PSIM_SET(PSIM_PIN_COUNT + 7) /* A touch panel has a clock, but no syncs or colours. \
+				      */
 
 #define PIN(name) PSIM_SET(PSIM_PIN_##name)
 #define PINS (DISPLAY - 1)
@@ -46,9 +51,11 @@ static const struct entry {
 	{ DISPLAY, "lcd lcdc tft vga dpi ltdc disp display panel video vid pix pixel rgb" },
 	{ DERIVED,
 	  "cnt count counter ctr div addr state next nxt prev last rst reset locked lock" },
-	{ DERIVED, "pol polarity width len sel edge rise fall start end porch period freq delay" },
+	{ DERIVED,
+	  "pol polarity width len sel edge rise fall start end front back period freq delay" },
 	{ ENABLE, "en ena enable ce oe" },
-	{ FOREIGN, "spi qspi iic sd sdram ddr dram uart jtag usb eth touch tp ctp cam aud audio" },
+	{ FOREIGN, "spi qspi iic sd sdram ddr dram uart jtag usb eth cam aud audio" },
+	{ TOUCH, "touch tp ctp" },
 	{ LAMP, "led leds" },
 	{ PROBE, "ch chan channel dio din in io probe logic bit pin digital la" },
 };
@@ -92,10 +99,15 @@ static uint64_t meaning_of_marked(const char *word)
 	return meaning & PINS ? meaning : 0;
 }
 
+static gboolean has_display_prefix(const char *word)
+{
+	return strncmp(word, "lcd", 3) == 0 || strncmp(word, "tft", 3) == 0 ||
+	       strncmp(word, "vga", 3) == 0;
+}
+
 static uint64_t meaning_of(const char *word)
 {
-	const gboolean of_display = strncmp(word, "lcd", 3) == 0 || strncmp(word, "tft", 3) == 0 ||
-				    strncmp(word, "vga", 3) == 0;
+	const gboolean of_display = has_display_prefix(word);
 	const char *rest = of_display ? word + 3 : word;
 	const uint64_t meaning = look_up(rest);
 
@@ -201,8 +213,11 @@ struct psim_name_match psim_name_match(const char *name, uint32_t width)
 
 	struct psim_name_match match = { PSIM_PIN_NONE, -1, .plain = !(all & DISPLAY) };
 	const uint64_t singles = all & PINS & ~COLOURS;
+	const gboolean is_video =
+		(singles & (PIN(HSYNC) | PIN(VSYNC))) || (!singles && !(all & LETTER));
+	const gboolean is_foreign = (all & FOREIGN) || ((all & TOUCH) && !is_video);
 
-	if ((all & DERIVED) || ((all & FOREIGN) && match.plain) ||
+	if ((all & DERIVED) || (is_foreign && match.plain) ||
 	    ((all & ENABLE) && singles != PIN(ENAB) && singles != PIN(BLEN)))
 		return match;
 	/* A name for two pins, such as "hs_or_vs", is neither's. */
@@ -239,4 +254,103 @@ char psim_name_pod(const char *name)
 	if (!g_ascii_isalpha(leaf[0]) || g_ascii_isalpha(leaf[1]) || psim_name_number(leaf) < 0)
 		return 0;
 	return g_ascii_toupper(leaf[0]);
+}
+
+unsigned int psim_name_depth(const char *name)
+{
+	unsigned int depth = 0;
+
+	for (const char *at = name; *at; at++)
+		depth += g_ascii_ispunct(*at) && parts_scopes(name, at);
+	return depth;
+}
+
+unsigned int psim_name_word_count(const char *name)
+{
+	return (unsigned int)split(name).count;
+}
+
+/* The place of the word for @pin, and how many words that takes; `count` if there is none. */
+static size_t find_pin_words(const struct words *words, enum psim_pin pin, size_t *length)
+{
+	size_t best = words->count;
+
+	*length = 1;
+	for (size_t i = 0; i < words->count; i++) {
+		const uint64_t meaning = meaning_of(words->text[i]);
+		const uint64_t apart = meaning | meaning_of(words->text[i + 1]);
+
+		if (meaning_of_pair(words->text[i], words->text[i + 1]) & ~apart & PSIM_SET(pin)) {
+			*length = 2;
+			return i;
+		}
+		if ((meaning & PSIM_SET(pin)) && !(meaning & LETTER))
+			return i;
+		if ((meaning & PSIM_SET(pin)) && best == words->count)
+			best = i;
+	}
+	return best;
+}
+
+/* What is written on to the word for a pin without a break: "vga" of "vgahs", "o" of "ohsync". */
+static char *attached_mark(const char *word)
+{
+	if (has_display_prefix(word))
+		return g_strndup(word, 3);
+	if (look_up(word) || !meaning_of(word))
+		return NULL;
+
+	const char mark = (char)(look_up(word + 1) ? word[0] : word[strlen(word) - 1]);
+
+	return mark == 'i' || mark == 'o' ? g_strndup(&mark, 1) : NULL;
+}
+
+struct psim_name_stem psim_name_stem(const char *name, enum psim_pin pin, gboolean numbered)
+{
+	const struct words words = split(name);
+	struct psim_name_stem stem = { .words = g_new0(char *, words.count + 1) };
+	size_t length;
+	const size_t first = find_pin_words(&words, pin, &length);
+	const size_t after = first + length + (numbered != 0);
+	size_t count = 0;
+
+	for (size_t i = 0; i < words.count; i++) {
+		const char *word = words.text[i];
+		/* These tell the pins of one family apart, and not families. */
+		const gboolean is_filler =
+			psim_equals_any(word, "n|data") ||
+			(i == after &&
+			 psim_equals_any(word, pin < PSIM_PIN_CK ? "video|bus" : "b|x"));
+		char *kept = NULL;
+
+		if (i == first)
+			kept = attached_mark(word);
+		else if ((i < first || i >= after) && !is_filler)
+			kept = g_strdup(word);
+		if (!kept)
+			continue;
+		stem.words[count++] = kept;
+		stem.of_display |= (meaning_of(kept) & DISPLAY) != 0;
+		stem.is_input |= psim_equals_any(kept, "i|in|input|sink");
+		stem.is_output |= psim_equals_any(kept, "o|out|output|pad|pin");
+	}
+	return stem;
+}
+
+enum psim_bus_use psim_name_bus_use(const char *name)
+{
+	static const char others[] =
+		"x|y|sx|sy|hc|vc|hpos|vpos|xpos|ypos|hcnt|vcnt|hcount|vcount|col|row|rgb|colour|color";
+	const struct words words = split(name);
+	enum psim_bus_use use = PSIM_BUS_ANY;
+
+	for (size_t i = 0; i < words.count; i++) {
+		if ((look_up(words.text[i]) & (DERIVED | FOREIGN | TOUCH | LAMP)) ||
+		    psim_equals_any(words.text[i], others))
+			return PSIM_BUS_OTHER;
+		if (strstr(words.text[i], "sync") ||
+		    psim_equals_any(words.text[i], "ctl|ctrl|control"))
+			use = PSIM_BUS_SYNCS;
+	}
+	return use;
 }

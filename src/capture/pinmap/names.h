@@ -20,5 +20,28 @@ gboolean psim_name_is_enable(const char *name);
 char psim_name_pod(const char *name);
 /* What follows the scopes. */
 const char *psim_name_leaf(const char *name);
+/* How many scopes there are. */
+unsigned int psim_name_depth(const char *name);
+unsigned int psim_name_word_count(const char *name);
+
+/* The words that are left of a name without those for its pin: "lcd" of "LCD_HSYNC_N". */
+struct psim_name_stem {
+	char **words; /* In lower case. Release them with g_strfreev(). */
+	gboolean of_display;
+	gboolean is_input;
+	gboolean is_output;
+};
+
+/* A colour is given by its bit 0, and is @numbered as in "R3". */
+struct psim_name_stem psim_name_stem(const char *name, enum psim_pin pin, gboolean numbered);
+
+/* What a bus may carry, by its name. */
+enum psim_bus_use {
+	PSIM_BUS_OTHER, /* A position, a colour, or another device's signals. */
+	PSIM_BUS_ANY,
+	PSIM_BUS_SYNCS,
+};
+
+enum psim_bus_use psim_name_bus_use(const char *name);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "capture/pinmap/infer.h"
+#include "capture/pinmap/waveforms.h"
 
 static void add_tap(struct psim_plan *plan, uint32_t channel, uint32_t bit, uint32_t lane)
 {
@@ -60,18 +61,36 @@ static gboolean is_candidate(const struct psim_plan *plan, uint32_t index, gbool
 	       psim_wiring_name_match(&plan->wiring, index).pin == PSIM_PIN_NONE;
 }
 
+static void tap_spare_bit(struct psim_plan *plan, uint32_t index, uint32_t bit)
+{
+	if (plan->tap_count == PSIM_LOGIC_PINS || is_tapped(plan, index, bit))
+		return;
+
+	const uint32_t lane = (uint32_t)__builtin_ctz(~plan->routing.used_lanes);
+
+	add_tap(plan, index, bit, lane);
+	plan->spare_lanes |= PSIM_BIT(lane);
+}
+
 static void tap_spare(struct psim_plan *plan, uint32_t index, uint32_t bits)
 {
-	if (psim_wiring_channel(&plan->wiring, index)->analog)
-		return;
-	for (uint32_t bit = 0; bit < bits && plan->tap_count < PSIM_LOGIC_PINS; bit++) {
-		const uint32_t lane = (uint32_t)__builtin_ctz(~plan->routing.used_lanes);
+	for (uint32_t bit = 0; bit < bits && !psim_wiring_channel(&plan->wiring, index)->analog;
+	     bit++)
+		tap_spare_bit(plan, index, bit);
+}
 
-		if (is_tapped(plan, index, bit))
-			continue;
-		add_tap(plan, index, bit, lane);
-		plan->spare_lanes |= PSIM_BIT(lane);
-	}
+/* A design may bring its syncs out as bits of a port. */
+static gboolean tap_buses(struct psim_plan *plan, struct psim_opening *opening, GError **error)
+{
+	g_autoptr(GArray) taps = g_array_new(FALSE, FALSE, sizeof(struct psim_tap));
+
+	if (!psim_waveforms_search_buses(&plan->wiring, opening, taps, error))
+		return FALSE;
+	for (unsigned int i = 0; i < taps->len; i++)
+		tap_spare_bit(plan, g_array_index(taps, struct psim_tap, i).channel,
+			      g_array_index(taps, struct psim_tap, i).bit);
+	plan->bus_lanes = plan->spare_lanes;
+	return TRUE;
 }
 
 /* A grid is the whole file's: a few slow pins may lie on a far coarser one by chance. */
@@ -95,17 +114,18 @@ static void tap_spares(struct psim_plan *plan, gboolean has_named_pins)
 			tap_spare(plan, i, 1);
 }
 
-gboolean psim_plan_make(struct psim_plan *plan, GError **error)
+gboolean psim_plan_make(struct psim_plan *plan, struct psim_opening *opening, GError **error)
 {
 	struct psim_wiring *wiring = &plan->wiring;
 	g_autoptr(GError) doubt = NULL;
 
 	if (!psim_wiring_apply_options(wiring, error))
 		return FALSE;
-	if (!psim_wiring_match_names(wiring,
-				     wiring->request->channel_statistics ? &doubt : error) &&
-	    !doubt)
+	if (!psim_wiring_match_names(wiring, opening, &doubt) &&
+	    (!wiring->request->channel_statistics || doubt->code != PSIM_ERROR_WIRING)) {
+		g_propagate_error(error, g_steal_pointer(&doubt));
 		return FALSE;
+	}
 	if (doubt)
 		psim_text_add(wiring->warnings, "%s", doubt->message);
 
@@ -120,6 +140,9 @@ gboolean psim_plan_make(struct psim_plan *plan, GError **error)
 	/* Whoever maps HSYNC has said what there is. */
 	if (wiring->links[PSIM_PIN_HSYNC].origin == PSIM_WIRE_MAPPED)
 		plan->sought = 0;
+	if (has_named_pins && !doubt && (plan->sought & PSIM_HSYNC) &&
+	    !tap_buses(plan, opening, error))
+		return FALSE;
 	tap_spares(plan, has_named_pins);
 	if (!plan->candidate_lanes)
 		plan->sought = 0;
@@ -239,7 +262,12 @@ gboolean psim_plan_infer(struct psim_plan *plan, const GPtrArray *chunks, double
 		found >= 2 && !inference.rivals[PSIM_PIN_HSYNC] &&
 		(inference.lanes[PSIM_PIN_HSYNC] >= 0 || inference.lanes[PSIM_PIN_ENAB] >= 0);
 
-	if (plan->sought && clear)
+	/* With no sync beside it, a bit that looks like ENAB is a colour's. */
+	const int enab_lane = inference.lanes[PSIM_PIN_ENAB];
+	const gboolean is_colour = inference.lanes[PSIM_PIN_HSYNC] < 0 && enab_lane >= 0 &&
+				   (plan->bus_lanes & PSIM_BIT(enab_lane));
+
+	if (plan->sought && clear && !is_colour)
 		report_inference(plan, &inference);
 	if (request->spares_as_data && !(bus.probed & PSIM_DATA))
 		spares_to_data(plan, chunks);

@@ -14,12 +14,13 @@ struct psim_plan {
 	size_t analog_count;
 	uint32_t sought; /* Pins to infer, */
 	uint32_t candidate_lanes; /* and from where. */
+	uint32_t bus_lanes; /* Those of them that are bits of buses, beside named pins. */
 	uint32_t spare_lanes; /* Tapped for no pin: the candidates, and more for statistics. */
 	char *inferred_map;
 };
 
 /* From the options and the channels' names. The caller sets up the wiring, but for its links. */
-gboolean psim_plan_make(struct psim_plan *plan, GError **error);
+gboolean psim_plan_make(struct psim_plan *plan, struct psim_opening *opening, GError **error);
 /* From the start of the capture. Fails if that leaves nothing to work with. */
 gboolean psim_plan_infer(struct psim_plan *plan, const GPtrArray *chunks, double resolution_ticks,
 			 GError **error);

@@ -129,7 +129,7 @@ static gboolean find_channel(const struct psim_wiring *wiring, const char *name,
 {
 	const uint32_t count = wiring->header->channels->len;
 	const gboolean is_place = *name == '@' && g_ascii_isdigit(name[1]);
-	const gboolean is_number = plain_number(name) >= 0;
+	const gboolean is_number = g_ascii_isalnum(*name) && plain_number(name) >= 0;
 
 	for (size_t step = 0; step < G_N_ELEMENTS(surest_first); step++) {
 		const enum likeness likeness = surest_first[step];

@@ -4,12 +4,12 @@
 
 #include "capture/capture.h"
 #include "capture/instrument.h"
+#include "capture/opening.h"
 #include "capture/pinmap/names.h"
-#include "formats/reader.h"
 
 struct psim_link {
 	enum psim_wire_origin origin;
-	gboolean decided; /* The user gave it, if only to say that it has no channel. */
+	gboolean decided; /* The user gave it, or it is settled that it has no channel. */
 	uint32_t channel;
 	uint32_t bit;
 	gboolean high; /* Inverted; or for a tied pin, its level. */
@@ -27,7 +27,9 @@ struct psim_wiring {
 };
 
 gboolean psim_wiring_apply_options(struct psim_wiring *wiring, GError **error);
-gboolean psim_wiring_match_names(struct psim_wiring *wiring, GError **error);
+/* Where names leave a choice, it looks ahead. PSIM_ERROR_WIRING if that leaves one too. */
+gboolean psim_wiring_match_names(struct psim_wiring *wiring, struct psim_opening *opening,
+				 GError **error);
 
 static inline const struct psim_channel *psim_wiring_channel(const struct psim_wiring *wiring,
 							     uint32_t index)

@@ -66,8 +66,12 @@ static inline void psim_activity_note_value(struct psim_activity *activity, uint
 {
 	if (value == *last || value == PSIM_NO_VALUE)
 		return;
-	if (*last != PSIM_NO_VALUE)
+	if (*last != PSIM_NO_VALUE) {
 		psim_activity_note(activity, tick, width == 1 && value);
+		activity->increments += value == *last + 1;
+		activity->clears += value == 0;
+	}
+	activity->digest = psim_digest_add(activity->digest, value);
 	*last = value;
 }
 
