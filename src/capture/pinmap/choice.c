@@ -57,17 +57,22 @@ static const struct psim_candidate *line_pin(const struct psim_family *family)
 	return pins ? family->members[psim_pins_first(pins)] : NULL;
 }
 
+static gboolean is_mapped(const struct psim_family *family)
+{
+	PSIM_EACH_PIN (pin, PSIM_CONTROLS)
+		if (family->members[pin] && family->members[pin]->mapped)
+			return TRUE;
+	return FALSE;
+}
+
 static struct rank rank_family(const struct psim_family *family)
 {
 	const struct psim_candidate *line = line_pin(family);
 	const struct psim_name_stem *stem = &family->stem;
 	const uint32_t live = live_pins(family);
-	gboolean mapped = FALSE;
 
-	PSIM_EACH_PIN (pin, PSIM_CONTROLS)
-		mapped |= family->members[pin] && family->members[pin]->mapped;
 	return (struct rank){ {
-		mapped,
+		is_mapped(family),
 		(live & PSIM_CONTROLS) != 0,
 		/* An edge at the end of a reset is no sign of life. */
 		line && line->waveform.activity.edges > 2,
@@ -124,12 +129,16 @@ static int compare_families(const struct psim_family *a, const struct psim_famil
 static void choose_lead(struct chooser *chooser)
 {
 	const GPtrArray *families = chooser->candidates->families;
-	const struct psim_family *lead = NULL;
 
-	for (unsigned int i = 0; i < families->len; i++)
-		if (!lead || compare_families(families->pdata[i], lead) > 0)
+	if (!families->len)
+		return;
+
+	const struct psim_family *lead = families->pdata[0];
+
+	for (unsigned int i = 1; i < families->len; i++)
+		if (compare_families(families->pdata[i], lead) > 0)
 			lead = families->pdata[i];
-	if (!lead || !(rank_family(lead).reasons[0] || (live_pins(lead) & PSIM_CONTROLS)))
+	if (!is_mapped(lead) && !(live_pins(lead) & PSIM_CONTROLS))
 		return;
 	chooser->lead = lead;
 	for (unsigned int i = 0; i < families->len; i++) {

@@ -57,8 +57,9 @@ static struct psim_activity activity_of(struct psim_preview *preview,
 		return preview->activity[signal];
 
 	const int lane = tap(preview, wiring, candidate, at);
+	const struct psim_activity unseen = { 0 };
 
-	return lane < 0 ? (struct psim_activity){ 0 } : preview->lanes[lane];
+	return lane < 0 ? unseen : preview->lanes[lane];
 }
 
 static void describe(struct psim_preview *preview, const struct psim_wiring *wiring,

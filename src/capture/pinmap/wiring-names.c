@@ -275,7 +275,7 @@ static gboolean is_open(const struct matching *matching, enum psim_pin pin)
 	const struct psim_wiring *wiring = matching->wiring;
 	const GPtrArray *list = matching->candidates->lists[pin];
 
-	if (!list->len || !has_undecided(wiring, pin))
+	if (!has_undecided(wiring, pin))
 		return FALSE;
 	for (int bit = 0; pin < PSIM_PIN_CK && bit < PSIM_MAX_COLOUR_BITS; bit++) {
 		const struct psim_link *link = &wiring->links[pin + bit];
@@ -298,7 +298,7 @@ static gboolean take_first(struct matching *matching)
 		const GPtrArray *list = matching->candidates->lists[pin];
 
 		matching->choice.best[pin] = list->len ? list->pdata[0] : NULL;
-		if (!is_open(matching, pin))
+		if (!matching->choice.best[pin] || !is_open(matching, pin))
 			continue;
 		matching->open |= PSIM_SET(pin);
 		doubtful |= matching->choice.best[pin]->tiny_vga ||

@@ -473,6 +473,7 @@ static gboolean read_carefully(struct scanner *scanner, GError **error)
 		return TRUE;
 	if (psim_csv_record_is_unterminated(table) && !ends_whole(scanner)) {
 		scanner->cut_short = TRUE;
+		table->sigrok.rows++;
 		return TRUE;
 	}
 	if (!check_count(table, error))

@@ -106,7 +106,8 @@ static void read_header(struct psim_sal_channel *channel, struct place *place,
 			struct psim_sal_facts *facts)
 {
 	for (const char *letter = PSIM_SALEAE_SIGNATURE; *letter; letter++)
-		require(place, take_byte(place) == *letter, "it does not start as a channel does");
+		require(place, take_byte(place) == (uint8_t)*letter,
+			"it does not start as a channel does");
 	channel->version = take_number(place, 4);
 
 	g_autofree char *unknown =

@@ -130,8 +130,7 @@ static gboolean list_channels(const struct sal *sal, JsonNode *root, GArray *lis
 	if (!list->len)
 		return FAIL(sal, error, "it lists no digital channel, and only those are read");
 	if (list->len > PSIM_MAX_ZIP_CHANNELS)
-		return FAIL(sal, error,
-			    "it lists more than " G_STRINGIFY(PSIM_MAX_ZIP_CHANNELS) " channels");
+		return FAIL(sal, error, "it lists more channels than the limit for a zip file");
 
 	const struct listed_channel *channels = (const void *)list->data;
 

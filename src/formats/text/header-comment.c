@@ -134,7 +134,7 @@ gboolean psim_is_analog_line(const char *text)
 		return FALSE;
 	at += digits + 1;
 	at += strspn(at, "pnuµmk");
-	return (*at == 'V' || *at == 'A') && strchr("\r\n", at[1 + strspn(at + 1, " ACDRMS")]);
+	return (*at == 'V' || *at == 'A') && strchr("\r\n", at[1 + strspn(at + 1, " ACDRMS,;\t")]);
 }
 
 struct psim_tick psim_tick_of(double seconds)
