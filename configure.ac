@@ -12,7 +12,7 @@ AC_SYS_LARGEFILE
 LT_INIT([disable-static])
 LT_LIB_M
 
-PKG_CHECK_MODULES([DEPS], [glib-2.0 >= 2.64 gio-2.0 json-glib-1.0 libsigrok >= 0.5.2 libpng >= 1.6 libzip])
+PKG_CHECK_MODULES([DEPS], [glib-2.0 >= 2.64 gio-2.0 json-glib-1.0 libsigrok >= 0.5.2 libpng >= 1.6 libzip yaml-0.1])
 dnl The dependencies' headers are not ours to hold to -Wconversion.
 DEPS_CFLAGS=`echo " $DEPS_CFLAGS" | sed 's/ -I/ -isystem /g'`
 dnl libdeflate had no pkg-config file before version 1.9.

@@ -111,7 +111,7 @@ PSIM_API struct psim_result *psim_backlight_check(const struct psim_panel *panel
 PSIM_API struct psim_result *psim_panel_list(void);
 /** panels PANEL */
 PSIM_API struct psim_result *psim_panel_describe(const struct psim_panel *panel);
-/** panels --from */
+/** panels --from. For --select, add a line end and the timing's name to the path. */
 PSIM_API struct psim_result *psim_panel_draft(const char *timing_path, GError **error);
 /** regress */
 PSIM_API struct psim_result *

@@ -87,7 +87,8 @@ struct psim_result *psim_run_capture(const char *path, const struct psim_panel *
 				     const struct psim_check_plan *plan, GError **error)
 {
 	const char *timing_path = options->timing_path;
-	g_autoptr(psim_config) config = timing_path ? psim_config_load(timing_path, error) : NULL;
+	g_autoptr(psim_config) config =
+		timing_path ? psim_config_load(timing_path, options->select, error) : NULL;
 	struct psim_check_plan whole = *plan;
 
 	whole.configured = config ? &config->timing : NULL;

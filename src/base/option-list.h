@@ -10,6 +10,8 @@
 /* What is judged */
 OPTION(INPUT, timing_path, "timing", JUDGES | GENERATE | TIMING, "FILE",
        "A configuration to judge; with a capture, to compare it with")
+OPTION(TEXT, select, "select", JUDGES | GENERATE | TIMING, "NAME",
+       "Which of its timings: a name, size or line, or a macro that an #if tests")
 OPTION(INPUT, expect_path, "expect", JUDGES, "PNG",
        "The picture that was sent; adds the row picture.match")
 OPTION(LIST, waivers, "waive", JUDGES | BACKLIGHT, "ROW,...",

@@ -16,6 +16,7 @@ enum flag_use {
 	FLAG_OUTPUT, /* Names a file for one form of the result. */
 	FLAG_PANEL,
 	FLAG_FILE, /* The command's own: -o, or --from. */
+	FLAG_SELECT, /* Goes with --from, whose function takes no options. */
 };
 
 /* A table ends in an entry with no name. */
@@ -39,6 +40,7 @@ struct request {
 	const struct psim_panel *panel;
 	const char *file;
 	const struct psim_options *options;
+	const char *select;
 };
 
 struct command {

@@ -20,6 +20,7 @@ struct invocation {
 	struct psim_panel *panel;
 	struct psim_result *result;
 	const char *file;
+	const char *select;
 	gboolean stdout_taken;
 };
 
@@ -184,6 +185,8 @@ static gboolean apply(struct invocation *invocation, size_t index, GError **erro
 			return FALSE;
 	if (last && flag->use == FLAG_FILE)
 		invocation->file = last;
+	if (last && flag->use == FLAG_SELECT)
+		invocation->select = last;
 	if (last && flag->use == FLAG_PANEL)
 		return (invocation->panel = psim_panel_load(last, error)) != NULL;
 	if (last && flag->use == FLAG_OUTPUT &&
@@ -207,7 +210,8 @@ static gboolean work(struct invocation *invocation, char **argv, GError **error)
 		psim_options_set_progress(invocation->options, progress_show, NULL);
 
 	const struct request request = { invocation->operands ? invocation->operands[0] : NULL,
-					 invocation->panel, invocation->file, invocation->options };
+					 invocation->panel, invocation->file, invocation->options,
+					 invocation->select };
 
 	invocation->result = invocation->command->run(&request, error);
 	progress_clear();

@@ -11,7 +11,9 @@ _panelsim() {
 				NR > 1 && toupper(substr($1, 1, length(word))) == toupper(word) { print $1 }')
 		return
 		;;
-	--as) choices='devicetree modeline fb.modes raspberry-pi esp-idf stm32-ltdc' ;;
+	--as) choices='devicetree modeline fb.modes raspberry-pi esp-idf stm32-ltdc arduino-gfx
+		lovyangfx esphome circuitpython zephyr zephyr-ltdc tilcdc stm32-cubemx nxp-elcdif
+		drm_display_mode display_timing fb_videomode' ;;
 	--view) choices='data glass raster' ;;
 	--latch-edge) choices='falling rising' ;;
 	--enab) choices='pulse low every-line' ;;

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "report/json-builder.h"
 #include "report/json-bus.h"
+#include "report/timing.h"
 #include "report/phrase.h"
 
 #include <math.h>
@@ -331,6 +332,7 @@ void psim_report_json(struct psim_report *report)
 	json_builder_begin_object(json);
 	psim_json_number(json, "schema", SCHEMA);
 	bodies[report->result->kind](json, report->result);
+	psim_json_timing(json, report->result->config);
 	psim_json_texts(json, "notes", report->result->notes);
 	psim_json_texts(json, "assumptions", report->result->assumptions);
 	json_builder_end_object(json);

@@ -2,6 +2,7 @@
 #include "report/phrase.h"
 
 #include "base/text.h"
+#include "report/timing.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -183,6 +184,7 @@ GPtrArray *psim_phrase_source(const struct psim_result *result)
 				 result->config->dialect, timing->horizontal.active,
 				 timing->vertical.active, psim_axis_total(&timing->horizontal),
 				 psim_axis_total(&timing->vertical));
+		psim_phrase_timing(facts, timing);
 	}
 	if (result->kind == PSIM_RESULT_CHECK && result->capture &&
 	    (result->bus.probed & (PSIM_HSYNC | PSIM_ENAB)))
