@@ -28,7 +28,7 @@ struct psim_config *psim_config_of_options(const struct psim_options *options, g
 					   GError **error)
 {
 	const char *path = options->timing_path;
-	g_autoptr(psim_config) config = psim_config_load(path, error);
+	g_autoptr(psim_config) config = psim_config_load(path, options->select, error);
 
 	if (!config)
 		return NULL;
@@ -70,4 +70,6 @@ void psim_config_summarise(const struct psim_config *config, const char *path,
 	for (unsigned int i = 0; i < config->notes->len; i++)
 		g_ptr_array_add(result->notes, g_strdup(config->notes->pdata[i]));
 	psim_text_add(result->inputs, "%s", path);
+	for (unsigned int i = 0; i < config->headers->len; i++)
+		psim_text_add(result->inputs, "%s", (char *)config->headers->pdata[i]);
 }

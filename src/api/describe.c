@@ -4,6 +4,8 @@
 #include "api/options.h"
 #include "videomode/panel-draft.h"
 
+#include <string.h>
+
 static gboolean ignore_bus(void *data G_GNUC_UNUSED, const struct psim_bus *bus G_GNUC_UNUSED,
 			   GError **error G_GNUC_UNUSED)
 {
@@ -73,20 +75,25 @@ struct psim_result *psim_panel_draft(const char *timing_path, GError **error)
 {
 	g_return_val_if_fail(timing_path, NULL);
 
-	g_autoptr(psim_config) config = psim_config_load(timing_path, error);
-	g_autofree char *text = config ? psim_panel_draft_text(config, timing_path) : NULL;
+	const char *line_end =
+		g_file_test(timing_path, G_FILE_TEST_EXISTS) ? NULL : strrchr(timing_path, '\n');
+	const char *select = line_end ? line_end + 1 : NULL;
+	g_autofree char *path = line_end ? g_strndup(timing_path, (size_t)(line_end - timing_path))
+					 : g_strdup(timing_path);
+	g_autoptr(psim_config) config = psim_config_load(path, select, error);
+	g_autofree char *text = config ? psim_panel_draft_text(config, path, select) : NULL;
 	/* A timing may be larger than a panel can be, and that is better said now. */
 	g_autoptr(psim_panel) panel = text ? psim_panel_parse(text, "the draft", error) : NULL;
 
 	if (!panel) {
 		if (text)
-			psim_error_prefix(error, "%s: ", timing_path);
+			psim_error_prefix(error, "%s: ", path);
 		return NULL;
 	}
 
 	struct psim_result *result = psim_result_new(PSIM_RESULT_TEXT, NULL);
 
 	result->text = g_steal_pointer(&text);
-	psim_config_summarise(config, timing_path, result);
+	psim_config_summarise(config, path, result);
 	return result;
 }

@@ -155,6 +155,8 @@ struct psim_result *psim_timing_suggest(const struct psim_panel *panel,
 		psim_text_add(
 			result->notes,
 			"No configuration sets vsync.delay, and coincident sync edges would fail it: check it in a capture.");
+	if (panel->note)
+		psim_text_add(result->assumptions, "%s", panel->note);
 	psim_panel_assume(panel, "input", NULL, result->assumptions);
 	return g_steal_pointer(&result);
 }

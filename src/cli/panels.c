@@ -1,8 +1,10 @@
 #include "cli/cli.h"
 
 static const struct flag flags[] = {
-	{ "from", "FILE", "Print a first panel file from a devicetree timing node",
+	{ "from", "FILE", "Print a first panel file from a configuration, or from panel-simple.c",
 	  .use = FLAG_FILE },
+	{ "select", "NAME", "Which of its timings: a compatible string, name, size or line",
+	  .use = FLAG_SELECT },
 	{ .name = NULL },
 };
 
@@ -12,6 +14,17 @@ static struct psim_result *run(const struct request *request, GError **error)
 		g_set_error_literal(error, PSIM_ERROR, PSIM_ERROR_USAGE,
 				    "give a panel to show, or --from, but not both");
 		return NULL;
+	}
+	if (request->select && !request->file) {
+		g_set_error_literal(
+			error, PSIM_ERROR, PSIM_ERROR_USAGE,
+			"--select chooses among the timings in a file; give that with --from");
+		return NULL;
+	}
+	if (request->select) {
+		g_autofree char *source = g_strconcat(request->file, "\n", request->select, NULL);
+
+		return psim_panel_draft(source, error);
 	}
 	if (!request->operand)
 		return request->file ? psim_panel_draft(request->file, error) : psim_panel_list();

@@ -4,6 +4,7 @@
 
 #include "base/video-timing.h"
 
+struct psim_code_source;
 struct psim_dialect;
 
 /* As --as takes them; NULL-ended. */
@@ -18,14 +19,18 @@ const char *psim_setting_name(enum psim_setting setting, const struct psim_diale
 struct psim_config {
 	const struct psim_dialect *dialect;
 	struct psim_timing timing;
-	struct psim_timing min; /* A devicetree's triplets; else the same as `timing`. */
+	struct psim_timing min; /* Where the text gives ranges; else the same as `timing`. */
 	struct psim_timing max;
+	int32_t colour_bits; /* 0 if unstated. */
 	GPtrArray *notes; /* Whole sentences: what was chosen, passed over or is not confirmed. */
+	GPtrArray *headers; /* The paths of the files that it includes. */
 };
 
 /* Find the timing in pasted text, as psim_text_load() gives it. @name is for messages. */
 struct psim_config *psim_config_parse(const char *text, const char *name, GError **error);
-struct psim_config *psim_config_load(const char *path, GError **error);
+struct psim_config *psim_config_read(const struct psim_code_source *source, GError **error);
+/* @select, or NULL, is a timing's name, size or line, or a macro that an #if tests. */
+struct psim_config *psim_config_load(const char *path, const char *select, GError **error);
 void psim_config_free(struct psim_config *config);
 typedef struct psim_config psim_config;
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_config, psim_config_free)

@@ -2,13 +2,12 @@
 #include "videomode/dialect.h"
 
 /* Each is psim_NAME_dialect, from dialects/. The first is the default. */
-#define DIALECTS(X)     \
-	X(devicetree)   \
-	X(modeline)     \
-	X(fb_modes)     \
-	X(raspberry_pi) \
-	X(esp_idf)      \
-	X(stm32_ltdc)
+/* clang-format off */
+#define DIALECTS(X) \
+	X(devicetree) X(modeline) X(fb_modes) X(raspberry_pi) X(esp_idf) X(stm32_ltdc) \
+	X(arduino_gfx) X(lovyangfx) X(esphome) X(circuitpython) X(zephyr) X(zephyr_ltdc) X(tilcdc) \
+	X(cubemx) X(elcdif) X(drm_display_mode) X(display_timing) X(fb_videomode)
+/* clang-format on */
 
 #define DECLARE(name) extern const struct psim_dialect psim_##name##_dialect;
 #define ADDRESS(name) &psim_##name##_dialect,
@@ -45,9 +44,12 @@ const char *const *psim_dialect_names(void)
 
 const char *psim_setting_name(enum psim_setting setting, const struct psim_dialect *dialect)
 {
-	/* Advice gives a count, which is not what belongs in a running sum. */
-	const gboolean is_sum = dialect->counts_are_sums && !psim_setting_is_flag(setting);
+	/* Advice gives a count or MHz, which is not what belongs in a running sum, or in kHz or ps.
+	 */
+	const gboolean differs = setting == PSIM_SETTING_CLOCK
+					 ? dialect->clock_unit != PSIM_CLOCK_HZ
+					 : dialect->sums && !psim_setting_is_flag(setting);
 
-	return dialect->keys[setting] && !is_sum ? dialect->keys[setting]
-						 : psim_setting_description(setting);
+	return dialect->keys[setting] && !differs ? dialect->keys[setting]
+						  : psim_setting_description(setting);
 }

@@ -1,10 +1,11 @@
 #include "videomode/dialect.h"
 
+#include <math.h>
 #include <string.h>
 
 #define MIN_CLOCK_HZ 1000
 #define MAX_CLOCK_HZ INT64_C(10000000000)
-#define MAX_NOTES 16
+#define MAX_NAMES_LENGTH 1024
 
 const char *psim_setting_description(enum psim_setting setting)
 {
@@ -31,12 +32,37 @@ enum psim_setting psim_dialect_find(const struct psim_dialect *dialect, const ch
 				    size_t length)
 {
 	const struct psim_paste_word word = { .start = key, .length = length };
-	enum psim_setting setting = 0;
 
-	while (setting < PSIM_SETTING_COUNT &&
-	       !(dialect->keys[setting] && psim_word_is(word, dialect->keys[setting])))
-		setting++;
-	return setting;
+	for (enum psim_setting setting = 0; setting < PSIM_KEY_COUNT; setting++)
+		if (dialect->keys[setting] && psim_word_is(word, dialect->keys[setting]))
+			return setting;
+	return PSIM_SETTING_COUNT;
+}
+
+int64_t psim_timing_setting(const struct psim_timing *timing, enum psim_setting setting)
+{
+	const struct psim_axis *h = &timing->horizontal;
+	const struct psim_axis *v = &timing->vertical;
+	const int64_t settings[PSIM_SETTING_COUNT] = { llround(timing->clock_hz),
+						       h->active,
+						       h->front,
+						       h->sync,
+						       h->back,
+						       v->active,
+						       v->front,
+						       v->sync,
+						       v->back,
+						       timing->hsync,
+						       timing->vsync,
+						       timing->enab,
+						       timing->drive };
+
+	return settings[setting];
+}
+
+int64_t psim_clock_reciprocal(int64_t value)
+{
+	return value > 0 ? MAX((INT64_C(1000000000000) + value / 2) / value, 1) : value;
 }
 
 static const char *key_of(const struct psim_draft *draft, enum psim_setting setting)
@@ -55,7 +81,9 @@ struct psim_draft *psim_draft_new(struct psim_search *search, uint32_t line)
 
 	draft->dialect = search->dialect;
 	draft->line = line;
-	draft->absent_flags_are_clear = search->dialect->absent_flags_are_clear;
+	draft->code = search->code;
+	draft->names = g_string_new(NULL);
+	draft->defaults = search->dialect->defaults;
 	draft->notes = g_ptr_array_new_with_free_func(g_free);
 	g_ptr_array_add(search->drafts, draft);
 	return draft;
@@ -66,8 +94,33 @@ void psim_draft_free(void *draft)
 	struct psim_draft *self = draft;
 
 	g_ptr_array_unref(self->notes);
+	g_string_free(self->names, TRUE);
 	g_free(self->error);
 	g_free(self);
+}
+
+void psim_names_add(GString *names, const char *name, size_t length)
+{
+	const size_t quote = length >= 2 && *name == '"';
+
+	if (length > 2 * quote && names->len + length < MAX_NAMES_LENGTH)
+		g_string_insert_len(g_string_prepend_c(names, '\n'), 0, name + quote,
+				    (gssize)(length - 2 * quote));
+}
+
+gboolean psim_names_have(const char *names, const char *name, size_t length)
+{
+	for (; *names; names = strchr(names, '\n') + 1)
+		if (g_ascii_strncasecmp(names, name, length) == 0 && names[length] == '\n')
+			return TRUE;
+	return FALSE;
+}
+
+void psim_draft_name(struct psim_draft *draft, struct psim_paste_word name)
+{
+	if (name.length && psim_word_is_quoted(name))
+		name.length = psim_quoted_length(name.start - 1) - 2;
+	psim_names_add(draft->names, name.start, name.length);
 }
 
 void psim_draft_fail(struct psim_draft *draft, uint32_t line, const char *format, ...)
@@ -86,7 +139,7 @@ void psim_draft_note(struct psim_draft *draft, const char *format, ...)
 {
 	va_list args;
 
-	if (draft->notes->len >= MAX_NOTES)
+	if (draft->notes->len >= PSIM_MAX_NOTES)
 		return;
 	va_start(args, format);
 	g_autofree char *note = psim_text_vprintf(format, args);
@@ -105,6 +158,14 @@ void psim_draft_refuse_scan(struct psim_draft *draft, uint32_t line, const char 
 		what);
 }
 
+void psim_draft_refuse_serial(struct psim_draft *draft, uint32_t line, const char *what)
+{
+	psim_draft_fail(
+		draft, line,
+		"%s is serial RGB, which takes several clocks a pixel; only a parallel bus, at one clock a pixel, can be checked",
+		what);
+}
+
 void psim_draft_set_range(struct psim_draft *draft, enum psim_setting setting,
 			  struct psim_value value)
 {
@@ -116,9 +177,10 @@ void psim_draft_set_range(struct psim_draft *draft, enum psim_setting setting,
 		 known->max != value.max)
 		psim_draft_fail(
 			draft, MAX(known->line, value.line),
-			"%s is given twice with different values, on lines %u and %u; keep the one that counts",
-			key_of(draft, setting), MIN(known->line, value.line),
-			MAX(known->line, value.line));
+			"%s is given twice with different values, on lines %s and %s; keep the one that counts",
+			key_of(draft, setting),
+			psim_code_line(draft->code, MIN(known->line, value.line)).text,
+			psim_code_line(draft->code, MAX(known->line, value.line)).text);
 }
 
 void psim_draft_set(struct psim_draft *draft, enum psim_setting setting, int64_t value,
@@ -132,7 +194,7 @@ void psim_draft_check_branch(struct psim_draft *draft, const struct psim_token *
 	if (draft->has_branch && draft->branch != key->branch)
 		psim_draft_fail(
 			draft, MAX(draft->branch, key->branch),
-			"part of the timing depends on this condition, which the text does not settle; add the #define that it tests, or keep only the lines that count");
+			"part of the timing depends on this condition, which the text does not settle; add the #define that it tests, give that name to --select, or keep only the lines that count");
 	draft->branch = key->branch;
 	draft->has_branch = TRUE;
 }
@@ -154,6 +216,18 @@ int64_t psim_draft_read_word(struct psim_draft *draft, struct psim_paste_word wo
 	else
 		return value;
 	return 0;
+}
+
+void psim_draft_read_clock(struct psim_draft *draft, const char *text, uint32_t line)
+{
+	g_autoptr(GError) error = NULL;
+	double clock_hz = 0;
+
+	if (psim_quantity_parse(text, PSIM_FREQUENCY, PSIM_UNIT_OPTIONAL, &clock_hz, &error))
+		psim_draft_set(draft, PSIM_SETTING_CLOCK, llround(CLAMP(clock_hz, -1, 1e18)), line);
+	else
+		psim_draft_fail(draft, line, "%s: %s", key_of(draft, PSIM_SETTING_CLOCK),
+				error->message);
 }
 
 struct psim_paste_word psim_draft_read_numbers(struct psim_draft *draft,
@@ -193,10 +267,10 @@ gboolean psim_draft_is_complete(const struct psim_draft *draft)
 	return TRUE;
 }
 
-static void split_axis(struct psim_draft *draft, enum psim_setting axis,
-		       const enum psim_axis_part *order, int64_t origin)
+static void split_axis(struct psim_draft *draft, enum psim_setting axis)
 {
-	int64_t before = origin;
+	const enum psim_axis_part *order = draft->dialect->sums->order;
+	int64_t before = draft->dialect->sums->origin;
 
 	for (size_t i = 0; i < PSIM_AXIS_PARTS; i++) {
 		struct psim_value *value = &draft->values[psim_axis_setting(axis, order[i])];
@@ -218,23 +292,32 @@ static void split_axis(struct psim_draft *draft, enum psim_setting axis,
 	}
 }
 
-void psim_draft_split_sums(struct psim_draft *draft, const enum psim_axis_part *order,
-			   int64_t origin)
+void psim_draft_split_sums(struct psim_draft *draft)
 {
-	if (draft->error || !psim_draft_is_complete(draft))
+	if (!draft->dialect->sums || draft->error || !psim_draft_is_complete(draft))
 		return;
-	split_axis(draft, PSIM_SETTING_HACTIVE, order, origin);
-	split_axis(draft, PSIM_SETTING_VACTIVE, order, origin);
+	split_axis(draft, PSIM_SETTING_HACTIVE);
+	split_axis(draft, PSIM_SETTING_VACTIVE);
 }
 
 static void check_complete(struct psim_draft *draft)
 {
 	g_autoptr(GString) missing = g_string_new(NULL);
+	g_autoptr(GString) filled = g_string_new(NULL);
 
-	for (enum psim_setting setting = 0; setting < PSIM_SETTING_COUNT; setting++)
-		if (psim_setting_is_count(setting) && !draft->values[setting].line)
-			psim_text_append(missing, "%s%s", missing->len ? ", " : "",
-					 key_of(draft, setting));
+	for (enum psim_setting setting = 0; !psim_setting_is_flag(setting); setting++) {
+		const int64_t usual = psim_timing_setting(&draft->defaults, setting);
+		GString *list = usual ? filled : missing;
+
+		if (draft->values[setting].line || !(usual || psim_setting_is_count(setting)))
+			continue;
+		psim_text_append(list, "%s%s", list->len ? ", " : "", key_of(draft, setting));
+		if (usual)
+			psim_draft_set(draft, setting, usual, draft->line);
+	}
+	if (filled->len)
+		psim_draft_note(draft, "The driver's default is taken for what is left out: %s.",
+				filled->str);
 	if (missing->len)
 		psim_draft_fail(draft, draft->line, "the timing lacks %s; add what is missing",
 				missing->str);
@@ -258,8 +341,7 @@ static void check_number(struct psim_draft *draft, enum psim_setting setting, in
 					number);
 	} else if (number < least || number > PSIM_TIMING_MAX_COUNT) {
 		psim_draft_fail(draft, line, "%s is %" PRId64 "; it must be from %d to %d",
-				draft->dialect->counts_are_sums ? psim_setting_description(setting)
-								: key,
+				draft->dialect->sums ? psim_setting_description(setting) : key,
 				number, least, PSIM_TIMING_MAX_COUNT);
 	}
 }
@@ -270,7 +352,9 @@ void psim_draft_check(struct psim_draft *draft)
 	for (enum psim_setting setting = 0; setting < PSIM_SETTING_COUNT; setting++) {
 		const struct psim_value *value = &draft->values[setting];
 
-		if (!value->line)
+		/* A clock of 0 is left for the driver to choose. */
+		if (!value->line || (setting == PSIM_SETTING_CLOCK && !value->min && !value->max &&
+				     !value->typical))
 			continue;
 		if (value->min > value->typical || value->typical > value->max)
 			psim_draft_fail(draft, value->line,

@@ -92,7 +92,25 @@ static void put_clock(GString *text, const struct psim_config *config)
 				 psim_number_label(mhz[2], 12).text);
 }
 
-char *psim_panel_draft_text(const struct psim_config *config, const char *path)
+/* Every report that uses the panel shows its note. */
+static void put_note(GString *text, const struct psim_config *config)
+{
+	const gboolean clock_has_range = config->min.clock_hz != config->max.clock_hz;
+	const gboolean counts_have_ranges =
+		psim_axis_total(&config->min.horizontal) !=
+			psim_axis_total(&config->max.horizontal) ||
+		psim_axis_total(&config->min.vertical) != psim_axis_total(&config->max.vertical);
+
+	psim_text_append(
+		text, "note = This panel is a draft from %s, not from a datasheet.%s%s\n",
+		clock_has_range || counts_have_ranges ? "a driver's ranges" : "a single timing",
+		clock_has_range ? "" : " Its clock has no limits, so any frequency passes.",
+		counts_have_ranges
+			? ""
+			: " Its counts are one mode that works, so one that fails here may still suit the panel.");
+}
+
+char *psim_panel_draft_text(const struct psim_config *config, const char *path, const char *select)
 {
 	const struct psim_timing *timing = &config->timing;
 	const struct psim_axis across[] = { config->min.horizontal, timing->horizontal,
@@ -100,19 +118,24 @@ char *psim_panel_draft_text(const struct psim_config *config, const char *path)
 	const struct psim_axis down[] = { config->min.vertical, timing->vertical,
 					  config->max.vertical };
 	const gboolean has_syncs = timing->horizontal.sync > 0 && timing->vertical.sync > 0;
-	g_autofree char *name = g_path_get_basename(path);
+	g_autofree char *name = select ? g_strdup(select) : g_path_get_basename(path);
 	GString *text = g_string_new(NULL);
 
-	name[strcspn(name, ".")] = '\0';
+	name[strcspn(name, select ? "" : ".")] = '\0';
 	g_strcanon(name, G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "-_", '_');
 	psim_text_append(
 		text,
 		"# A first draft; panelsim-panel(5) describes the format. A timing gives no setup or hold\n"
 		"# times, duty, supplies or backlight: add those from the datasheet.\n\n"
-		"[panel]\nformat = %d\nname = %s\nwidth = %d pixels\nheight = %d pixels\ncolour-bits = 8\n"
-		"colour-bits.assumed = The panel has 8 bits a colour, which the timing did not state.\n",
+		"[panel]\nformat = %d\nname = %s\nwidth = %d pixels\nheight = %d pixels\ncolour-bits = %d\n",
 		PSIM_PANEL_FORMAT, g_ascii_isalnum(*name) ? name : "my-panel",
-		timing->horizontal.active, timing->vertical.active);
+		timing->horizontal.active, timing->vertical.active,
+		config->colour_bits ? config->colour_bits : 8);
+	if (!config->colour_bits)
+		g_string_append(
+			text,
+			"colour-bits.assumed = The panel has 8 bits a colour, which the timing did not state.\n");
+	put_note(text, config);
 	put_inputs(text, timing, has_syncs);
 	put_clock(text, config);
 	put_axis(text, across, TRUE, has_syncs);

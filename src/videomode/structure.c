@@ -1,4 +1,4 @@
-/* Members of C structures, set by designated initialisers or by assignments. */
+/* Members of C structures, set by initialisers or by assignments, and the arguments of calls. */
 #include "videomode/dialect.h"
 
 #include <math.h>
@@ -6,17 +6,19 @@
 
 /* More tokens than this before a member's name are not a path to it. */
 #define MAX_PATH_TOKENS 32
+#define MAX_ARGUMENTS 64
 
 /* What one initialiser, or one run of assignments through the same path, sets. */
 struct object {
 	GPtrArray *names; /* The tokens that name its members. */
 	uint32_t settings; /* A bit for each. */
 	gboolean is_initialiser;
+	uint32_t block;
 };
 
 struct reader {
 	struct psim_search *search;
-	const struct psim_structure *structure;
+	const struct psim_dialect *dialect;
 	GPtrArray *objects; /* In the text's order. */
 	GHashTable *by_owner;
 };
@@ -37,9 +39,23 @@ static gboolean is_member(const struct psim_token *name)
 	return psim_token_is(name - 1, ".") || psim_token_is(name - 1, "->");
 }
 
+/* U-Boot sets only the typical value of a range: ".hactive.typ = 800". */
+static const struct psim_token *sign_of(const struct psim_token *name)
+{
+	return name + (psim_token_is(name + 1, ".") && psim_token_is(name + 2, "typ") ? 3 : 1);
+}
+
+static unsigned int key_of(const struct reader *reader, const struct psim_token *name)
+{
+	const struct psim_dialect *dialect = reader->dialect;
+
+	return dialect->find ? dialect->find(name)
+			     : psim_dialect_find(dialect, name->start, name->length);
+}
+
 static gboolean is_assigned(const struct psim_token *name)
 {
-	const struct psim_token *sign = name + 1;
+	const struct psim_token *sign = sign_of(name);
 
 	return psim_token_is(sign, "=") ||
 	       (sign->length == 2 && sign->start[1] == '=' && strchr("+-*/|&^", *sign->start));
@@ -47,7 +63,7 @@ static gboolean is_assigned(const struct psim_token *name)
 
 static gboolean is_nested(const struct reader *reader, const struct psim_token *name)
 {
-	return reader->structure->nested && psim_token_is(name, reader->structure->nested);
+	return reader->dialect->nested && psim_token_is(name, reader->dialect->nested);
 }
 
 /* The name that the structure itself has for the member at @name. */
@@ -78,24 +94,47 @@ static const struct psim_token *path_start(const struct psim_token *name)
 	return token;
 }
 
+/* The block around @name, leaving aside the bare blocks that only give a variable its scope. */
+static uint32_t function_of(const struct psim_code *code, const struct psim_token *name)
+{
+	uint32_t block = name->block;
+
+	for (int i = 0;
+	     i < MAX_PATH_TOKENS && block && psim_token_in(psim_code_token(code, block) - 1, ";{}");
+	     i++)
+		block = psim_code_token(code, block)->block;
+	return block;
+}
+
 static struct object *find_object(struct reader *reader, const struct psim_token *name)
 {
-	const struct psim_token *first = path_start(name);
+	const struct psim_code *code = reader->search->code;
+	const gboolean by_function = reader->dialect->scope == PSIM_SCOPE_FUNCTION;
+	const uint32_t block = by_function ? function_of(code, name) : name->block;
+	const struct psim_token *first = by_function ? name : path_start(name);
+	g_autofree char *root = g_strndup(first->start, first == name - 2 ? first->length : 0);
 	g_autoptr(GString) owner = g_string_new(NULL);
 
-	g_string_printf(owner, "%u ", name->block);
+	g_string_printf(owner, "%u ", block);
 	for (const struct psim_token *token = first; token < name; token++)
 		g_string_append_len(owner, token->start, token->length);
 
-	struct object *object = g_hash_table_lookup(reader->by_owner, owner->str);
+	struct object *object = g_hash_table_lookup(reader->by_owner, root);
 
-	if (!object) {
-		object = g_new0(struct object, 1);
-		object->names = g_ptr_array_new();
-		object->is_initialiser = name->block && first == name - 1;
-		g_ptr_array_add(reader->objects, object);
-		g_hash_table_insert(reader->by_owner, g_strdup(owner->str), object);
-	}
+	if (object || (object = g_hash_table_lookup(reader->by_owner, owner->str)))
+		return object;
+	object = g_new0(struct object, 1);
+	*object = (struct object){ g_ptr_array_new(), 0, block && first >= name - 1 && !by_function,
+				   block };
+	g_ptr_array_add(reader->objects, object);
+	g_hash_table_insert(reader->by_owner, g_strdup(owner->str), object);
+
+	/* What is later assigned through the variable's name is its own. */
+	const struct psim_token *variable = psim_code_owner(code, block);
+
+	if (object->is_initialiser && variable && reader->dialect->scope != PSIM_SCOPE_PATH)
+		g_hash_table_insert(reader->by_owner, g_strndup(variable->start, variable->length),
+				    object);
 	return object;
 }
 
@@ -108,10 +147,10 @@ static void collect(struct reader *reader, gboolean members)
 		const struct psim_token *name = psim_code_token(code, i);
 
 		if (name->kind != PSIM_TOKEN_NAME || !is_assigned(name) ||
-		    is_member(name) != members)
+		    (is_member(name) != members && reader->dialect->scope != PSIM_SCOPE_PYTHON))
 			continue;
 
-		const enum psim_setting setting = reader->structure->find(name);
+		const unsigned int setting = key_of(reader, name);
 
 		if (setting == PSIM_SETTING_COUNT && !(members && is_nested(reader, name)))
 			continue;
@@ -135,60 +174,90 @@ static void check_nested(struct psim_draft *draft, const struct psim_token *name
 				PSIM_EXCERPT(*name));
 }
 
-static gboolean evaluate(const struct reader *reader, const struct psim_token *name, double *value,
-			 GError **error)
+/* Returns the token after the expression. */
+static const struct psim_token *evaluate(struct psim_draft *draft, unsigned int key,
+					 const struct psim_token *first, int64_t *number)
 {
-	const struct psim_expression expression = {
-		.first = name + 2,
-		.end = psim_token_expression_end(name + 2),
-		.constants = reader->structure->constants,
-	};
-	const struct psim_token *end = expression.end;
-
-	if (!psim_token_is(name + 1, "="))
-		return PSIM_FAIL_WITH(error, PSIM_ERROR_TIMING,
-				      "it is changed as the program runs; set it once, with =");
-	if (psim_token_is(end, ",") && g_ascii_isdigit(end->start[1]))
-		return PSIM_FAIL_WITH(error, PSIM_ERROR_TIMING,
-				      "a comma splits the number; write it without");
-	return psim_code_evaluate(reader->search->code, &expression, value, error);
-}
-
-static void read_member(const struct reader *reader, struct psim_draft *draft,
-			const struct psim_token *name)
-{
-	const enum psim_setting setting = reader->structure->find(name);
+	const struct psim_expression expression = { first, psim_token_expression_end(first),
+						    draft->dialect->constants, FALSE };
+	const char *what = draft->dialect->keys[key];
 	g_autoptr(GError) error = NULL;
 	double value = 0;
 
-	if (setting == PSIM_SETTING_COUNT) {
-		check_nested(draft, name);
-		return;
+	if (!psim_code_evaluate(draft->code, &expression, &value, &error))
+		psim_draft_fail(draft, first->line, "cannot work out %s: %s", what, error->message);
+	else if (key != PSIM_SETTING_CLOCK && value != trunc(value))
+		psim_draft_fail(draft, first->line, "%s is %g; write a whole number", what, value);
+	*number = error ? 0 : llround(value);
+	return expression.end;
+}
+
+void psim_draft_evaluate(struct psim_draft *draft, unsigned int key, const struct psim_token *first)
+{
+	const gboolean is_range = psim_token_is(first, "{") && !psim_setting_is_flag(key);
+	int64_t numbers[3] = { 0 };
+	const struct psim_token *end = evaluate(draft, key, first + is_range, &numbers[0]);
+
+	for (size_t i = 1; i < G_N_ELEMENTS(numbers); i++) {
+		numbers[i] = numbers[0];
+		if (is_range && psim_token_is(end, ","))
+			end = evaluate(draft, key, end + 1, &numbers[i]);
+		else if (is_range)
+			psim_draft_fail(draft, first->line,
+					"%s is cut short; write { min, typ, max }",
+					draft->dialect->keys[key]);
 	}
-	if (!evaluate(reader, name, &value, &error))
-		psim_draft_fail(draft, name->line, "cannot work out %.*s: %s", PSIM_EXCERPT(*name),
-				error->message);
-	else if (setting != PSIM_SETTING_CLOCK && value != trunc(value))
-		psim_draft_fail(draft, name->line, "%.*s is %g; write a whole number",
-				PSIM_EXCERPT(*name), value);
-	psim_draft_set(draft, setting, error ? 0 : llround(value), name->line);
-	psim_draft_check_branch(draft, name);
+	psim_draft_set_range(
+		draft, key, (struct psim_value){ numbers[0], numbers[1], numbers[2], first->line });
+	psim_draft_check_branch(draft, first);
+	psim_draft_check_branch(draft, end[-1].kind == PSIM_TOKEN_END ? first : end - 1);
+}
+
+void psim_draft_read_bits(struct psim_draft *draft, unsigned int key)
+{
+	const struct psim_value word = draft->values[key];
+
+	for (const struct psim_constant *bit = draft->dialect->constants; bit && bit->name; bit++) {
+		if (bit->key != key || !(word.typical & g_ascii_strtoll(bit->number, NULL, 0)))
+			continue;
+		if (bit->setting == PSIM_SETTING_COUNT)
+			psim_draft_refuse_scan(draft, word.line, bit->name);
+		else
+			psim_draft_set(draft, bit->setting, bit->value, word.line);
+	}
 }
 
 static void read_members(const struct reader *reader, struct psim_draft *draft,
 			 const GPtrArray *names)
 {
-	for (guint i = 0; i < names->len; i++)
-		read_member(reader, draft, g_ptr_array_index(names, i));
+	/* After an error only the count of values matters, which bounds the work. */
+	for (guint i = 0; i < names->len && !(draft->error && i > 2 * PSIM_KEY_COUNT); i++) {
+		const struct psim_token *name = g_ptr_array_index(names, i);
+		const struct psim_token *sign = sign_of(name);
+		const struct psim_token *end = psim_token_expression_end(sign + 1);
+
+		if (!psim_token_is(sign, "="))
+			psim_draft_fail(
+				draft, name->line,
+				"cannot work out %.*s: it is changed as the program runs; set it once, with =",
+				PSIM_EXCERPT(*name));
+		if (psim_token_is(end, ",") && g_ascii_isdigit(end->start[1]))
+			psim_draft_fail(
+				draft, name->line,
+				"cannot work out %.*s: a comma splits the number; write it without",
+				PSIM_EXCERPT(*name));
+		if (key_of(reader, name) == PSIM_SETTING_COUNT)
+			check_nested(draft, name);
+		else
+			psim_draft_evaluate(draft, key_of(reader, name), sign + 1);
+	}
 }
 
-static struct psim_draft *start_draft(const struct reader *reader, const GPtrArray *names)
+static void add_name(struct psim_draft *draft, const struct psim_token *name)
 {
-	const struct psim_token *first = g_ptr_array_index(names, 0);
-	struct psim_draft *draft = psim_draft_new(reader->search, first->line);
-
-	read_members(reader, draft, names);
-	return draft;
+	if (name && (name->kind == PSIM_TOKEN_NAME || *name->start == '"') &&
+	    !psim_token_is(name, "NULL"))
+		psim_names_add(draft->names, name->start, name->length);
 }
 
 static gboolean is_whole(const struct object *object)
@@ -196,46 +265,193 @@ static gboolean is_whole(const struct object *object)
 	return (object->settings & COUNTS) == COUNTS;
 }
 
-/* The members that are set apart from any whole timing, and so may belong to any. */
-static GPtrArray *find_strays(const struct reader *reader, gboolean any_whole)
+/* Whether its members, which are set apart from any whole timing, may belong to any. */
+static gboolean is_stray(const struct reader *reader, const struct object *object,
+			 gboolean any_whole)
 {
-	GPtrArray *strays = g_ptr_array_new();
+	const enum psim_scope scope = reader->dialect->scope;
+	const uint32_t settings = object->settings & ~BIT(PSIM_SETTING_COUNT);
 
-	for (guint i = 0; i < reader->objects->len; i++) {
-		const struct object *object = g_ptr_array_index(reader->objects, i);
-		const uint32_t settings = object->settings & ~BIT(PSIM_SETTING_COUNT);
-		const gboolean foreign =
-			any_whole && object->is_initialiser && !(settings & ~COMMON);
-
-		if (settings && !is_whole(object) && !foreign)
-			g_ptr_array_extend(strays, object->names, NULL, NULL);
-	}
-	return strays;
+	if (!settings || is_whole(object))
+		return FALSE;
+	if (scope == PSIM_SCOPE_VARIABLE)
+		return !any_whole && (settings & COUNTS);
+	return !any_whole || (settings & ~COMMON) ||
+	       !(object->is_initialiser || scope == PSIM_SCOPE_PYTHON);
 }
 
-void psim_structure_read(struct psim_search *search, const struct psim_structure *structure)
+static void read_objects(const struct reader *reader)
 {
+	struct psim_search *search = reader->search;
+	g_autoptr(GPtrArray) strays = g_ptr_array_new();
+	gboolean any_whole = FALSE;
+	uint32_t stray_settings = 0;
+
+	for (guint i = 0; i < reader->objects->len; i++)
+		any_whole |= is_whole(reader->objects->pdata[i]);
+	for (guint i = 0; i < reader->objects->len; i++) {
+		const struct object *object = reader->objects->pdata[i];
+
+		if (!is_stray(reader, object, any_whole))
+			continue;
+		g_ptr_array_extend(strays, object->names, NULL, NULL);
+		stray_settings |= object->settings;
+	}
+	for (guint i = 0; i < reader->objects->len; i++) {
+		const struct object *object = reader->objects->pdata[i];
+
+		if (!is_whole(object))
+			continue;
+
+		struct psim_draft *draft = psim_draft_new(
+			search, ((const struct psim_token *)object->names->pdata[0])->line);
+
+		add_name(draft, psim_code_owner(search->code, object->block));
+		add_name(draft, object->is_initialiser
+					? psim_code_member(search->code, object->block, "name")
+					: NULL);
+		read_members(reader, draft, object->names);
+		read_members(reader, draft, strays);
+	}
+	if (!any_whole && (stray_settings & COUNTS & ~COMMON)) {
+		struct psim_draft *draft =
+			psim_draft_new(search, ((const struct psim_token *)strays->pdata[0])->line);
+
+		draft->may_be_prose = TRUE;
+		read_members(reader, draft, strays);
+	}
+}
+
+/* The bracket of "new Class(", "Class name(" or "make_unique<Class>(", or NULL. */
+static const struct psim_token *call_bracket(const struct psim_call *call,
+					     const struct psim_token *token)
+{
+	if (!psim_token_is(token, call->name))
+		return NULL;
+	if (psim_token_is(token, "{"))
+		return (*token[1].start == '"' || psim_token_is(token + 1, "NULL")) &&
+				       token[3].kind == PSIM_TOKEN_NUMBER
+			       ? token
+			       : NULL;
+	token += token[1].kind == PSIM_TOKEN_NAME || psim_token_is(token + 1, ">") ? 2 : 1;
+	return psim_token_in(token, "({") ? token : NULL;
+}
+
+/* Returns the draft that the call has gone into; @draft, if it is no such call. */
+static struct psim_draft *read_call(struct psim_search *search, const struct psim_call *call,
+				    const struct psim_token *token, struct psim_draft *draft)
+{
+	const struct psim_token *open = call_bracket(call, token);
+	const struct psim_token *arguments[MAX_ARGUMENTS];
+	const struct psim_token *end = open;
+	size_t count = 0;
+
+	for (; open && count < MAX_ARGUMENTS && (end == open || psim_token_is(end, ","));
+	     end = psim_token_expression_end(end + 1))
+		if (!psim_token_is(end + 1, "}"))
+			arguments[count++] = end + 1;
+	if (!open || !count || count < call->required)
+		return draft;
+	if (!draft || !call->continues)
+		draft = psim_draft_new(search, token->line);
+
+	g_auto(GStrv) keys = g_strsplit(call->keys, " ", -1);
+
+	draft->defaults = call->defaults ? *call->defaults : draft->defaults;
+	add_name(draft, *arguments[0]->start == '"' ? arguments[0] : NULL);
+	add_name(draft, psim_token_is(token - 1, "new") ? token - 3
+							: (open == token + 2 ? token + 1 : NULL));
+	/* An argument under an unsettled #if moves all those after it. */
+	draft->has_branch = FALSE;
+	for (size_t i = 0; i < count; i++)
+		psim_draft_check_branch(draft, arguments[i]);
+	if (!psim_token_in(end, ")}") || count > call->skipped + g_strv_length(keys))
+		psim_draft_fail(
+			draft, token->line,
+			"this list is not closed, or has more than %zu values; write it as the driver declares it",
+			call->skipped + g_strv_length(keys));
+	for (size_t i = 0; call->skipped + i < count && keys[i]; i++)
+		if (strcmp(keys[i], "-") != 0)
+			psim_draft_evaluate(
+				draft, psim_dialect_find(draft->dialect, keys[i], strlen(keys[i])),
+				arguments[call->skipped + i]);
+	return draft;
+}
+
+/* Where the clock comes from a PLL that is set up elsewhere, a comment carries it. */
+static void read_clock_comments(struct psim_draft *draft, const char *text)
+{
+	const char *start = draft->dialect->clock_comment;
+
+	for (uint32_t line = 1; *text && !draft->error; line += *text++ == '\n') {
+		if (*text != '/' || g_ascii_strncasecmp(text, start, strlen(start)) != 0)
+			continue;
+
+		const char *value = text + strlen(start);
+		g_autofree char *quantity = g_strndup(value, strcspn(value, "*\n"));
+
+		psim_draft_read_clock(draft, g_strstrip(quantity), line);
+	}
+}
+
+static void finish(struct psim_draft *draft)
+{
+	const struct psim_dialect *dialect = draft->dialect;
+	struct psim_value *clock = &draft->values[PSIM_SETTING_CLOCK];
+
+	for (unsigned int key = PSIM_EXTRA(0); key < PSIM_KEY_COUNT; key++)
+		psim_draft_read_bits(draft, key);
+	if (dialect->clock_unit != PSIM_CLOCK_HZ)
+		clock->min = clock->max = clock->typical =
+			dialect->clock_unit == PSIM_CLOCK_KHZ
+				? clock->typical * 1000
+				: psim_clock_reciprocal(clock->typical);
+	psim_draft_split_sums(draft);
+	if (dialect->finish)
+		dialect->finish(draft);
+}
+
+void psim_structure_read(struct psim_search *search)
+{
+	const struct psim_dialect *dialect = search->dialect;
 	g_autoptr(GPtrArray) objects = g_ptr_array_new_with_free_func(free_object);
 	g_autoptr(GHashTable) by_owner =
 		g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
-	g_autoptr(GPtrArray) drafts = g_ptr_array_new();
-	struct reader reader = { search, structure, objects, by_owner };
+	struct reader reader = { search, dialect, objects, by_owner };
+	const guint first = search->drafts->len;
+	struct psim_draft *called = NULL;
 
-	collect(&reader, TRUE);
-	if (!objects->len)
+	if (dialect->scope != PSIM_SCOPE_NONE)
+		collect(&reader, TRUE);
+	if (!objects->len && dialect->scope == PSIM_SCOPE_PATH)
 		collect(&reader, FALSE);
-	for (guint i = 0; i < objects->len; i++) {
-		const struct object *object = g_ptr_array_index(objects, i);
+	read_objects(&reader);
+	for (uint32_t i = PSIM_TOKEN_MARGIN; i < search->code->tokens->len; i++)
+		for (const struct psim_call *call = dialect->calls; call && call->name; call++)
+			called = read_call(search, call, psim_code_token(search->code, i), called);
+	if (dialect->clock_comment && search->drafts->len == first + 1)
+		read_clock_comments(search->drafts->pdata[first], search->paste->text);
+	for (guint i = first; i < search->drafts->len; i++)
+		finish(search->drafts->pdata[i]);
+}
 
-		if (is_whole(object))
-			g_ptr_array_add(drafts, start_draft(&reader, object->names));
+const struct psim_token *psim_structure_find(struct psim_search *search, const char *member,
+					     double value)
+{
+	for (uint32_t i = PSIM_TOKEN_MARGIN; i < search->code->tokens->len; i++) {
+		const struct psim_token *name = psim_code_token(search->code, i);
+
+		if (!psim_token_is(name, member) || !psim_token_is(name + 1, "="))
+			continue;
+
+		const struct psim_expression expression = { name + 2,
+							    psim_token_expression_end(name + 2),
+							    search->dialect->constants, FALSE };
+		double found = 0;
+
+		if (isnan(value) ||
+		    (psim_code_evaluate(search->code, &expression, &found, NULL) && found == value))
+			return name;
 	}
-
-	g_autoptr(GPtrArray) strays = find_strays(&reader, drafts->len > 0);
-
-	if (!drafts->len && strays->len)
-		start_draft(&reader, strays)->may_be_prose = TRUE;
-	/* If they change the first of several timings, the timings differ, and that is refused. */
-	if (drafts->len)
-		read_members(&reader, g_ptr_array_index(drafts, 0), strays);
+	return NULL;
 }

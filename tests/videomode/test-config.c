@@ -499,13 +499,13 @@ TEST(a_file_is_decoded_and_named)
 	GError *error = NULL;
 	g_autoptr(psim_config) config = psim_config_load(
 		scratch_file("a.conf", "\xef\xbb\xbfModeline\xc2\xa0x 25 " SUMS " -hsync\r\n"),
-		&error);
+		NULL, &error);
 
 	assert_no_error(error);
 	assert_timing(&config->timing, "25000000 " VGA " L???");
-	assert_null(psim_config_load(scratch_file("b.dts", DT_H), &error));
+	assert_null(psim_config_load(scratch_file("b.dts", DT_H), NULL, &error));
 	assert_error(&error, PSIM_ERROR_TIMING, "b.dts:1: the timing lacks");
-	assert_null(psim_config_load(scratch_path("absent"), &error));
+	assert_null(psim_config_load(scratch_path("absent"), NULL, &error));
 	assert_error(&error, PSIM_ERROR_FILE, "absent");
 }
 

@@ -1,7 +1,8 @@
-/* A Linux devicetree's panel-timing and display-timings nodes, or their properties alone. */
+/* The panel-timing and display-timings nodes of Linux and Zephyr, or their properties alone. */
 #include "videomode/dialect.h"
 
-extern const struct psim_dialect psim_devicetree_dialect;
+extern const struct psim_dialect psim_devicetree_dialect, psim_tilcdc_dialect, psim_zephyr_dialect,
+	psim_zephyr_ltdc_dialect;
 
 #include <string.h>
 
@@ -11,19 +12,37 @@ extern const struct psim_dialect psim_devicetree_dialect;
 struct property {
 	const struct psim_token *last;
 	enum psim_setting setting;
-	gboolean overrides; /* It is set from outside the node, through a label. */
+	gboolean overrides; /* It is set where the node is opened again. */
+};
+
+/* The other properties that matter. */
+enum named {
+	NATIVE_MODE,
+	PHANDLE,
+	WIDTH,
+	HEIGHT,
+	AC_BIAS,
+	INVERT_CLOCK,
+	BACK_COLOUR,
+	NAMED_COUNT,
+};
+
+static const char *const named_names[NAMED_COUNT] = {
+	"native-mode",	  "phandle",	       "width", "height", "ac-bias",
+	"invert-pxl-clk", "def-back-color-red"
 };
 
 struct node {
 	struct node *parent;
 	struct psim_paste_word name;
+	GString *names; /* Its name, labels and compatible strings. */
 	uint32_t line;
+	uint32_t block;
 	GArray *properties; /* struct property; those of a timing only. */
 	gboolean is_timing;
 	gboolean is_list; /* Of timings, of which one counts. */
 	GPtrArray *timings; /* The children of a list. */
-	const struct psim_token *native_mode; /* The first token of its value. */
-	uint64_t phandle; /* 0 if it has none. */
+	const struct psim_token *named[NAMED_COUNT]; /* The last token of each one's name. */
 	const struct psim_token *unsupported; /* The last token of a property that is refused. */
 };
 
@@ -31,7 +50,7 @@ struct reader {
 	struct psim_search *search;
 	GPtrArray *nodes; /* In the text's order. The first is what lies outside all braces. */
 	GHashTable *by_block;
-	GHashTable *by_label;
+	GHashTable *by_label; /* And by parent and name. */
 };
 
 static void free_node(void *data)
@@ -40,6 +59,7 @@ static void free_node(void *data)
 
 	g_array_unref(node->properties);
 	g_ptr_array_unref(node->timings);
+	g_string_free(node->names, TRUE);
 	g_free(node);
 }
 
@@ -96,45 +116,58 @@ static struct node *add_node(struct reader *reader, const struct psim_token *las
 	node->name = name_ending(last);
 	node->line = last->line;
 	node->properties = g_array_new(FALSE, FALSE, sizeof(struct property));
+	node->names = g_string_new(NULL);
 	node->timings = g_ptr_array_new();
 	node->is_list = name_begins(node->name, "display-timing");
+	psim_names_add(node->names, node->name.start, node->name.length);
 	g_ptr_array_add(reader->nodes, node);
 	return node;
 }
 
-/* "label: name {" starts a node, and "&label {" adds to one. */
+/* "label: name {" starts a node. "&label {" adds to one, and so does its path in another file. */
 static void open_node(struct reader *reader, uint32_t block)
 {
 	const struct psim_token *last = psim_code_token(reader->search->code, block) - 1;
-	struct node *node = psim_token_is(last - 1, "&") ? find_label(reader, last) : NULL;
+	const struct psim_paste_word name = name_ending(last);
+	char *path = g_strdup_printf("%p/%.*s", (void *)node_around(reader, last + 1),
+				     PSIM_EXCERPT(name));
+	struct node *node = g_hash_table_lookup(reader->by_label, path);
 
-	if (!node)
+	if (psim_token_is(last - 1, "&"))
+		node = find_label(reader, last);
+	else if (node && node->line >> PSIM_LINE_BITS == last->line >> PSIM_LINE_BITS)
+		node = NULL;
+	if (!node) {
 		node = add_node(reader, last);
+		node->block = block;
+	}
+	g_hash_table_insert(reader->by_label, path, node);
 	g_hash_table_insert(reader->by_block, GUINT_TO_POINTER(block), node);
 	for (const struct psim_token *colon = name_start(last) - 1; psim_token_is(colon, ":");
-	     colon -= 2)
+	     colon -= 2) {
 		g_hash_table_insert(reader->by_label, g_strndup(colon[-1].start, colon[-1].length),
 				    node);
+		psim_names_add(node->names, colon[-1].start, colon[-1].length);
+	}
 }
 
-/* An overlay's __overrides__ and a blob's __symbols__ reuse the names of properties. */
-static gboolean is_bookkeeping(const struct node *node)
+/* An overlay's __overrides__, a blob's __symbols__ and a camera's endpoint reuse the names. */
+static gboolean is_no_timing(const struct node *node)
 {
-	return name_begins(node->name, "__") && !psim_word_is(node->name, "__overlay__") &&
-	       !psim_word_is(node->name, "__dormant__");
+	return name_begins(node->name, "endpoint") ||
+	       (name_begins(node->name, "__") && !psim_word_is(node->name, "__overlay__") &&
+		!psim_word_is(node->name, "__dormant__"));
 }
 
-static void add_setting(struct reader *reader, struct node *node, struct property property)
+static void add_setting(struct node *node, struct property property)
 {
 	const struct psim_token *last = property.last;
 	const gboolean has_cells = psim_token_is(last + 2, "<");
 
 	/* "hactive=640" outside any node is another format, or prose. */
-	if ((!has_cells && !last->block) || is_bookkeeping(node))
+	if ((!has_cells && !last->block) || is_no_timing(node))
 		return;
-	property.overrides =
-		last->block &&
-		psim_token_is(psim_code_token(reader->search->code, last->block) - 2, "&");
+	property.overrides = last->block != node->block;
 	g_array_append_val(node->properties, property);
 	/* Buses and oscillators have a clock-frequency too. */
 	node->is_timing |= has_cells && (property.setting != PSIM_SETTING_CLOCK ||
@@ -149,18 +182,24 @@ static void add_property(struct reader *reader, const struct psim_token *last)
 	const enum psim_setting setting =
 		psim_dialect_find(&psim_devicetree_dialect, name.start, name.length);
 
+	/* What is in tilcdc's panel-info counts for the panel. A / is the end of /delete-property/.
+	 */
+	for (enum named i = 0; i < NAMED_COUNT; i++)
+		if (psim_word_is(name, named_names[i]) ||
+		    (i == PHANDLE && psim_word_is(name, "linux,phandle")))
+			(psim_word_is(node->name, "panel-info") ? node->parent : node)->named[i] =
+				psim_token_is(name_start(last) - 1, "/") ? NULL : last;
+	node->is_list |= node->named[NATIVE_MODE] != NULL;
 	if (psim_token_is(last + 1, ";")) {
 		if (psim_word_is(name, "interlaced") || psim_word_is(name, "doublescan") ||
 		    psim_word_is(name, "doubleclk") ||
 		    (setting < PSIM_SETTING_COUNT && last->block))
 			node->unsupported = last;
 	} else if (setting < PSIM_SETTING_COUNT) {
-		add_setting(reader, node, (struct property){ .last = last, .setting = setting });
-	} else if (psim_word_is(name, "native-mode")) {
-		node->native_mode = last + 2 + psim_token_is(last + 2, "<");
-		node->is_list = TRUE;
-	} else if (psim_word_is(name, "phandle") || psim_word_is(name, "linux,phandle")) {
-		node->phandle = number_of(last + 3);
+		add_setting(node, (struct property){ .last = last, .setting = setting });
+	} else if (psim_word_is(name, "compatible")) {
+		for (last += 2; *last->start == '"'; last += 1 + psim_token_is(last + 1, ","))
+			psim_names_add(node->names, last->start, last->length);
 	}
 }
 
@@ -220,7 +259,9 @@ static gboolean read_cells(struct psim_code *code, const struct psim_token *open
 static void read_property(struct psim_code *code, struct psim_draft *draft,
 			  const struct property *property)
 {
-	const char *key = psim_devicetree_dialect.keys[property->setting];
+	const char *key = (draft->dialect->keys[property->setting] ? draft->dialect
+								   : &psim_devicetree_dialect)
+				  ->keys[property->setting];
 	const gboolean is_flag = psim_setting_is_flag(property->setting);
 	const uint32_t line = property->last->line;
 	struct psim_value *known = &draft->values[property->setting];
@@ -233,13 +274,17 @@ static void read_property(struct psim_code *code, struct psim_draft *draft,
 		psim_draft_fail(draft, line, "%s has %u values; write %s", key, cells->len,
 				is_flag ? "<0> or <1>" : "<typ> or <min typ max>");
 	if (property->overrides && known->line) {
-		psim_draft_note(draft, "%s on line %u overrides line %u.", key, line, known->line);
+		psim_draft_note(draft, "%s on line %s overrides line %s.", key,
+				psim_code_line(code, line).text,
+				psim_code_line(code, known->line).text);
 		known->line = 0;
 	}
 	g_array_set_size(cells, cells->len == 3 ? 3 : 1);
 
-	const double *cell = &g_array_index(cells, double, 0);
+	double *cell = &g_array_index(cells, double, 0);
 
+	/* of_display_timing.c takes any flag but 0 as 1. */
+	cell[0] = is_flag ? cell[0] != 0 : cell[0];
 	psim_draft_set_range(draft, property->setting,
 			     (struct psim_value){ (int64_t)cell[0], (int64_t)cell[cells->len / 2],
 						  (int64_t)cell[cells->len - 1], line });
@@ -251,22 +296,84 @@ static void refuse_property(struct psim_draft *draft, const struct psim_token *l
 	const struct psim_paste_word name = name_ending(last);
 	g_autofree char *text = g_strndup(name.start, name.length);
 
-	if (psim_dialect_find(draft->dialect, name.start, name.length) == PSIM_SETTING_COUNT)
+	if (psim_dialect_find(&psim_devicetree_dialect, name.start, name.length) ==
+	    PSIM_SETTING_COUNT)
 		psim_draft_refuse_scan(draft, last->line, text);
 	else
 		psim_draft_fail(draft, last->line,
 				"%s has no value; give it one, or remove it from the node", text);
 }
 
-static struct psim_draft *read_timing(struct reader *reader, const struct node *node)
+static gboolean is_about(const struct node *node, const char *word)
+{
+	return node && strstr(node->names->str, word);
+}
+
+/* The same properties mean other things to other drivers. @panel is the node that has the timing.
+ */
+static const struct psim_dialect *dialect_of(const struct node *node, const struct node *panel)
+{
+	gboolean has_size = FALSE;
+
+	for (guint i = 0; i < node->properties->len; i++)
+		has_size |= g_array_index(node->properties, struct property, i).setting ==
+			    PSIM_SETTING_HACTIVE;
+	if (is_about(panel, "ti,tilcdc,panel") || panel->named[AC_BIAS])
+		return &psim_tilcdc_dialect;
+	if (!is_about(node, "zephyr,panel-timing") && (has_size || !panel->named[WIDTH]))
+		return &psim_devicetree_dialect;
+	return is_about(panel, "ltdc") || panel->named[BACK_COLOUR] ? &psim_zephyr_ltdc_dialect
+								    : &psim_zephyr_dialect;
+}
+
+static void read_driver(struct psim_draft *draft, const struct node *panel)
+{
+	const gboolean is_tilcdc = draft->dialect == &psim_tilcdc_dialect;
+	const gboolean is_unknown =
+		draft->dialect == &psim_zephyr_dialect && !is_about(panel, "lcdif");
+
+	for (enum named i = WIDTH; i <= HEIGHT && !is_tilcdc; i++)
+		if (panel->named[i])
+			read_property(draft->code, draft,
+				      &(struct property){ panel->named[i],
+							  i == WIDTH ? PSIM_SETTING_HACTIVE
+								     : PSIM_SETTING_VACTIVE,
+							  FALSE });
+	if (!is_tilcdc && !is_unknown)
+		return;
+	draft->values[PSIM_SETTING_ENAB_POLARITY].line =
+		draft->values[PSIM_SETTING_DRIVE_EDGE].line = 0;
+	if (is_unknown)
+		psim_draft_note(
+			draft,
+			"The text does not show the controller, so de-active and pixelclk-active are not read; put the timing under &ltdc or &lcdif to have them checked.");
+	else if (panel->named[INVERT_CLOCK])
+		psim_draft_set(draft, PSIM_SETTING_DRIVE_EDGE, 1, panel->named[INVERT_CLOCK]->line);
+}
+
+static struct psim_draft *read_timing(struct reader *reader, const struct node *node,
+				      gboolean is_spare)
 {
 	const struct property *properties = &g_array_index(node->properties, struct property, 0);
+	const struct node *list = node->parent && node->parent->is_list ? node->parent : node;
+	const struct node *panel = list->parent ? list->parent : list;
+	gboolean has_count = FALSE;
+
+	reader->search->dialect = dialect_of(node, panel);
+
 	struct psim_draft *draft =
 		psim_draft_new(reader->search, node->parent ? node->line : properties->last->line);
 
-	draft->may_be_prose = !node->parent;
-	for (guint i = 0; i < node->properties->len; i++)
+	for (guint i = 0; i < node->properties->len; i++) {
 		read_property(reader->search->code, draft, &properties[i]);
+		has_count |= psim_setting_is_count(properties[i].setting);
+	}
+	draft->may_be_prose = !node->parent || !has_count;
+	draft->is_spare = is_spare;
+	g_string_assign(draft->names, is_spare ? "" : panel->names->str);
+	g_string_insert(draft->names, list == node ? -1 : 0, node->names->str);
+	if (draft->dialect != &psim_devicetree_dialect)
+		read_driver(draft, panel);
 	if (node->unsupported)
 		refuse_property(draft, node->unsupported);
 	return draft;
@@ -277,7 +384,8 @@ static gboolean refers_to(const struct reader *reader, const struct psim_token *
 			  const struct node *node)
 {
 	if (!psim_token_is(reference, "&"))
-		return node->phandle && node->phandle == number_of(reference);
+		return node->named[PHANDLE] &&
+		       number_of(node->named[PHANDLE] + 3) == number_of(reference);
 
 	const struct node *labelled = find_label(reader, reference + 1);
 
@@ -289,27 +397,28 @@ static gboolean refers_to(const struct reader *reader, const struct psim_token *
 
 static void read_list(struct reader *reader, const struct node *list)
 {
-	const struct psim_token *native = list->native_mode;
+	const struct psim_token *native = list->named[NATIVE_MODE];
+	gboolean is_found = FALSE;
 
+	if (native)
+		native += 2 + psim_token_is(native + 2, "<");
 	for (guint i = 0; i < list->timings->len; i++) {
 		const struct node *node = g_ptr_array_index(list->timings, i);
+		const gboolean is_spare = is_found || (native && !refers_to(reader, native, node));
+		struct psim_draft *draft = read_timing(reader, node, is_spare);
 
-		if (native && !refers_to(reader, native, node))
-			continue;
-
-		struct psim_draft *draft = read_timing(reader, node);
-
-		if (native)
+		is_found |= !is_spare;
+		if (native && !is_spare)
 			psim_draft_check_branch(draft, native);
-		if (list->timings->len > 1)
+		if (list->timings->len > 1 && !is_spare)
 			psim_draft_note(draft,
-					"Of %u display timings, %.*s on line %u is read: %s.",
-					list->timings->len, PSIM_EXCERPT(node->name), node->line,
+					"Of %u display timings, %.*s on line %s is read: %s.",
+					list->timings->len, PSIM_EXCERPT(node->name),
+					psim_code_line(draft->code, node->line).text,
 					native ? "native-mode names it"
 					       : "it is the first, and there is no native-mode");
-		return;
 	}
-	if (native)
+	if (native && !is_found)
 		psim_draft_fail(
 			psim_draft_new(reader->search, native->line), native->line,
 			"native-mode names none of the timings beside it; add that timing, or correct the label");
@@ -330,7 +439,7 @@ static void read_devicetree(struct psim_search *search)
 		if (node->is_timing && node->parent && node->parent->is_list)
 			g_ptr_array_add(node->parent->timings, node);
 		else if (node->is_timing)
-			read_timing(&reader, node);
+			read_timing(&reader, node, FALSE);
 	}
 	for (guint i = 0; i < nodes->len; i++) {
 		const struct node *node = g_ptr_array_index(nodes, i);
@@ -340,39 +449,59 @@ static void read_devicetree(struct psim_search *search)
 	}
 }
 
-static void print_devicetree(struct psim_printout *out)
-{
-	psim_text_append(out->text, "/* %s */\npanel-timing {\n", out->name);
-	for (enum psim_setting setting = 0; setting < PSIM_SETTING_COUNT; setting++)
-		if (out->values[setting] != PSIM_UNSTATED)
-			psim_text_append(out->text, "\t%s = <%" PRId64 ">;\n",
-					 psim_devicetree_dialect.keys[setting],
-					 out->values[setting]);
-	g_string_append(out->text, "};\n");
-}
+#define COUNTS(width, height)                                                         \
+	"clock-frequency", width, "hfront-porch", "hsync-len", "hback-porch", height, \
+		"vfront-porch", "vsync-len", "vback-porch", "hsync-active", "vsync-active"
+#define ZEPHYR_FORM(label)                                                              \
+	"/* $(name) */\n&" label " {\n\twidth = <$(width)>;\n\theight = <$(height)>;\n" \
+	"\tdisplay-timings {\n\t\tcompatible = \"zephyr,panel-timing\";\n"              \
+	"\t\t$(key) = <$(value)>;\n\t};\n};"
 
 const struct psim_dialect psim_devicetree_dialect = {
 	.name = "devicetree",
-.description = "a devicetree panel-timing or display-timings node",
-.keys = {
-[PSIM_SETTING_CLOCK] = "clock-frequency",
-[PSIM_SETTING_HACTIVE] = "hactive",
-[PSIM_SETTING_HFRONT] = "hfront-porch",
-[PSIM_SETTING_HSYNC] = "hsync-len",
-[PSIM_SETTING_HBACK] = "hback-porch",
-[PSIM_SETTING_VACTIVE] = "vactive",
-[PSIM_SETTING_VFRONT] = "vfront-porch",
-[PSIM_SETTING_VSYNC] = "vsync-len",
-[PSIM_SETTING_VBACK] = "vback-porch",
-[PSIM_SETTING_HSYNC_POLARITY] = "hsync-active",
-[PSIM_SETTING_VSYNC_POLARITY] = "vsync-active",
-[PSIM_SETTING_ENAB_POLARITY] = "de-active",
-[PSIM_SETTING_DRIVE_EDGE] = "pixelclk-active",
-},
-	.cleared = { .hsync = PSIM_ACTIVE_LOW,
-		     .vsync = PSIM_ACTIVE_LOW,
-		     .enab = PSIM_ACTIVE_LOW,
-		     .drive = PSIM_DRIVE_FALLING },
+	.keys = { COUNTS("hactive", "vactive"), "de-active", "pixelclk-active" },
+	.cleared = { PSIM_LEVELS(LOW, LOW, LOW, FALLING) },
 	.read = read_devicetree,
-	.print = print_devicetree,
+	.form = "/* $(name) */\npanel-timing {\n\t$(key) = <$(value)>;\n};",
+};
+
+static const struct psim_constant inversions[] = {
+	{ "/delete-property/ invert-pxl-clk", "0", PSIM_SETTING_DRIVE_EDGE, PSIM_SETTING_DRIVE_EDGE,
+	  0 },
+	{ "invert-pxl-clk", "1", PSIM_SETTING_DRIVE_EDGE, PSIM_SETTING_DRIVE_EDGE, 1 },
+	{ NULL },
+};
+
+/* By tilcdc_crtc.c, which inverts a sync only if it is stated to be low, and never ENAB. */
+const struct psim_dialect psim_tilcdc_dialect = {
+	.name = "tilcdc",
+	.keys = { COUNTS("hactive", "vactive"), NULL, "invert-pxl-clk" },
+	.cleared = { PSIM_LEVELS(LOW, LOW, LOW, RISING) },
+	.defaults = { PSIM_LEVELS(HIGH, HIGH, HIGH, RISING) },
+	.caveat =
+		"tilcdc ignores pixelclk-active and de-active: it drives on the rising edge unless panel-info has invert-pxl-clk, and ENAB is active high.",
+	.constants = inversions,
+	.form = "/* $(name) */\npanel {\n\tcompatible = \"ti,tilcdc,panel\";\n\tpanel-info {\n"
+		"\t\t$(invert-pxl-clk);\n\t};\n\tdisplay-timings {\n\t\ttiming0 {\n"
+		"\t\t\t$(key) = <$(value)>;\n\t\t};\n\t};\n};",
+};
+
+/* By Zephyr's display_mcux_elcdif.c, which agrees with Linux. */
+const struct psim_dialect psim_zephyr_dialect = {
+	.name = "zephyr",
+	.keys = { COUNTS("width", "height"), "de-active", "pixelclk-active" },
+	.cleared = { PSIM_LEVELS(LOW, LOW, LOW, FALLING) },
+	.caveat =
+		"Zephyr's driver for the STM32 LTDC reverses de-active and pixelclk-active; --as zephyr-ltdc prints them for that one.",
+	.form = ZEPHYR_FORM("lcdif"),
+};
+
+/* By display_stm32_ltdc.c, which copies the last two flags into DEPOL and PCPOL. */
+const struct psim_dialect psim_zephyr_ltdc_dialect = {
+	.name = "zephyr-ltdc",
+	.keys = { COUNTS("width", "height"), "de-active", "pixelclk-active" },
+	.cleared = { PSIM_LEVELS(LOW, LOW, HIGH, RISING) },
+	.caveat =
+		"To Zephyr's LTDC driver, de-active = <0> is active high and pixelclk-active = <0> drives on the rising edge: the reverse of Linux.",
+	.form = ZEPHYR_FORM("ltdc"),
 };

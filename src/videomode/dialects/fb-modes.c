@@ -3,10 +3,6 @@
 
 extern const struct psim_dialect psim_fb_modes_dialect;
 
-#include "base/quantity.h"
-
-#define PS_PER_SECOND INT64_C(1000000000000)
-
 static const struct psim_number_list geometry = {
 	.usage = "geometry xres yres vxres vyres depth",
 	.required = 5,
@@ -28,13 +24,8 @@ struct reader {
 	struct psim_search *search;
 	struct psim_draft *draft; /* NULL until the mode has something in it. */
 	uint32_t mode_line; /* 0 outside mode ... endmode. */
+	struct psim_paste_word name;
 };
-
-/* Hz from ps, or ps from Hz. */
-static int64_t reciprocal(int64_t value)
-{
-	return (PS_PER_SECOND + value / 2) / value;
-}
 
 static struct psim_draft *draft_at(struct reader *reader, uint32_t line)
 {
@@ -42,6 +33,7 @@ static struct psim_draft *draft_at(struct reader *reader, uint32_t line)
 		reader->draft = psim_draft_new(reader->search,
 					       reader->mode_line ? reader->mode_line : line);
 		reader->draft->may_be_prose = TRUE;
+		psim_draft_name(reader->draft, reader->name);
 	}
 	return reader->draft;
 }
@@ -55,7 +47,8 @@ static void read_row(struct reader *reader, const struct psim_number_list *row,
 
 	psim_draft_read_numbers(draft, row, psim_word_next(key), key.line, numbers);
 	if (row == &timings && numbers[0])
-		psim_draft_set(draft, PSIM_SETTING_CLOCK, reciprocal(numbers[0]), key.line);
+		psim_draft_set(draft, PSIM_SETTING_CLOCK, psim_clock_reciprocal(numbers[0]),
+			       key.line);
 }
 
 static void read_option(struct reader *reader, struct psim_paste_word key)
@@ -87,7 +80,7 @@ static void read_statement(struct reader *reader, struct psim_paste_word key)
 	if (psim_word_is(key, "endmode")) {
 		if (reader->draft)
 			reader->draft->may_be_prose = FALSE;
-		*reader = (struct reader){ reader->search, NULL, 0 };
+		*reader = (struct reader){ .search = reader->search };
 	} else if (is_geometry || psim_word_is(key, "timings")) {
 		if (psim_word_is_numeric(psim_word_next(key)) ||
 		    (reader->draft && reader->mode_line))
@@ -106,7 +99,7 @@ static void read_fb_modes(struct psim_search *search)
 		const struct psim_paste_word next = psim_word_next(word);
 
 		if (psim_word_is(word, "mode") && psim_word_is_quoted(next)) {
-			reader = (struct reader){ search, NULL, word.line };
+			reader = (struct reader){ search, NULL, word.line, next };
 			word = psim_word_after_name(next);
 			continue;
 		}
@@ -129,7 +122,7 @@ static void print_fb_modes(struct psim_printout *out)
 	for (size_t i = 0; i < 4; i++)
 		psim_text_append(out->text, " %" PRId64, values[geometry.settings[i % 2]]);
 	psim_text_append(out->text, " 32\n    timings %" PRId64,
-			 clock_hz > 0 ? reciprocal(clock_hz) : 0);
+			 clock_hz > 0 ? psim_clock_reciprocal(clock_hz) : 0);
 	for (size_t i = 1; i < timings.count; i++)
 		psim_text_append(out->text, " %" PRId64, values[timings.settings[i]]);
 	psim_text_append(out->text, "\n    hsync %s\n    vsync %s\nendmode\n",
@@ -140,21 +133,10 @@ static void print_fb_modes(struct psim_printout *out)
 /* The clock has no key: pixclock is a period, so advice in MHz must not name it. */
 const struct psim_dialect psim_fb_modes_dialect = {
 	.name = "fb.modes",
-.description = "an fb.modes mode",
-.keys = {
-[PSIM_SETTING_HACTIVE] = "xres",
-[PSIM_SETTING_HFRONT] = "right",
-[PSIM_SETTING_HSYNC] = "hslen",
-[PSIM_SETTING_HBACK] = "left",
-[PSIM_SETTING_VACTIVE] = "yres",
-[PSIM_SETTING_VFRONT] = "lower",
-[PSIM_SETTING_VSYNC] = "vslen",
-[PSIM_SETTING_VBACK] = "upper",
-[PSIM_SETTING_HSYNC_POLARITY] = "hsync",
-[PSIM_SETTING_VSYNC_POLARITY] = "vsync",
-},
+	.keys = { NULL, "xres", "right", "hslen", "left", "yres", "lower", "vslen", "upper",
+		  "hsync", "vsync" },
 	.cleared = { .hsync = PSIM_ACTIVE_LOW, .vsync = PSIM_ACTIVE_LOW },
-	.absent_flags_are_clear = TRUE,
+	.defaults = { .hsync = PSIM_ACTIVE_LOW, .vsync = PSIM_ACTIVE_LOW },
 	.read = read_fb_modes,
 	.print = print_fb_modes,
 };

@@ -1,12 +1,11 @@
 /* An X modeline, from xorg.conf, the server's log, cvt, gtf or xrandr --newmode. */
 #include "videomode/dialect.h"
 
-#include "base/quantity.h"
-
 #include <math.h>
 
-static const enum psim_axis_part sum_order[] = { PSIM_AXIS_ACTIVE, PSIM_AXIS_FRONT, PSIM_AXIS_SYNC,
-						 PSIM_AXIS_BACK };
+const struct psim_sums psim_modeline_sums = {
+	{ PSIM_AXIS_ACTIVE, PSIM_AXIS_FRONT, PSIM_AXIS_SYNC, PSIM_AXIS_BACK }, 0
+};
 
 static const struct psim_number_list counts = {
 	.usage =
@@ -75,12 +74,14 @@ static gboolean read_flag(struct psim_draft *draft, struct psim_paste_word *word
 }
 
 /* Returns the word after the modeline. */
-static struct psim_paste_word read_mode(struct psim_search *search, struct psim_paste_word clock,
-					uint32_t line)
+static struct psim_paste_word read_mode(struct psim_search *search, struct psim_paste_word first,
+					struct psim_paste_word clock)
 {
+	const uint32_t line = first.line;
 	struct psim_draft *draft = psim_draft_new(search, line);
 	int64_t numbers[8];
 
+	psim_draft_name(draft, psim_word_is_quoted(first) ? first : psim_word_next(first));
 	read_clock(draft, clock);
 
 	struct psim_paste_word word =
@@ -88,7 +89,7 @@ static struct psim_paste_word read_mode(struct psim_search *search, struct psim_
 
 	/* "the modeline for 800x480", unlike a list that is cut short. */
 	draft->may_be_prose = !draft->values[PSIM_SETTING_HFRONT].line;
-	psim_draft_split_sums(draft, sum_order, 0);
+	psim_draft_split_sums(draft);
 	/* Flags count anywhere on the line, and at the start of the next if it was wrapped. */
 	while (word.length &&
 	       (read_flag(draft, &word) || (!word.starts_line && !psim_word_is(word, "modeline"))))
@@ -125,7 +126,7 @@ static void read_modeline(struct psim_search *search)
 	struct psim_paste_word clock;
 
 	while (word.length)
-		word = find_clock(word, &clock) ? read_mode(search, clock, word.line)
+		word = find_clock(word, &clock) ? read_mode(search, word, clock)
 						: psim_word_next(word);
 }
 
@@ -135,7 +136,7 @@ static void print_axis(struct psim_printout *out, enum psim_setting axis)
 
 	g_string_append_c(out->text, ' ');
 	for (size_t i = 0; i < PSIM_AXIS_PARTS; i++) {
-		sum += out->values[psim_axis_setting(axis, sum_order[i])];
+		sum += out->values[psim_axis_setting(axis, psim_modeline_sums.order[i])];
 		psim_text_append(out->text, " %" PRId64, sum);
 	}
 }
@@ -161,21 +162,10 @@ static void print_modeline(struct psim_printout *out)
 
 const struct psim_dialect psim_modeline_dialect = {
 	.name = "modeline",
-.description = "an X modeline",
-.keys = {
-[PSIM_SETTING_HACTIVE] = "hdisplay",
-[PSIM_SETTING_HFRONT] = "hsyncstart",
-[PSIM_SETTING_HSYNC] = "hsyncend",
-[PSIM_SETTING_HBACK] = "htotal",
-[PSIM_SETTING_VACTIVE] = "vdisplay",
-[PSIM_SETTING_VFRONT] = "vsyncstart",
-[PSIM_SETTING_VSYNC] = "vsyncend",
-[PSIM_SETTING_VBACK] = "vtotal",
-[PSIM_SETTING_HSYNC_POLARITY] = "the hsync flag",
-[PSIM_SETTING_VSYNC_POLARITY] = "the vsync flag",
-},
+	.keys = { NULL, "hdisplay", "hsyncstart", "hsyncend", "htotal", "vdisplay", "vsyncstart",
+		  "vsyncend", "vtotal", "the hsync flag", "the vsync flag" },
 	.cleared = { .hsync = PSIM_ACTIVE_LOW, .vsync = PSIM_ACTIVE_LOW },
-	.counts_are_sums = TRUE,
+	.sums = &psim_modeline_sums,
 	.read = read_modeline,
 	.print = print_modeline,
 };

@@ -54,7 +54,7 @@ static void read_legacy(struct reader *reader, struct psim_paste_word key)
 		psim_draft_refuse_scan(draft, key.line, "interlace");
 	if (numbers[LEGACY_PIXEL_REPEAT])
 		psim_draft_refuse_scan(draft, key.line, "pixel repetition");
-	draft->absent_flags_are_clear = FALSE;
+	draft->defaults = (struct psim_timing){ 0 };
 	psim_draft_note(
 		draft,
 		"The polarity fields of %.*s are documented only as \"invert\", so no polarity or clock edge is taken from them.",
@@ -74,9 +74,9 @@ static void read_flag(struct psim_draft *draft, enum psim_setting flag, struct p
 	if (truth == 0)
 		psim_draft_note(
 			draft,
-			"%.*s on line %u is taken as off, but the overlay may act on the name whatever its value; leave it out to be sure.",
+			"%.*s on line %u inverts, since the overlay acts on the name whatever its value; leave it out to turn it off.",
 			PSIM_EXCERPT(name), name.line);
-	psim_draft_set(draft, flag, truth, name.line);
+	psim_draft_set(draft, flag, 1, name.line);
 }
 
 static void read_other(struct psim_draft *draft, struct psim_paste_word name,
@@ -91,6 +91,17 @@ static void read_other(struct psim_draft *draft, struct psim_paste_word name,
 				PSIM_EXCERPT(name), name.line);
 }
 
+/* Lines that may be only part of the overlay's get no defaults for their numbers. */
+static struct psim_draft *start_overlay(struct reader *reader, uint32_t line, gboolean may_be_prose)
+{
+	struct psim_draft *draft = psim_draft_new(reader->search, line);
+
+	draft->may_be_prose = may_be_prose;
+	if (may_be_prose)
+		draft->defaults = draft->dialect->cleared;
+	return draft;
+}
+
 static void read_parameter(struct reader *reader, struct psim_paste_word name,
 			   const struct psim_paste_word *value)
 {
@@ -102,10 +113,8 @@ static void read_parameter(struct reader *reader, struct psim_paste_word name,
 			read_other(reader->draft, name, value);
 		return;
 	}
-	if (!reader->draft) {
-		reader->draft = psim_draft_new(reader->search, name.line);
-		reader->draft->may_be_prose = TRUE;
-	}
+	if (!reader->draft)
+		reader->draft = start_overlay(reader, name.line, TRUE);
 	if (reader->other_overlay_line)
 		psim_draft_fail(
 			reader->draft, name.line,
@@ -173,8 +182,7 @@ static struct psim_paste_word read_line(struct reader *reader, struct psim_paste
 			reader->other_overlay_line = key.line;
 			return key;
 		}
-		reader->draft = psim_draft_new(reader->search, key.line);
-		reader->draft->may_be_prose = !key.starts_line;
+		reader->draft = start_overlay(reader, key.line, !key.starts_line);
 		reader->other_overlay_line = 0;
 		last = overlay;
 	}
@@ -273,29 +281,16 @@ static void print_raspberry_pi(struct psim_printout *out)
 		"The overlay drives RGB666 by default; add dtparam=rgb888 or dtparam=rgb565 for other wiring.");
 }
 
+/* The defaults and the flags' senses are those of vc4-kms-dpi-generic-overlay.dts. */
 const struct psim_dialect psim_raspberry_pi_dialect = {
 	.name = "raspberry-pi",
-.description = "Raspberry Pi vc4-kms-dpi-generic or dpi_timings lines",
-.keys = {
-[PSIM_SETTING_CLOCK] = "clock-frequency",
-[PSIM_SETTING_HACTIVE] = "hactive",
-[PSIM_SETTING_HFRONT] = "hfp",
-[PSIM_SETTING_HSYNC] = "hsync",
-[PSIM_SETTING_HBACK] = "hbp",
-[PSIM_SETTING_VACTIVE] = "vactive",
-[PSIM_SETTING_VFRONT] = "vfp",
-[PSIM_SETTING_VSYNC] = "vsync",
-[PSIM_SETTING_VBACK] = "vbp",
-[PSIM_SETTING_HSYNC_POLARITY] = "hsync-invert",
-[PSIM_SETTING_VSYNC_POLARITY] = "vsync-invert",
-[PSIM_SETTING_ENAB_POLARITY] = "de-invert",
-[PSIM_SETTING_DRIVE_EDGE] = "pixclk-invert",
-},
-	.cleared = { .hsync = PSIM_ACTIVE_HIGH,
-		     .vsync = PSIM_ACTIVE_HIGH,
-		     .enab = PSIM_ACTIVE_HIGH,
-		     .drive = PSIM_DRIVE_RISING },
-	.absent_flags_are_clear = TRUE,
+	.keys = { "clock-frequency", "hactive", "hfp", "hsync", "hbp", "vactive", "vfp", "vsync",
+		  "vbp", "hsync-invert", "vsync-invert", "de-invert", "pixclk-invert" },
+	.cleared = { PSIM_LEVELS(HIGH, HIGH, HIGH, RISING) },
+	.defaults = { 29.5e6,
+		      { 800, 24, 72, 96 },
+		      { 480, 3, 10, 7 },
+		      PSIM_LEVELS(HIGH, HIGH, HIGH, RISING) },
 	.read = read_raspberry_pi,
 	.print = print_raspberry_pi,
 };

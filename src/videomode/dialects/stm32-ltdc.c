@@ -1,45 +1,37 @@
-/* The STM32 LTDC's init structure, of the HAL and of the older Standard Peripheral Library. */
+/* The STM32 LTDC: the init structure of the HAL and of the older library, and CubeMX's .ioc. */
 #include "videomode/dialect.h"
 
 extern const struct psim_dialect psim_stm32_ltdc_dialect;
 
-#include "base/quantity.h"
-
-#include <math.h>
-#include <string.h>
-
-/* The clock comes from a PLL that is set up elsewhere, so a comment carries it. */
 #define CLOCK_COMMENT "/* LTDC pixel clock:"
+#define FLAG(name, number, flag, value)                                               \
+	{                                                                             \
+		"LTDC_" name, number, PSIM_SETTING_##flag, PSIM_SETTING_##flag, value \
+	}
 
-static const enum psim_axis_part sum_order[] = { PSIM_AXIS_SYNC, PSIM_AXIS_BACK, PSIM_AXIS_ACTIVE,
-						 PSIM_AXIS_FRONT };
+static const struct psim_sums sums = {
+	{ PSIM_AXIS_SYNC, PSIM_AXIS_BACK, PSIM_AXIS_ACTIVE, PSIM_AXIS_FRONT }, -1
+};
 
 /* For each flag in turn, its name when clear and when set. The numbers are bits of LTDC_GCR. */
 static const struct psim_constant constants[] = {
-	{ "LTDC_HSPOLARITY_AL", "0" },
-	{ "LTDC_HSPOLARITY_AH", "0x80000000" },
-	{ "LTDC_VSPOLARITY_AL", "0" },
-	{ "LTDC_VSPOLARITY_AH", "0x40000000" },
-	{ "LTDC_DEPOLARITY_AL", "0" },
-	{ "LTDC_DEPOLARITY_AH", "0x20000000" },
-	{ "LTDC_PCPOLARITY_IPC", "0" },
-	{ "LTDC_PCPOLARITY_IIPC", "0x10000000" },
-	{ NULL, NULL },
+	FLAG("HSPOLARITY_AL", "0", HSYNC_POLARITY, 0),
+	FLAG("HSPOLARITY_AH", "0x80000000", HSYNC_POLARITY, 1),
+	FLAG("VSPOLARITY_AL", "0", VSYNC_POLARITY, 0),
+	FLAG("VSPOLARITY_AH", "0x40000000", VSYNC_POLARITY, 1),
+	FLAG("DEPOLARITY_AL", "0", ENAB_POLARITY, 0),
+	FLAG("DEPOLARITY_AH", "0x20000000", ENAB_POLARITY, 1),
+	FLAG("PCPOLARITY_IPC", "0", DRIVE_EDGE, 0),
+	FLAG("PCPOLARITY_IIPC", "0x10000000", DRIVE_EDGE, 1),
+	{ NULL },
 };
 
 static const struct psim_constant *flag_constant(enum psim_setting flag, int64_t value)
 {
-	static const int64_t clear[PSIM_SETTING_COUNT] = {
-		[PSIM_SETTING_HSYNC_POLARITY] = 0,
-		[PSIM_SETTING_VSYNC_POLARITY] = 2,
-		[PSIM_SETTING_ENAB_POLARITY] = 4,
-		[PSIM_SETTING_DRIVE_EDGE] = 6,
-	};
-
-	return &constants[clear[flag] + value];
+	return &constants[2 * (int64_t)(flag - PSIM_SETTING_HSYNC_POLARITY) + value];
 }
 
-static enum psim_setting find_member(const struct psim_token *name)
+static unsigned int find_member(const struct psim_token *name)
 {
 	const size_t prefix = g_ascii_strncasecmp(name->start, "LTDC_", 5) == 0 ? 5 : 0;
 	const struct psim_paste_word key = { .start = name->start + prefix,
@@ -50,60 +42,48 @@ static enum psim_setting find_member(const struct psim_token *name)
 	return psim_dialect_find(&psim_stm32_ltdc_dialect, key.start, key.length);
 }
 
-static void read_flag(struct psim_draft *draft, enum psim_setting flag)
+static void read_flags(struct psim_draft *draft)
 {
-	struct psim_value *value = &draft->values[flag];
-	const struct psim_constant *set = flag_constant(flag, 1);
+	for (enum psim_setting flag = PSIM_SETTING_HSYNC_POLARITY; flag < PSIM_SETTING_COUNT;
+	     flag++) {
+		struct psim_value *value = &draft->values[flag];
+		const struct psim_constant *set = flag_constant(flag, 1);
 
-	if (value->typical == g_ascii_strtoll(set->number, NULL, 0))
-		value->min = value->typical = value->max = 1;
-	else if (value->typical != 0)
-		psim_draft_fail(draft, value->line, "%s has neither of its values; write %s or %s",
-				psim_stm32_ltdc_dialect.keys[flag], flag_constant(flag, 0)->name,
-				set->name);
-}
-
-static void read_clock_comment(struct psim_draft *draft, const char *text, uint32_t line)
-{
-	g_autofree char *quantity = g_strndup(text, strcspn(text, "*\n"));
-	g_autoptr(GError) error = NULL;
-	double clock_hz = 0;
-
-	if (psim_quantity_parse(g_strstrip(quantity), PSIM_FREQUENCY, PSIM_UNIT_REQUIRED, &clock_hz,
-				&error))
-		psim_draft_set(draft, PSIM_SETTING_CLOCK, llround(CLAMP(clock_hz, 0, 1e18)), line);
-	else
-		psim_draft_fail(draft, line, "the pixel clock: %s", error->message);
-}
-
-static void read_clock(struct psim_draft *draft, const char *text)
-{
-	const size_t length = strlen(CLOCK_COMMENT);
-
-	for (uint32_t line = 1; *text; text++) {
-		if (*text == '/' && g_ascii_strncasecmp(text, CLOCK_COMMENT, length) == 0)
-			read_clock_comment(draft, text + length, line);
-		line += *text == '\n';
+		if (value->typical == g_ascii_strtoll(set->number, NULL, 0))
+			value->min = value->typical = value->max = 1;
+		else if (value->typical != 0)
+			psim_draft_fail(draft, value->line,
+					"%s has neither of its values; write %s or %s",
+					draft->dialect->keys[flag], flag_constant(flag, 0)->name,
+					set->name);
 	}
 }
 
-static void read_stm32_ltdc(struct psim_search *search)
+/* "LTDC.HBP=13". Each family of STM32 has its own name for the clock. */
+static void read_cubemx(struct psim_search *search)
 {
-	static const struct psim_structure structure = { .find = find_member,
-							 .constants = constants };
-	const guint first = search->drafts->len;
+	struct psim_draft *draft = NULL;
 
-	psim_structure_read(search, &structure);
-	for (guint i = first; i < search->drafts->len; i++) {
-		struct psim_draft *draft = g_ptr_array_index(search->drafts, i);
+	for (uint32_t i = PSIM_TOKEN_MARGIN; i < search->code->tokens->len - PSIM_TOKEN_MARGIN;
+	     i++) {
+		const struct psim_token *group = psim_code_token(search->code, i);
+		const struct psim_token *name = group + 2;
+		enum psim_setting key = PSIM_SETTING_COUNT;
 
-		psim_draft_split_sums(draft, sum_order, -1);
-		for (enum psim_setting flag = 0; flag < PSIM_SETTING_COUNT; flag++)
-			if (psim_setting_is_flag(flag))
-				read_flag(draft, flag);
-		if (i == first)
-			read_clock(draft, search->paste->text);
+		if (psim_token_is(group, "LTDC"))
+			key = psim_dialect_find(search->dialect, name->start, name->length);
+		else if (psim_token_is(name, "LTDCFreq_Value") ||
+			 psim_token_is(name, "LCDTFTFreq_Value") ||
+			 psim_token_is(name, "LCDTFToutputFreq_Value"))
+			key = PSIM_SETTING_CLOCK;
+		if (key == PSIM_SETTING_COUNT || !psim_token_is(name + 1, "="))
+			continue;
+		draft = draft ? draft : psim_draft_new(search, name->line);
+		draft->may_be_prose = TRUE;
+		psim_draft_evaluate(draft, key, name + 2);
 	}
+	if (draft)
+		read_flags(draft);
 }
 
 /* The registers hold a width less one, so they cannot hold a width of 0. */
@@ -130,12 +110,12 @@ static void print_axis(struct psim_printout *out, enum psim_setting axis)
 
 	widen_sync(out, axis);
 	for (size_t i = 0; i < PSIM_AXIS_PARTS; i++) {
-		const enum psim_setting setting = psim_axis_setting(axis, sum_order[i]);
+		const enum psim_setting setting = psim_axis_setting(axis, sums.order[i]);
 
 		sum += out->values[setting];
 		psim_text_append(out->text, "hltdc.Init.%s = %" PRId64 "; /* %s %" PRId64 " */\n",
 				 psim_stm32_ltdc_dialect.keys[setting], sum,
-				 part_names[sum_order[i]], out->values[setting]);
+				 part_names[sums.order[i]], out->values[setting]);
 	}
 }
 
@@ -170,26 +150,29 @@ static void print_stm32_ltdc(struct psim_printout *out)
 
 const struct psim_dialect psim_stm32_ltdc_dialect = {
 	.name = "stm32-ltdc",
-.description = "STM32 LTDC init values",
-.keys = {
-[PSIM_SETTING_HACTIVE] = "AccumulatedActiveW",
-[PSIM_SETTING_HFRONT] = "TotalWidth",
-[PSIM_SETTING_HSYNC] = "HorizontalSync",
-[PSIM_SETTING_HBACK] = "AccumulatedHBP",
-[PSIM_SETTING_VACTIVE] = "AccumulatedActiveH",
-[PSIM_SETTING_VFRONT] = "TotalHeigh",
-[PSIM_SETTING_VSYNC] = "VerticalSync",
-[PSIM_SETTING_VBACK] = "AccumulatedVBP",
-[PSIM_SETTING_HSYNC_POLARITY] = "HSPolarity",
-[PSIM_SETTING_VSYNC_POLARITY] = "VSPolarity",
-[PSIM_SETTING_ENAB_POLARITY] = "DEPolarity",
-[PSIM_SETTING_DRIVE_EDGE] = "PCPolarity",
-},
-	.cleared = { .hsync = PSIM_ACTIVE_LOW,
-		     .vsync = PSIM_ACTIVE_LOW,
-		     .enab = PSIM_ACTIVE_HIGH,
-		     .drive = PSIM_DRIVE_RISING },
-	.counts_are_sums = TRUE,
-	.read = read_stm32_ltdc,
+	.keys = { NULL, "AccumulatedActiveW", "TotalWidth", "HorizontalSync", "AccumulatedHBP",
+		  "AccumulatedActiveH", "TotalHeigh", "VerticalSync", "AccumulatedVBP",
+		  "HSPolarity", "VSPolarity", "DEPolarity", "PCPolarity" },
+	.cleared = { PSIM_LEVELS(LOW, LOW, HIGH, RISING) },
+	.sums = &sums,
+	.read = psim_structure_read,
+	.scope = PSIM_SCOPE_PATH,
+	.constants = constants,
+	.find = find_member,
+	.clock_comment = CLOCK_COMMENT,
+	.finish = read_flags,
 	.print = print_stm32_ltdc,
+};
+
+/* CubeMX leaves out a key that has its default. The counts are plain ones. */
+const struct psim_dialect psim_cubemx_dialect = {
+	.name = "stm32-cubemx",
+	.keys = { "RCC.LTDCFreq_Value", "ActiveW", "HFP", "HSync", "HBP", "ActiveH", "VFP", "VSync",
+		  "VBP", "HSPolarity", "VSPolarity", "DEPolarity", "PCPolarity" },
+	.cleared = { PSIM_LEVELS(LOW, LOW, HIGH, RISING) },
+	.defaults = { 0, { 640, 6, 8, 7 }, { 480, 2, 4, 2 }, PSIM_LEVELS(LOW, LOW, HIGH, RISING) },
+	.mark = "^[ \\t]*+LTDC\\.\\w+ *=",
+	.read = read_cubemx,
+	.constants = constants,
+	.form = "# $(name)\nLTDC.$(key)=$(value)\nRCC.LTDCFreq_Value=$(RCC.LTDCFreq_Value)",
 };

@@ -11,6 +11,8 @@
 #define MAX_STEPS 1000000
 /* Whole numbers up to here are exact in a double. */
 #define MAX_MAGNITUDE 9e15
+/* In a condition, the literal for what the text does not settle. Its value is NAN. */
+#define UNKNOWN "?"
 
 struct number {
 	double value;
@@ -29,26 +31,43 @@ struct evaluator {
 static const struct type {
 	const char *name;
 	double max; /* 0 if it is not an integer. */
-} types[] = {
-	{ "uint8_t", UINT8_MAX },
-	{ "u8", UINT8_MAX },
-	{ "int16_t", INT16_MAX },
-	{ "uint16_t", UINT16_MAX },
-	{ "u16", UINT16_MAX },
-	{ "short", INT16_MAX },
-	{ "int", INT32_MAX },
-	{ "int32_t", INT32_MAX },
-	{ "long", INT32_MAX },
-	{ "unsigned", UINT32_MAX },
-	{ "uint32_t", UINT32_MAX },
-	{ "u32", UINT32_MAX },
-	{ "size_t", UINT32_MAX },
-	{ "int64_t", MAX_MAGNITUDE },
-	{ "uint64_t", MAX_MAGNITUDE },
-	{ "bool", 1 },
-	{ "float", 0 },
-	{ "double", 0 },
-};
+} types[] = { { "int8_t", INT8_MAX },
+	      { "uint8_t", UINT8_MAX },
+	      { "u8", UINT8_MAX },
+	      { "int16_t", INT16_MAX },
+	      { "uint16_t", UINT16_MAX },
+	      { "u16", UINT16_MAX },
+	      { "short", INT16_MAX },
+	      { "int", INT32_MAX },
+	      { "int32_t", INT32_MAX },
+	      { "long", INT32_MAX },
+	      { "unsigned", UINT32_MAX },
+	      { "uint32_t", UINT32_MAX },
+	      { "u32", UINT32_MAX },
+	      { "size_t", UINT32_MAX },
+	      { "int64_t", MAX_MAGNITUDE },
+	      { "uint64_t", MAX_MAGNITUDE },
+	      { "bool", 1 },
+	      { "float", 0 },
+	      { "double", 0 } };
+
+/* Of Linux's fb.h, Zephyr's freq.h and MicroPython. Each gives factor * x, or factor / x. */
+static const struct function {
+	const char *name;
+	double factor;
+	gboolean divides;
+} functions[] = { { "KHZ2PICOS", 1e9, TRUE },
+		  { "DT_FREQ_K", 1e3, FALSE },
+		  { "DT_FREQ_M", 1e6, FALSE },
+		  { "const", 1, FALSE } };
+
+static const struct function *find_function(const struct psim_token *token)
+{
+	for (size_t i = 0; i < G_N_ELEMENTS(functions); i++)
+		if (psim_token_is(token, functions[i].name))
+			return &functions[i];
+	return NULL;
+}
 
 static const struct type *find_type(const struct psim_token *token)
 {
@@ -101,9 +120,13 @@ static void emit(struct evaluator *evaluator, enum psim_token_kind kind, const c
 
 static const char *find_constant(const struct psim_constant *table, const struct psim_token *name)
 {
-	for (; table && table->name; table++)
-		if (psim_token_is(name, table->name))
+	for (; table && table->name; table++) {
+		const size_t stem = strcspn(table->name, "*");
+
+		if (table->name[stem] ? strncmp(name->start, table->name, stem) == 0
+				      : psim_token_is(name, table->name))
 			return table->number;
+	}
 	if (psim_token_is(name, "true"))
 		return "1";
 	return psim_token_is(name, "false") ? "0" : NULL;
@@ -112,16 +135,26 @@ static const char *find_constant(const struct psim_constant *table, const struct
 static const struct psim_macro *find_macro(struct evaluator *evaluator,
 					   const struct psim_token *name)
 {
-	const struct psim_macro *macro = psim_code_macro(evaluator->code, name);
+	const struct psim_code *code = evaluator->code;
+	const struct psim_macro *macro = psim_code_macro(code, name);
 
-	if (!macro || (macro->is_doubtful && evaluator->expression->is_condition))
+	if (evaluator->expression->is_condition &&
+	    (!macro || macro->is_doubtful || macro->rival_line)) {
+		emit(evaluator, PSIM_TOKEN_NUMBER, UNKNOWN);
+		return NULL;
+	}
+	if (!macro)
 		fail(evaluator,
-		     "%.*s is not defined as a number in this text; add its #define, or write the number",
+		     "%.*s is not defined as a number here or in a header beside it; add its #define, or write the number",
 		     PSIM_EXCERPT(*name));
 	else if (macro->rival_line)
 		fail(evaluator,
-		     "%.*s is defined differently on lines %u and %u; keep the one that counts",
-		     PSIM_EXCERPT(*name), macro->line, macro->rival_line);
+		     "%.*s is defined differently on lines %s and %s; keep the one that counts, or give --select the macro that its #if tests",
+		     PSIM_EXCERPT(*name), psim_code_line(code, macro->line).text,
+		     psim_code_line(code, macro->rival_line).text);
+	else if (macro->is_default && code->notes->len < PSIM_MAX_NOTES)
+		psim_text_add(code->notes, "%.*s is taken to keep its default, from line %s.",
+			      PSIM_EXCERPT(*name), psim_code_line(code, macro->line).text);
 	return evaluator->error ? NULL : macro;
 }
 
@@ -130,10 +163,9 @@ static const struct psim_token *expand_defined(struct evaluator *evaluator,
 					       const struct psim_token *word)
 {
 	const gboolean bracketed = psim_token_is(word + 1, "(");
+	const double truth = psim_code_is_defined(evaluator->code, word + 1 + bracketed);
 
-	if (!find_macro(evaluator, word + 1 + bracketed))
-		return word;
-	emit(evaluator, PSIM_TOKEN_NUMBER, "1");
+	emit(evaluator, PSIM_TOKEN_NUMBER, isnan(truth) ? UNKNOWN : (truth != 0 ? "1" : "0"));
 	return word + (bracketed ? 3 : 1);
 }
 
@@ -156,12 +188,13 @@ static void expand_name(struct evaluator *evaluator, const struct psim_token *na
 	if (!macro)
 		return;
 	/* A const is one value of its type: (type)(value). */
-	if (macro->type) {
+	if (macro->type && find_type(&tokens[macro->type])) {
 		emit(evaluator, PSIM_TOKEN_OTHER, "(");
 		emit(evaluator, PSIM_TOKEN_NAME, find_type(&tokens[macro->type])->name);
 		emit(evaluator, PSIM_TOKEN_OTHER, ")");
-		emit(evaluator, PSIM_TOKEN_OTHER, "(");
 	}
+	if (macro->type)
+		emit(evaluator, PSIM_TOKEN_OTHER, "(");
 	expand(evaluator, &tokens[macro->first], &tokens[macro->end]);
 	if (macro->type)
 		emit(evaluator, PSIM_TOKEN_OTHER, ")");
@@ -176,7 +209,10 @@ static void expand(struct evaluator *evaluator, const struct psim_token *token,
 			fail(evaluator, "it is too long to work out; write the value as a number");
 		else if (evaluator->expression->is_condition && psim_token_is(token, "defined"))
 			token = expand_defined(evaluator, token);
-		else if (token->kind == PSIM_TOKEN_NAME && !find_type(token))
+		else if (token->kind == PSIM_TOKEN_NAME && strncmp(token[1].start, "::", 2) == 0)
+			token += 2;
+		else if (token->kind == PSIM_TOKEN_NAME && !find_type(token) &&
+			 !find_function(token))
 			expand_name(evaluator, token);
 		else
 			g_array_append_vals(evaluator->expanded, token, 1);
@@ -200,7 +236,7 @@ static void expect(struct evaluator *evaluator, const char *text)
 
 static struct number checked(struct evaluator *evaluator, double value, gboolean is_real)
 {
-	if (fabs(value) <= MAX_MAGNITUDE)
+	if (fabs(value) <= MAX_MAGNITUDE || (isnan(value) && evaluator->expression->is_condition))
 		return (struct number){ is_real ? value : trunc(value), is_real };
 	fail(evaluator, "it overflows or divides by zero; write the value as a number");
 	return (struct number){ 0 };
@@ -213,8 +249,10 @@ static struct number read_literal(struct evaluator *evaluator)
 	char text[PSIM_TOKEN_MAX_LENGTH] = "";
 	char *suffix = NULL;
 
+	if (psim_token_is(token, UNKNOWN))
+		return (struct number){ NAN, FALSE };
 	for (size_t from = 0, to = 0; from < token->length; from++)
-		if (token->start[from] != '\'')
+		if (!strchr("'_", token->start[from]))
 			text[to++] = g_ascii_tolower(token->start[from]);
 
 	const gboolean binary = g_str_has_prefix(text, "0b");
@@ -252,14 +290,23 @@ static struct number read_primary(struct evaluator *evaluator)
 {
 	if (evaluator->at->kind == PSIM_TOKEN_NUMBER)
 		return read_literal(evaluator);
+
+	const struct function *function = find_function(evaluator->at);
+
+	evaluator->at += function != NULL;
 	expect(evaluator, "(");
-	if (find_type(evaluator->at))
+	if (!function && find_type(evaluator->at))
 		return read_cast(evaluator);
 
 	const struct number inside = read_conditional(evaluator);
 
 	expect(evaluator, ")");
-	return inside;
+	if (!function)
+		return inside;
+	return checked(evaluator,
+		       function->divides ? function->factor / inside.value
+					 : function->factor * inside.value,
+		       inside.is_real);
 }
 
 static struct number read_unary(struct evaluator *evaluator)
@@ -272,7 +319,8 @@ static struct number read_unary(struct evaluator *evaluator)
 		result = read_unary(evaluator);
 		result.value = -result.value;
 	} else if (accept(evaluator, "!")) {
-		result.value = read_unary(evaluator).value == 0;
+		result.value = read_unary(evaluator).value;
+		result.value = isnan(result.value) ? result.value : result.value == 0;
 	} else {
 		result = accept(evaluator, "+") ? read_unary(evaluator) : read_primary(evaluator);
 	}
@@ -308,6 +356,13 @@ static double calculate(const struct psim_token *sign, double left, double right
 	const gboolean doubled = sign->length == 2 && sign->start[0] == sign->start[1];
 	const gboolean or_equal = sign->length == 2 && left == right;
 
+	/* One side can settle && and ||. */
+	if (psim_token_is(sign, "&&") && (left == 0 || right == 0))
+		return 0;
+	if (psim_token_is(sign, "||") && (fabs(left) > 0 || fabs(right) > 0))
+		return 1;
+	if (isnan(left) || isnan(right))
+		return NAN;
 	switch (*sign->start) {
 	case '+':
 		return left + right;
@@ -328,9 +383,9 @@ static double calculate(const struct psim_token *sign, double left, double right
 	case '!':
 		return left != right;
 	case '&':
-		return doubled ? left != 0 && right != 0 : (double)((int64_t)left & (int64_t)right);
+		return doubled ? 1 : (double)((int64_t)left & (int64_t)right);
 	case '|':
-		return doubled ? left != 0 || right != 0 : (double)((int64_t)left | (int64_t)right);
+		return doubled ? 0 : (double)((int64_t)left | (int64_t)right);
 	default:
 		return (double)((int64_t)left ^ (int64_t)right);
 	}
@@ -364,6 +419,8 @@ static struct number read_conditional(struct evaluator *evaluator)
 	const struct number if_false = read_conditional(evaluator);
 
 	evaluator->depth--;
+	if (isnan(condition.value))
+		return condition;
 	return (struct number){ condition.value != 0 ? if_true.value : if_false.value,
 				if_true.is_real || if_false.is_real };
 }

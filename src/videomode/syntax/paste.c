@@ -5,6 +5,44 @@
 /* How far to look for a closing quote. */
 #define MAX_STRING_LENGTH 256
 
+#define PATTERN_FLAGS (G_REGEX_RAW | G_REGEX_MULTILINE)
+#define BBCODE "(?i:b|i|u|s|code|color|font|size|quote|url|highlight|indent)"
+#define HTML "(?:a|b|i|u|p|br|em|strong|code|pre|tt|span|div|font|blockquote)"
+
+gboolean psim_pattern_occurs(const char *pattern, const char *text)
+{
+	return g_regex_match_simple(pattern, text, PATTERN_FLAGS, 0);
+}
+
+void psim_pattern_replace(char **text, const char *pattern, const char *replacement)
+{
+	g_autoptr(GRegex) regex = g_regex_new(pattern, PATTERN_FLAGS, 0, NULL);
+	g_autofree char *old = *text;
+	char *replaced = g_regex_replace(regex, old, -1, 0, replacement, 0, NULL);
+
+	*text = replaced ? replaced : g_strdup("");
+}
+
+/* Code has "[i]" and "<b>" too, so tags count only in a text that closes one. */
+static void blank_markup(char **text)
+{
+	static const char *const entities[][2] = { { "&lt;", "<" },
+						   { "&gt;", ">" },
+						   { "&quot;", "\"" },
+						   { "&nbsp;", " " },
+						   { "&amp;", "&" } };
+
+	if (psim_pattern_occurs("\\[/" BBCODE "\\]", *text))
+		psim_pattern_replace(text, "\\[/?" BBCODE "(?:[= ][^]\\n]{0,200})?\\]", " ");
+	if (psim_pattern_occurs("</" HTML ">|<br ?/?>", *text))
+		psim_pattern_replace(text, "</?" HTML "(?: [^>\\n]{0,400})?/?>", " ");
+	for (size_t i = 0; i < G_N_ELEMENTS(entities); i++)
+		psim_pattern_replace(text, entities[i][0], entities[i][1]);
+	psim_pattern_replace(
+		text, "(?<![/*\\w])\\*\\*(?![\\s/])([^*\\n]{1,200})(?<![\\s/])\\*\\*(?![/*\\w])",
+		"\\1");
+}
+
 static char *next_line(char *line)
 {
 	char *end = strchrnul(line, '\n');
@@ -131,6 +169,7 @@ struct psim_paste *psim_paste_new(const char *text)
 	struct psim_paste *paste = g_new0(struct psim_paste, 1);
 
 	paste->text = g_strdelimit(g_strdup(text), "\v\f\r", ' ');
+	blank_markup(&paste->text);
 	paste->is_diff = blank_marks(paste->text);
 	paste->code = g_strdup(paste->text);
 	blank_c_comments(paste->code);

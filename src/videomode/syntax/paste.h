@@ -7,9 +7,11 @@
 /* Stands for a line end inside a block comment: it counts as a line, but ends no #define. */
 #define PSIM_COMMENT_LINE_END '\v'
 
-/* What is dropped turns into spaces, so that lines and columns stay as the user sees them. */
+#define PSIM_PLAIN_CHARACTERS G_CSET_A_2_Z G_CSET_a_2_z G_CSET_DIGITS "._-"
+
+/* What is dropped turns into spaces, so that lines stay as the user sees them. */
 struct psim_paste {
-	char *text; /* Without mail quotes, diff marks and the lines that a diff removes. */
+	char *text; /* Without markup, mail quotes, diff marks and the lines a diff removes. */
 	char *code; /* Also without C comments. */
 	char *plain; /* Also without # and ; comments. An empty line 0 comes first. */
 	gboolean is_diff;
@@ -17,8 +19,10 @@ struct psim_paste {
 
 struct psim_paste *psim_paste_new(const char *text);
 void psim_paste_free(struct psim_paste *paste);
-typedef struct psim_paste psim_paste;
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_paste, psim_paste_free)
+
+/* Regular expressions, in which ^ and $ hold at each line. The text that is replaced is freed. */
+gboolean psim_pattern_occurs(const char *pattern, const char *text);
+void psim_pattern_replace(char **text, const char *pattern, const char *replacement);
 
 /* The length of the C string or character at @at, or 0: a quote in prose is seldom closed. */
 size_t psim_quoted_length(const char *at);

@@ -1,0 +1,63 @@
+#include "report/timing.h"
+
+#include "report/phrase.h"
+
+static const char *const levels[] = { [PSIM_ACTIVE_LOW] = "low", [PSIM_ACTIVE_HIGH] = "high" };
+static const char *const edges[] = {
+	[PSIM_DRIVE_RISING] = "rising", [PSIM_DRIVE_FALLING] = "falling"
+};
+
+static void put_axis(JsonBuilder *json, const char *key, const struct psim_axis *axis)
+{
+	psim_json_begin_object(json, key);
+	psim_json_index(json, "active", axis->active);
+	psim_json_index(json, "front_porch", axis->front);
+	psim_json_index(json, "sync", axis->sync);
+	psim_json_index(json, "back_porch", axis->back);
+	json_builder_end_object(json);
+}
+
+void psim_json_timing(JsonBuilder *json, const struct psim_config_summary *config)
+{
+	if (!config)
+		return;
+
+	const struct psim_timing *timing = &config->timing;
+
+	psim_json_begin_object(json, "timing");
+	psim_json_text(json, "dialect", config->dialect);
+	psim_json_number(json, "clock_hz", timing->clock_hz > 0 ? timing->clock_hz : NAN);
+	put_axis(json, "horizontal", &timing->horizontal);
+	put_axis(json, "vertical", &timing->vertical);
+	psim_json_text(json, "hsync_active", levels[timing->hsync]);
+	psim_json_text(json, "vsync_active", levels[timing->vsync]);
+	psim_json_text(json, "enab_active", levels[timing->enab]);
+	psim_json_text(json, "data_changes_on", edges[timing->drive]);
+	json_builder_end_object(json);
+}
+
+static const char *or_unstated(const char *word)
+{
+	return word ? word : "not stated";
+}
+
+static void add_axis(GPtrArray *facts, const char *label, const struct psim_axis *axis,
+		     const char *unit)
+{
+	psim_phrase_fact(facts, label, "%d active, front porch %d, sync %d, back porch %d %s",
+			 axis->active, axis->front, axis->sync, axis->back, unit);
+}
+
+void psim_phrase_timing(GPtrArray *facts, const struct psim_timing *timing)
+{
+	const struct psim_label clock = psim_quantity_label(timing->clock_hz, PSIM_FREQUENCY);
+
+	psim_phrase_fact(facts, "Set clock", "%s; driving edge %s",
+			 or_unstated(timing->clock_hz > 0 ? clock.text : NULL),
+			 or_unstated(edges[timing->drive]));
+	add_axis(facts, "Set line", &timing->horizontal, "clocks");
+	add_axis(facts, "Set frame", &timing->vertical, "lines");
+	psim_phrase_fact(facts, "Set active", "HSYNC %s, VSYNC %s, ENAB %s",
+			 or_unstated(levels[timing->hsync]), or_unstated(levels[timing->vsync]),
+			 or_unstated(levels[timing->enab]));
+}

@@ -1,0 +1,13 @@
+/* What was read from a configuration, as the reports show it. */
+#ifndef PSIM_REPORT_TIMING_H
+#define PSIM_REPORT_TIMING_H
+
+#include "report/json-builder.h"
+#include "result/result.h"
+
+/* The key "timing". Nothing is added for a NULL @config. */
+void psim_json_timing(JsonBuilder *json, const struct psim_config_summary *config);
+/* The facts that follow the one which names the file. */
+void psim_phrase_timing(GPtrArray *facts, const struct psim_timing *timing);
+
+#endif
