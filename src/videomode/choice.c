@@ -207,8 +207,10 @@ static void note_others(const GPtrArray *drafts, const struct psim_draft *chosen
 			psim_text_add(notes,
 				      "Line %s holds only part of a timing, and is passed over.",
 				      line.text);
-		else if (standing_of(draft) == INCLUDED && standing_of(chosen) == OWN)
-			psim_text_add(notes, "The timing on line %s is passed over.", line.text);
+		else if (standing_of(draft) == INCLUDED &&
+			 (draft == chosen || standing_of(chosen) == OWN))
+			psim_text_add(notes, "The timing on line %s is %s.", line.text,
+				      draft == chosen ? "read" : "passed over");
 	}
 }
 
@@ -235,15 +237,15 @@ struct psim_config *psim_search_choose(const struct psim_search *search, const c
 		return NULL;
 
 	const struct psim_draft *draft = chosen.draft;
-	struct psim_config *config = g_new(struct psim_config, 1);
+	struct psim_config *config = g_new0(struct psim_config, 1);
 
-	*config = (struct psim_config){ draft->dialect,
-					timing_of(&chosen.typical),
-					timing_of(&chosen.min),
-					timing_of(&chosen.max),
-					draft->colour_bits,
-					g_ptr_array_new_with_free_func(g_free),
-					g_ptr_array_new_with_free_func(g_free) };
+	config->dialect = draft->dialect;
+	config->timing = timing_of(&chosen.typical);
+	config->min = timing_of(&chosen.min);
+	config->max = timing_of(&chosen.max);
+	config->colour_bits = draft->colour_bits;
+	config->notes = g_ptr_array_new_with_free_func(g_free);
+	config->headers = g_ptr_array_new_with_free_func(g_free);
 	if (search->paste->is_diff)
 		psim_text_add(config->notes,
 			      "The text is a diff, and is read as it is after the change.");

@@ -6,7 +6,7 @@
 
 /* What people bring that has no fixed names for its numbers, or is no configuration. */
 #define HDL "\\bendmodule\\b|^[ \\t]*+(localparam|parameter|`define)[ \\t]|(?i)\\bentity \\w+ is\\b"
-#define EDID "\\bEDID\\b|edid-decode|(?i)00([ ,]*+(0x)?ff){6}[ ,]*+(0x)?00"
+#define EDID "^EDID|edid-decode|(?i)00([ ,]*+(0x)?ff){6}[ ,]*+(0x)?00"
 
 static gint compare_lines(gconstpointer a, gconstpointer b)
 {

@@ -8,8 +8,7 @@
 
 #include <inttypes.h>
 
-/* Dialects deal in one number for each setting: Hz, a count, or a flag of 0 or 1 as they write it.
- */
+/* Dialects have one number for each setting: Hz, a count, or a flag of 0 or 1 as they write it. */
 #define PSIM_UNSTATED (-1)
 
 /* After its settings, a dialect may have keys that only its own code understands. */
@@ -86,19 +85,15 @@ extern const struct psim_sums psim_modeline_sums;
 /* Which assignments in C make up one timing. */
 enum psim_scope {
 	PSIM_SCOPE_NONE,
-	PSIM_SCOPE_PATH, /* Those through one path, with any that are set apart from a whole timing.
-			  */
+	PSIM_SCOPE_PATH, /* Those through one path, and any that are set apart. */
 	PSIM_SCOPE_FUNCTION, /* The same, but all of a function's paths are one. */
-	PSIM_SCOPE_VARIABLE, /* Those of one variable only: other structures have the same members.
-			      */
-	PSIM_SCOPE_PYTHON, /* Those of one dict or call, with any porch or flag that is set apart.
-			    */
+	PSIM_SCOPE_VARIABLE, /* One variable's only: other structures have the same members. */
+	PSIM_SCOPE_PYTHON, /* One dict's or call's, and any porch or flag that is set apart. */
 };
 
 /* Values in a fixed order: a call's arguments, or an initialiser's. */
 struct psim_call {
-	const char
-		*name; /* "{" for an initialiser whose first value is a name. NULL ends a table. */
+	const char *name; /* "{" for a list that starts with a string. NULL ends a table. */
 	size_t required;
 	size_t skipped; /* The values that come before those in @keys. */
 	const char *keys; /* With spaces between; "-" for a value that does not matter. */
@@ -153,6 +148,7 @@ void psim_draft_free(void *draft);
 void psim_names_add(GString *names, const char *name, size_t length);
 gboolean psim_names_have(const char *names, const char *name, size_t length); /* In any case. */
 void psim_draft_name(struct psim_draft *draft, struct psim_paste_word name);
+void psim_draft_name_token(struct psim_draft *draft, const struct psim_token *name); /* Or NULL. */
 /* Only the first error is kept. */
 void psim_draft_fail(struct psim_draft *draft, uint32_t line, const char *format, ...)
 	G_GNUC_PRINTF(3, 4);
@@ -188,8 +184,7 @@ struct psim_paste_word psim_draft_read_numbers(struct psim_draft *draft,
 gboolean psim_draft_is_complete(const struct psim_draft *draft);
 /* Turn running sums into counts. */
 void psim_draft_split_sums(struct psim_draft *draft);
-/* Fill in the defaults. Give the draft an error if a count is missing or a value is out of range.
- */
+/* Fill in the defaults, and give the draft an error if a value is missing or out of range. */
 void psim_draft_check(struct psim_draft *draft);
 
 /* Give a key the value of the C expression, or of the { min, typ, max }, that starts at @first. */
@@ -199,6 +194,8 @@ void psim_draft_evaluate(struct psim_draft *draft, unsigned int key,
 void psim_draft_read_bits(struct psim_draft *draft, unsigned int key);
 /* Add a draft for each structure that the code fills in, and for each of the dialect's calls. */
 void psim_structure_read(struct psim_search *search);
+/* The calls alone. */
+void psim_calls_read(struct psim_search *search);
 /* The first assignment to @member that has this value; with NAN, the first of all. Or NULL. */
 const struct psim_token *psim_structure_find(struct psim_search *search, const char *member,
 					     double value);
@@ -206,8 +203,7 @@ const struct psim_token *psim_structure_find(struct psim_search *search, const c
 /* Set the clock from text such as "25 MHz". */
 void psim_draft_read_clock(struct psim_draft *draft, const char *text, uint32_t line);
 
-/* The one of the search's drafts that counts. With @select, it must have that name, size or line.
- */
+/* The draft that counts. With @select, it must have that name, size or line. */
 struct psim_config *psim_search_choose(const struct psim_search *search, const char *select,
 				       GError **error);
 

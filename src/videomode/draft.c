@@ -346,6 +346,21 @@ static void check_number(struct psim_draft *draft, enum psim_setting setting, in
 	}
 }
 
+/* Where a sync and its porch have a fixed sum, Linux's own tables have the porch falling. */
+static void check_order(struct psim_draft *draft, enum psim_setting setting)
+{
+	const struct psim_value *value = &draft->values[setting];
+
+	if (psim_setting_is_count(setting))
+		psim_draft_note(draft, "The values of %s do not rise; the middle one is read.",
+				key_of(draft, setting));
+	else
+		psim_draft_fail(draft, value->line,
+				"%s is <%" PRId64 " %" PRId64 " %" PRId64
+				">, which is out of order; write <min typ max>",
+				key_of(draft, setting), value->min, value->typical, value->max);
+}
+
 void psim_draft_check(struct psim_draft *draft)
 {
 	check_complete(draft);
@@ -357,11 +372,8 @@ void psim_draft_check(struct psim_draft *draft)
 				     !value->typical))
 			continue;
 		if (value->min > value->typical || value->typical > value->max)
-			psim_draft_fail(draft, value->line,
-					"%s is <%" PRId64 " %" PRId64 " %" PRId64
-					">, which is out of order; write <min typ max>",
-					key_of(draft, setting), value->min, value->typical,
-					value->max);
+			check_order(draft, setting);
+		check_number(draft, setting, value->typical);
 		check_number(draft, setting, value->min);
 		check_number(draft, setting, value->max);
 	}

@@ -5,9 +5,11 @@
 
 #include <string.h>
 
-/* Of the timing's three values for one thing. */
-static void put_row(GString *text, enum psim_row_id row, int32_t min, int32_t typ, int32_t max)
+/* Of the timing's three values for one thing, which need not rise. */
+static void put_row(GString *text, enum psim_row_id row, int32_t first, int32_t typ, int32_t last)
 {
+	const int32_t min = MIN(typ, MIN(first, last));
+	const int32_t max = MAX(typ, MAX(first, last));
 	const struct psim_row_type *type = &psim_row_types[row];
 
 	psim_text_append(text, "\n[%s]\nmin = %s\n", type->id,

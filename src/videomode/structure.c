@@ -1,4 +1,4 @@
-/* Members of C structures, set by initialisers or by assignments, and the arguments of calls. */
+/* Members of C structures, set by designated initialisers or by assignments. */
 #include "videomode/dialect.h"
 
 #include <math.h>
@@ -6,7 +6,6 @@
 
 /* More tokens than this before a member's name are not a path to it. */
 #define MAX_PATH_TOKENS 32
-#define MAX_ARGUMENTS 64
 
 /* What one initialiser, or one run of assignments through the same path, sets. */
 struct object {
@@ -112,7 +111,7 @@ static struct object *find_object(struct reader *reader, const struct psim_token
 	const gboolean by_function = reader->dialect->scope == PSIM_SCOPE_FUNCTION;
 	const uint32_t block = by_function ? function_of(code, name) : name->block;
 	const struct psim_token *first = by_function ? name : path_start(name);
-	g_autofree char *root = g_strndup(first->start, first == name - 2 ? first->length : 0);
+	g_autofree char *root = g_strndup(name[-2].start, first < name - 1 ? name[-2].length : 0);
 	g_autoptr(GString) owner = g_string_new(NULL);
 
 	g_string_printf(owner, "%u ", block);
@@ -143,9 +142,7 @@ static void collect(struct reader *reader, gboolean members)
 {
 	const struct psim_code *code = reader->search->code;
 
-	for (uint32_t i = PSIM_TOKEN_MARGIN; i < code->tokens->len; i++) {
-		const struct psim_token *name = psim_code_token(code, i);
-
+	PSIM_EACH_TOKEN (name, code) {
 		if (name->kind != PSIM_TOKEN_NAME || !is_assigned(name) ||
 		    (is_member(name) != members && reader->dialect->scope != PSIM_SCOPE_PYTHON))
 			continue;
@@ -174,59 +171,6 @@ static void check_nested(struct psim_draft *draft, const struct psim_token *name
 				PSIM_EXCERPT(*name));
 }
 
-/* Returns the token after the expression. */
-static const struct psim_token *evaluate(struct psim_draft *draft, unsigned int key,
-					 const struct psim_token *first, int64_t *number)
-{
-	const struct psim_expression expression = { first, psim_token_expression_end(first),
-						    draft->dialect->constants, FALSE };
-	const char *what = draft->dialect->keys[key];
-	g_autoptr(GError) error = NULL;
-	double value = 0;
-
-	if (!psim_code_evaluate(draft->code, &expression, &value, &error))
-		psim_draft_fail(draft, first->line, "cannot work out %s: %s", what, error->message);
-	else if (key != PSIM_SETTING_CLOCK && value != trunc(value))
-		psim_draft_fail(draft, first->line, "%s is %g; write a whole number", what, value);
-	*number = error ? 0 : llround(value);
-	return expression.end;
-}
-
-void psim_draft_evaluate(struct psim_draft *draft, unsigned int key, const struct psim_token *first)
-{
-	const gboolean is_range = psim_token_is(first, "{") && !psim_setting_is_flag(key);
-	int64_t numbers[3] = { 0 };
-	const struct psim_token *end = evaluate(draft, key, first + is_range, &numbers[0]);
-
-	for (size_t i = 1; i < G_N_ELEMENTS(numbers); i++) {
-		numbers[i] = numbers[0];
-		if (is_range && psim_token_is(end, ","))
-			end = evaluate(draft, key, end + 1, &numbers[i]);
-		else if (is_range)
-			psim_draft_fail(draft, first->line,
-					"%s is cut short; write { min, typ, max }",
-					draft->dialect->keys[key]);
-	}
-	psim_draft_set_range(
-		draft, key, (struct psim_value){ numbers[0], numbers[1], numbers[2], first->line });
-	psim_draft_check_branch(draft, first);
-	psim_draft_check_branch(draft, end[-1].kind == PSIM_TOKEN_END ? first : end - 1);
-}
-
-void psim_draft_read_bits(struct psim_draft *draft, unsigned int key)
-{
-	const struct psim_value word = draft->values[key];
-
-	for (const struct psim_constant *bit = draft->dialect->constants; bit && bit->name; bit++) {
-		if (bit->key != key || !(word.typical & g_ascii_strtoll(bit->number, NULL, 0)))
-			continue;
-		if (bit->setting == PSIM_SETTING_COUNT)
-			psim_draft_refuse_scan(draft, word.line, bit->name);
-		else
-			psim_draft_set(draft, bit->setting, bit->value, word.line);
-	}
-}
-
 static void read_members(const struct reader *reader, struct psim_draft *draft,
 			 const GPtrArray *names)
 {
@@ -234,7 +178,14 @@ static void read_members(const struct reader *reader, struct psim_draft *draft,
 	for (guint i = 0; i < names->len && !(draft->error && i > 2 * PSIM_KEY_COUNT); i++) {
 		const struct psim_token *name = g_ptr_array_index(names, i);
 		const struct psim_token *sign = sign_of(name);
-		const struct psim_token *end = psim_token_expression_end(sign + 1);
+		const struct psim_token *value = sign + 1;
+
+		/* "cfg.panel_width = cfg.memory_width = 800" */
+		if (value->kind == PSIM_TOKEN_NAME && is_member(value + 2) &&
+		    psim_token_is(value + 3, "="))
+			value += 4;
+
+		const struct psim_token *end = psim_token_expression_end(value);
 
 		if (!psim_token_is(sign, "="))
 			psim_draft_fail(
@@ -249,15 +200,8 @@ static void read_members(const struct reader *reader, struct psim_draft *draft,
 		if (key_of(reader, name) == PSIM_SETTING_COUNT)
 			check_nested(draft, name);
 		else
-			psim_draft_evaluate(draft, key_of(reader, name), sign + 1);
+			psim_draft_evaluate(draft, key_of(reader, name), value);
 	}
-}
-
-static void add_name(struct psim_draft *draft, const struct psim_token *name)
-{
-	if (name && (name->kind == PSIM_TOKEN_NAME || *name->start == '"') &&
-	    !psim_token_is(name, "NULL"))
-		psim_names_add(draft->names, name->start, name->length);
 }
 
 static gboolean is_whole(const struct object *object)
@@ -276,8 +220,11 @@ static gboolean is_stray(const struct reader *reader, const struct object *objec
 		return FALSE;
 	if (scope == PSIM_SCOPE_VARIABLE)
 		return !any_whole && (settings & COUNTS);
-	return !any_whole || (settings & ~COMMON) ||
-	       !(object->is_initialiser || scope == PSIM_SCOPE_PYTHON);
+	if (!any_whole || (settings & ~COMMON))
+		return TRUE;
+	/* A function that sets a size of its own is for another display. */
+	return scope == PSIM_SCOPE_FUNCTION ? !(settings & COUNTS)
+					    : scope == PSIM_SCOPE_PATH && !object->is_initialiser;
 }
 
 static void read_objects(const struct reader *reader)
@@ -303,79 +250,23 @@ static void read_objects(const struct reader *reader)
 		if (!is_whole(object))
 			continue;
 
-		struct psim_draft *draft = psim_draft_new(
-			search, ((const struct psim_token *)object->names->pdata[0])->line);
+		const struct psim_token *first = object->names->pdata[0];
+		struct psim_draft *draft = psim_draft_new(search, first->line);
 
-		add_name(draft, psim_code_owner(search->code, object->block));
-		add_name(draft, object->is_initialiser
-					? psim_code_member(search->code, object->block, "name")
-					: NULL);
+		psim_draft_name_token(draft, psim_code_owner(search->code, object->block));
+		if (object->is_initialiser)
+			psim_draft_name_token(
+				draft, psim_code_member(search->code, object->block, "name"));
 		read_members(reader, draft, object->names);
 		read_members(reader, draft, strays);
 	}
 	if (!any_whole && (stray_settings & COUNTS & ~COMMON)) {
-		struct psim_draft *draft =
-			psim_draft_new(search, ((const struct psim_token *)strays->pdata[0])->line);
+		const struct psim_token *first = strays->pdata[0];
+		struct psim_draft *draft = psim_draft_new(search, first->line);
 
 		draft->may_be_prose = TRUE;
 		read_members(reader, draft, strays);
 	}
-}
-
-/* The bracket of "new Class(", "Class name(" or "make_unique<Class>(", or NULL. */
-static const struct psim_token *call_bracket(const struct psim_call *call,
-					     const struct psim_token *token)
-{
-	if (!psim_token_is(token, call->name))
-		return NULL;
-	if (psim_token_is(token, "{"))
-		return (*token[1].start == '"' || psim_token_is(token + 1, "NULL")) &&
-				       token[3].kind == PSIM_TOKEN_NUMBER
-			       ? token
-			       : NULL;
-	token += token[1].kind == PSIM_TOKEN_NAME || psim_token_is(token + 1, ">") ? 2 : 1;
-	return psim_token_in(token, "({") ? token : NULL;
-}
-
-/* Returns the draft that the call has gone into; @draft, if it is no such call. */
-static struct psim_draft *read_call(struct psim_search *search, const struct psim_call *call,
-				    const struct psim_token *token, struct psim_draft *draft)
-{
-	const struct psim_token *open = call_bracket(call, token);
-	const struct psim_token *arguments[MAX_ARGUMENTS];
-	const struct psim_token *end = open;
-	size_t count = 0;
-
-	for (; open && count < MAX_ARGUMENTS && (end == open || psim_token_is(end, ","));
-	     end = psim_token_expression_end(end + 1))
-		if (!psim_token_is(end + 1, "}"))
-			arguments[count++] = end + 1;
-	if (!open || !count || count < call->required)
-		return draft;
-	if (!draft || !call->continues)
-		draft = psim_draft_new(search, token->line);
-
-	g_auto(GStrv) keys = g_strsplit(call->keys, " ", -1);
-
-	draft->defaults = call->defaults ? *call->defaults : draft->defaults;
-	add_name(draft, *arguments[0]->start == '"' ? arguments[0] : NULL);
-	add_name(draft, psim_token_is(token - 1, "new") ? token - 3
-							: (open == token + 2 ? token + 1 : NULL));
-	/* An argument under an unsettled #if moves all those after it. */
-	draft->has_branch = FALSE;
-	for (size_t i = 0; i < count; i++)
-		psim_draft_check_branch(draft, arguments[i]);
-	if (!psim_token_in(end, ")}") || count > call->skipped + g_strv_length(keys))
-		psim_draft_fail(
-			draft, token->line,
-			"this list is not closed, or has more than %zu values; write it as the driver declares it",
-			call->skipped + g_strv_length(keys));
-	for (size_t i = 0; call->skipped + i < count && keys[i]; i++)
-		if (strcmp(keys[i], "-") != 0)
-			psim_draft_evaluate(
-				draft, psim_dialect_find(draft->dialect, keys[i], strlen(keys[i])),
-				arguments[call->skipped + i]);
-	return draft;
 }
 
 /* Where the clock comes from a PLL that is set up elsewhere, a comment carries it. */
@@ -419,16 +310,13 @@ void psim_structure_read(struct psim_search *search)
 		g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
 	struct reader reader = { search, dialect, objects, by_owner };
 	const guint first = search->drafts->len;
-	struct psim_draft *called = NULL;
 
 	if (dialect->scope != PSIM_SCOPE_NONE)
 		collect(&reader, TRUE);
 	if (!objects->len && dialect->scope == PSIM_SCOPE_PATH)
 		collect(&reader, FALSE);
 	read_objects(&reader);
-	for (uint32_t i = PSIM_TOKEN_MARGIN; i < search->code->tokens->len; i++)
-		for (const struct psim_call *call = dialect->calls; call && call->name; call++)
-			called = read_call(search, call, psim_code_token(search->code, i), called);
+	psim_calls_read(search);
 	if (dialect->clock_comment && search->drafts->len == first + 1)
 		read_clock_comments(search->drafts->pdata[first], search->paste->text);
 	for (guint i = first; i < search->drafts->len; i++)
@@ -438,9 +326,7 @@ void psim_structure_read(struct psim_search *search)
 const struct psim_token *psim_structure_find(struct psim_search *search, const char *member,
 					     double value)
 {
-	for (uint32_t i = PSIM_TOKEN_MARGIN; i < search->code->tokens->len; i++) {
-		const struct psim_token *name = psim_code_token(search->code, i);
-
+	PSIM_EACH_TOKEN (name, search->code) {
 		if (!psim_token_is(name, member) || !psim_token_is(name + 1, "="))
 			continue;
 

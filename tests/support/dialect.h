@@ -14,4 +14,12 @@ static inline const struct psim_dialect *dialect_called(const char *name)
 	g_error("no dialect is called %s", name);
 }
 
+/* Whether the dialect's name is in @names, which has a space on each side of each. */
+static inline gboolean dialect_in(const struct psim_dialect *dialect, const char *names)
+{
+	g_autofree char *name = g_strconcat(" ", psim_dialect_name(dialect), " ", NULL);
+
+	return strstr(names, name) != NULL;
+}
+
 #endif

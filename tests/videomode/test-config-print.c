@@ -76,12 +76,32 @@ TEST(each_format_is_printed_as_its_users_write_it)
 		      "hltdc.Init.AccumulatedHBP = 143; /* back porch 48 */\n");
 }
 
+TEST(the_newer_formats_have_their_drivers_senses)
+{
+	assert_prints(
+		&vga, dialect_called("arduino-gfx"),
+		"    1 /* vsync_polarity */, 10 /* front porch */, 2 /* pulse width */, 33 /* back porch */,\n    1 /* pclk_active_neg */, 25175000 /* prefer_speed */,\n");
+	assert_prints(
+		&vga, dialect_called("lovyangfx"),
+		"  cfg.hsync_polarity = 1;\n  cfg.vsync_polarity = 1;\n  cfg.de_idle_high = 0;\n  cfg.pclk_idle_high = 1;\n");
+	assert_prints(&vga, dialect_called("esphome"),
+		      "    vsync_back_porch: 33\n    pclk_inverted: true\n");
+	assert_prints(&vga, dialect_called("zephyr"),
+		      "\t\tde-active = <1>;\n\t\tpixelclk-active = <1>;\n");
+	assert_prints(&vga, dialect_called("zephyr-ltdc"),
+		      "\t\tde-active = <0>;\n\t\tpixelclk-active = <0>;\n");
+	assert_prints(
+		&vga, dialect_called("drm_display_mode"),
+		"\t.clock = 25175,\n\t.hdisplay = 640,\n\t.hsync_start = 656,\n\t.hsync_end = 752,\n\t.htotal = 800,\n");
+	assert_prints(&vga, dialect_called("drm_display_mode"),
+		      ".bus_flags = DRM_BUS_FLAG_DE_HIGH | DRM_BUS_FLAG_PIXDATA_DRIVE_POSEDGE,\n");
+}
+
 TEST(every_format_reads_back_with_every_polarity)
 {
 	for (unsigned int i = 0; psim_dialect_names()[i / 16]; i++) {
 		const struct psim_dialect *format = psim_dialect_at(i / 16);
-		const gboolean syncs_only = format == dialect_called("modeline") ||
-					    format == dialect_called("fb.modes");
+		const gboolean syncs_only = dialect_in(format, " modeline fb.modes fb_videomode ");
 		struct psim_timing timing = vga;
 
 		timing.clock_hz = 6293751;
@@ -93,7 +113,16 @@ TEST(every_format_reads_back_with_every_polarity)
 		const struct psim_timing back = read_back(&timing, format);
 
 		/* Half a picosecond is 20 Hz here. */
-		assert_near(back.clock_hz, 6293751, format == dialect_called("fb.modes") ? 20 : 0);
+		assert_near(back.clock_hz,
+			    format == dialect_called("drm_display_mode") ? 6294000 : 6293751,
+			    dialect_in(format, " fb.modes fb_videomode ") ? 20 : 0);
+		/* What these drivers fix, whatever is asked. */
+		if (format == dialect_called("esphome"))
+			timing.hsync = PSIM_ACTIVE_LOW;
+		if (dialect_in(format, " esphome circuitpython "))
+			timing.vsync = timing.hsync;
+		if (dialect_in(format, " esphome tilcdc "))
+			timing.enab = PSIM_ACTIVE_HIGH;
 		assert_memory_equal(&back.horizontal, &vga.horizontal, sizeof(vga.horizontal));
 		assert_memory_equal(&back.vertical, &vga.vertical, sizeof(vga.vertical));
 		assert_int_equal(back.hsync, timing.hsync);
@@ -115,18 +144,21 @@ TEST(what_a_format_cannot_state_is_a_comment_and_a_note)
 
 TEST(unstated_values_are_left_out_or_noted)
 {
-	static const gboolean must_state[] = { FALSE, FALSE, TRUE, TRUE, TRUE, FALSE };
 	const struct psim_timing bare = { .horizontal = vga.horizontal, .vertical = vga.vertical };
 
 	for (size_t n = 0; psim_dialect_at(n); n++) {
 		const struct psim_dialect *format = psim_dialect_at(n);
 		const struct psim_timing back = read_back(&bare, format);
+		const gboolean must_state = dialect_in(
+			format,
+			" fb.modes raspberry-pi esp-idf arduino-gfx lovyangfx esphome tilcdc stm32-cubemx nxp-elcdif fb_videomode ");
 
-		assert_near(back.clock_hz, 0, 0);
+		/* These drivers have a clock of their own. */
+		assert_int_equal(back.clock_hz > 0,
+				 dialect_in(format, " raspberry-pi lovyangfx esphome "));
 		assert_prints(&bare, format, "note: The pixel clock is not known");
-		assert_int_equal(back.hsync,
-				 must_state[n] ? PSIM_ACTIVE_LOW : PSIM_POLARITY_UNSTATED);
-		if (must_state[n])
+		assert_int_equal(back.hsync, must_state ? PSIM_ACTIVE_LOW : PSIM_POLARITY_UNSTATED);
+		if (must_state && format != dialect_called("esphome"))
 			assert_prints(&bare, format, "the usual is printed: active low");
 	}
 	assert_int_equal(read_back(&bare, dialect_called("esp-idf")).drive, PSIM_DRIVE_RISING);
@@ -169,8 +201,7 @@ TEST(pi_lines_fit_config_txt)
 
 	for (char **line = lines; *line; line++)
 		assert_in_range(strlen(*line), 0, 78);
-	assert_contains(text,
-			"dtparam=hsync-invert,de-invert,pixclk-invert\n# VSYNC is active high");
+	assert_contains(text, "dtparam=hsync-invert,de-invert,pixclk-invert\n");
 }
 
 TEST(dtc_compiles_the_devicetree_and_its_decompiled_form_reads_back)
@@ -211,6 +242,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(each_format_is_printed_as_its_users_write_it),
+		cmocka_unit_test(the_newer_formats_have_their_drivers_senses),
 		cmocka_unit_test(every_format_reads_back_with_every_polarity),
 		cmocka_unit_test(what_a_format_cannot_state_is_a_comment_and_a_note),
 		cmocka_unit_test(unstated_values_are_left_out_or_noted),

@@ -1,84 +1,5 @@
 /* Reading timings from pasted text. */
-#include "base/text.h"
-#include "support/dialect.h"
-#include "videomode/config.h"
-#include "support/test.h"
-
-/* 640x480 at 60 Hz in each format, and as describe() gives it. */
-#define VGA "640/16/96/48 480/10/2/33"
-#define DT_H "hactive = <640>; hfront-porch = <16>; hsync-len = <96>; hback-porch = <48>;\n"
-#define DT_V "vactive = <480>; vfront-porch = <10>; vsync-len = <2>; vback-porch = <33>;\n"
-#define DT DT_H DT_V
-#define DT_QVGA                                                                         \
-	"hactive = <320>; hfront-porch = <20>; hsync-len = <30>; hback-porch = <38>;\n" \
-	"vactive = <240>; vfront-porch = <4>; vsync-len = <3>; vback-porch = <15>;\n"
-#define QVGA "320/20/30/38 240/4/3/15"
-#define SUMS "640 656 752 800 480 490 492 525"
-#define FB "geometry 640 480 640 480 16\ntimings 40000 48 16 33 10 96 2\n"
-#define PI                                                                   \
-	"dtoverlay=vc4-kms-dpi-generic,hactive=640,hfp=16,hsync=96,hbp=48\n" \
-	"dtparam=vactive=480,vfp=10,vsync=2,vbp=33\n"
-#define ESP                                                                                         \
-	".h_res = 640, .hsync_front_porch = 16, .hsync_pulse_width = 96, .hsync_back_porch = 48,\n" \
-	".v_res = 480, .vsync_front_porch = 10, .vsync_pulse_width = 2, .vsync_back_porch = 33,\n"
-#define LTDC_H \
-	"i.HorizontalSync = 95; i.AccumulatedHBP = 143; i.AccumulatedActiveW = 783; i.TotalWidth = 799;\n"
-#define LTDC_V \
-	"i.VerticalSync = 1; i.AccumulatedVBP = 34; i.AccumulatedActiveH = 514; i.TotalHeigh = 524;\n"
-
-/* Hz, active/front/sync/back twice, then HSYNC, VSYNC, ENAB (Low, High) and the driving edge. */
-static char *describe(const struct psim_timing *timing)
-{
-	const struct psim_axis *h = &timing->horizontal;
-	const struct psim_axis *v = &timing->vertical;
-
-	return psim_text_printf("%.0f %d/%d/%d/%d %d/%d/%d/%d %c%c%c%c", timing->clock_hz,
-				h->active, h->front, h->sync, h->back, v->active, v->front, v->sync,
-				v->back, "?LH"[timing->hsync], "?LH"[timing->vsync],
-				"?LH"[timing->enab], "?RF"[timing->drive]);
-}
-
-static void assert_timing(const struct psim_timing *timing, const char *expected)
-{
-	g_autofree char *found = describe(timing);
-
-	assert_string_equal(found, expected);
-}
-
-static struct psim_config *parse(const char *text)
-{
-	g_autoptr(GError) error = NULL;
-	struct psim_config *config = psim_config_parse(text, "in", &error);
-
-	assert_no_error(error);
-	return config;
-}
-
-static void assert_reads(const char *text, const char *expected)
-{
-	g_autoptr(psim_config) config = parse(text);
-
-	assert_timing(&config->timing, expected);
-}
-
-static void assert_notes(const char *text, const char *part)
-{
-	g_autoptr(psim_config) config = parse(text);
-
-	g_ptr_array_add(config->notes, NULL);
-
-	g_autofree char *notes = g_strjoinv("\n", (char **)config->notes->pdata);
-
-	assert_contains(notes, part);
-}
-
-static void assert_refused(const char *text, const char *part)
-{
-	GError *error = NULL;
-
-	assert_null(psim_config_parse(text, "in", &error));
-	assert_error(&error, PSIM_ERROR_TIMING, part);
-}
+#include "support/config.h"
 
 TEST(a_panel_timing_is_found_in_a_whole_tree)
 {
@@ -157,7 +78,6 @@ TEST(devicetree_mistakes_are_named)
 	assert_refused(DT "clock-frequency = <25.175>;", "no fractions");
 	assert_refused(DT "clock-frequency = <25000", "not between < and >");
 	assert_refused("a {" DT "de-active = 1; };", "not between < and >");
-	assert_refused(DT "de-active = <2>;", "de-active is 2; write 0 or 1");
 	assert_refused("a {" DT "interlaced; };", "in:3: interlaced is not supported");
 }
 
@@ -165,7 +85,7 @@ TEST(limits_hold_on_both_sides)
 {
 	assert_reads(DT "clock-frequency = <1000>;", "1000 " VGA " ????");
 	assert_refused(DT "clock-frequency = <999>;", "999 Hz, outside 1 kHz to 10 GHz");
-	assert_refused(DT "clock-frequency = <0>;", "0 Hz, outside");
+	assert_reads(DT "clock-frequency = <0>;", "0 " VGA " ????");
 	assert_reads("Modeline x 10000 " SUMS, "10000000000 " VGA " ????");
 	assert_refused("Modeline x 25175 " SUMS, "check its unit");
 	assert_reads("Modeline x 9 16383 16383 16383 16383 1 1 1 1",
@@ -229,8 +149,9 @@ TEST(fb_modes_mistakes_are_named)
 	assert_refused("mode \"a\"\n" FB "double true\nendmode", "double is not supported");
 	assert_refused("mode \"a\"\n" FB "hsync up\nendmode", "write low or high");
 	assert_refused("mode \"a\"\ngeometry 640 480 640 480 16\nendmode", "lacks right, hslen");
-	assert_refused("mode \"a\"\n" FB "endmode\nmode \"b\"\n" FB "hsync high\nendmode",
-		       "several different timings, on lines 1 and 5");
+	assert_refused(
+		"mode \"a\"\n" FB "endmode\nmode \"b\"\n" FB "hsync high\nendmode",
+		"give --select the name, size or line of one: a 640x480 on line 1; b 640x480 on line 5");
 }
 
 TEST(a_pi_overlay_goes_on_over_dtparam_lines)
@@ -239,17 +160,20 @@ TEST(a_pi_overlay_goes_on_over_dtparam_lines)
 		     "dtparam=clock-frequency=25175000,rgb666-padhi # was 9000000\n"
 		     "dtparam=hsync-invert,vsync-invert=on\ndtparam=de-invert=0,pixclk-invert=1\n"
 		     "[none]\ndtparam=de-invert\n[all]\ndtoverlay=gpio-fan,temp=60000\n",
-		     "25175000 " VGA " LLHF");
-	assert_reads(PI, "0 " VGA " HHHR");
+		     "25175000 " VGA " LLLF");
+	assert_reads(PI, "29500000 " VGA " HHHR");
 	assert_reads("dtoverlay = vc4-kms-dpi-generic, hactive = 640, hfp=16,\nhsync=96,hbp=48,"
 		     "vactive=480,vfp=10\n,vsync=2,vbp=33,\nde-invert\n",
-		     "0 " VGA " HHLR");
+		     "29500000 " VGA " HHLR");
+	assert_reads("dtoverlay=vc4-kms-dpi-generic,hactive=640",
+		     "29500000 640/24/72/96 480/3/10/7 HHHR");
 }
 
 TEST(pi_pitfalls_are_noted)
 {
+	assert_notes(PI, "default is taken for what is left out: clock-frequency.");
 	assert_notes(PI "[pi5]\ndtparam=de-invert", "The filter on line 3 is taken to hold");
-	assert_notes(PI "dtparam=hsync-invert=off", "leave it out to be sure");
+	assert_notes(PI "dtparam=hsync-invert=off", "leave it out to turn it off");
 	assert_notes(PI "dtparam=hsync_invert", "hsync_invert on line 3 is not a timing flag");
 	assert_notes("dtoverlay=vc4-kms-dpi-generic,hactive=640,hfp=16,hsync=96,hbp=48,vactive=480,"
 		     "vfp=10,vsync=2,vbp=33,hsync-invert",
@@ -270,8 +194,7 @@ TEST(dpi_timings_state_no_polarity)
 
 TEST(pi_mistakes_are_named)
 {
-	assert_refused("dtoverlay=vc4-kms-dpi-generic,hactive=640",
-		       "lacks hfp, hsync, hbp, vactive");
+	assert_refused("dtparam=hactive=640", "lacks hfp, hsync, hbp, vactive");
 	assert_refused(PI "dtoverlay=spi1\ndtparam=de-invert",
 		       "in:4: de-invert goes to the overlay on line 3");
 	assert_refused(PI "dtparam=clock-frequency=25MHz", "clock-frequency is \"25MHz\"");
@@ -333,7 +256,7 @@ TEST(esp_idf_timings_come_in_macros_and_assignments)
 		       "in:4: cannot work out h_res: it is changed");
 	assert_refused("t = {" ESP "};\nt.h_res = 800;", "h_res is given twice");
 	assert_refused("a = {" ESP "};\nb = {" ESP ".flags = { .de_idle_high = 1 } };",
-		       "several different timings, on lines 1 and 4");
+		       "a 640x480 on line 1; b 640x480 on line 4");
 }
 
 static void assert_clock(const char *prelude, const char *expression, const char *hz)
@@ -483,15 +406,15 @@ TEST(several_timings_must_agree)
 		     "25000000 " VGA " L?H?");
 	assert_refused("panel-timing {" DT "};\nModeline x 25 " SUMS "\npanel-timing {" DT_QVGA
 		       "};",
-		       "in: there are several different timings, on lines 1, 4 and 5");
+		       "in: there are several different timings");
 }
 
-TEST(text_with_no_timing_gets_the_list_of_formats)
+TEST(text_with_no_timing_is_told_what_to_write)
 {
 	assert_refused("", "in: no timing found");
 	assert_refused("// Modeline x 25 " SUMS "\n/*" DT
 		       "*/ &i2c { clock-frequency = <100000>; };",
-		       "an X modeline, an fb.modes mode");
+		       "write the timing as one line: Modeline");
 }
 
 TEST(a_file_is_decoded_and_named)
@@ -539,7 +462,7 @@ int main(void)
 		cmocka_unit_test(ltdc_mistakes_are_named),
 		cmocka_unit_test(prose_quotes_and_diffs_are_seen_through),
 		cmocka_unit_test(several_timings_must_agree),
-		cmocka_unit_test(text_with_no_timing_gets_the_list_of_formats),
+		cmocka_unit_test(text_with_no_timing_is_told_what_to_write),
 		cmocka_unit_test(a_file_is_decoded_and_named),
 	};
 

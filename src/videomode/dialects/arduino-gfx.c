@@ -4,6 +4,7 @@
  */
 #include "videomode/dialect.h"
 
+#define MAX_BEGINS 256
 #define ACROSS "hsync_front_porch hsync_pulse_width hsync_back_porch"
 #define DOWN "vsync_front_porch vsync_pulse_width vsync_back_porch"
 
@@ -31,25 +32,11 @@ static const struct psim_call calls[] = {
 
 static const struct psim_constant constants[] = {
 	{ "GFX_NOT_DEFINED", "0", PSIM_SETTING_CLOCK, PSIM_SETTING_CLOCK, PSIM_UNSTATED },
+	{ "GFX_SKIP_*", .number = "0" },
 	{ "LOW", .number = "0" },
 	{ "HIGH", .number = "1" },
 	{ NULL },
 };
-
-/* With no prefer_speed the clock is begin()'s. With neither, the kind of PSRAM decides. */
-static void read_begin(struct psim_draft *draft)
-{
-	for (uint32_t i = PSIM_TOKEN_MARGIN; i < draft->code->tokens->len && !draft->error; i++) {
-		const struct psim_token *object = psim_code_token(draft->code, i);
-
-		if (object->kind == PSIM_TOKEN_NAME && psim_token_is(object + 2, "begin") &&
-		    psim_token_is(object + 3, "(") && !psim_token_is(object + 4, ")") &&
-		    psim_names_have(draft->names->str, object->start, object->length)) {
-			draft->has_branch = object->branch != 0;
-			psim_draft_evaluate(draft, PSIM_SETTING_CLOCK, object + 4);
-		}
-	}
-}
 
 static void finish(struct psim_draft *draft)
 {
@@ -62,9 +49,30 @@ static void finish(struct psim_draft *draft)
 
 		size->min = size->max = size->typical += draft->values[PSIM_EXTRA(i)].typical;
 	}
-	if (clock->typical == 0 || clock->typical == -1) {
+	if (clock->typical == 0 || clock->typical == -1)
 		*clock = (struct psim_value){ 0 };
-		read_begin(draft);
+}
+
+/* With no prefer_speed the clock is begin()'s. With neither, the kind of PSRAM decides. */
+static void read_arduino_gfx(struct psim_search *search)
+{
+	const guint first = search->drafts->len;
+	int begins = 0;
+
+	psim_structure_read(search);
+	PSIM_EACH_TOKEN (object, search->code) {
+		if (!psim_token_is(object + 2, "begin") || !psim_token_is(object + 3, "(") ||
+		    psim_token_is(object + 4, ")") || begins++ >= MAX_BEGINS)
+			continue;
+		for (guint i = first; i < search->drafts->len; i++) {
+			struct psim_draft *draft = search->drafts->pdata[i];
+
+			if (draft->values[PSIM_SETTING_CLOCK].line ||
+			    !psim_names_have(draft->names->str, object->start, object->length))
+				continue;
+			draft->has_branch = object->branch != 0;
+			psim_draft_evaluate(draft, PSIM_SETTING_CLOCK, object + 4);
+		}
 	}
 }
 
@@ -78,7 +86,7 @@ const struct psim_dialect psim_arduino_gfx_dialect = {
 	.defaults = { PSIM_LEVELS(HIGH, HIGH, HIGH, FALLING) },
 	.caveat = PSIM_ESP_CAVEAT("pclk_active_neg = 1"),
 	.mark = "Arduino_\\w*RGB",
-	.read = psim_structure_read,
+	.read = read_arduino_gfx,
 	.constants = constants,
 	.calls = calls,
 	.finish = finish,

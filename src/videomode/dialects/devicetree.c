@@ -124,13 +124,16 @@ static struct node *add_node(struct reader *reader, const struct psim_token *las
 	return node;
 }
 
+static char *path_of(const struct node *parent, struct psim_paste_word name)
+{
+	return g_strdup_printf("%p/%.*s", (const void *)parent, PSIM_EXCERPT(name));
+}
+
 /* "label: name {" starts a node. "&label {" adds to one, and so does its path in another file. */
 static void open_node(struct reader *reader, uint32_t block)
 {
 	const struct psim_token *last = psim_code_token(reader->search->code, block) - 1;
-	const struct psim_paste_word name = name_ending(last);
-	char *path = g_strdup_printf("%p/%.*s", (void *)node_around(reader, last + 1),
-				     PSIM_EXCERPT(name));
+	char *path = path_of(node_around(reader, last + 1), name_ending(last));
 	struct node *node = g_hash_table_lookup(reader->by_label, path);
 
 	if (psim_token_is(last - 1, "&"))
@@ -181,14 +184,17 @@ static void add_property(struct reader *reader, const struct psim_token *last)
 	const struct psim_paste_word name = name_ending(last);
 	const enum psim_setting setting =
 		psim_dialect_find(&psim_devicetree_dialect, name.start, name.length);
+	/* What is in tilcdc's panel-info counts for the panel. */
+	struct node *owner = psim_word_is(node->name, "panel-info") ? node->parent : node;
+	const gboolean is_deleted = psim_token_is(name_start(last) - 1, "/");
+	g_autofree char *path = is_deleted ? path_of(node, name) : NULL;
 
-	/* What is in tilcdc's panel-info counts for the panel. A / is the end of /delete-property/.
-	 */
+	if (path)
+		g_hash_table_remove(reader->by_label, path);
 	for (enum named i = 0; i < NAMED_COUNT; i++)
 		if (psim_word_is(name, named_names[i]) ||
 		    (i == PHANDLE && psim_word_is(name, "linux,phandle")))
-			(psim_word_is(node->name, "panel-info") ? node->parent : node)->named[i] =
-				psim_token_is(name_start(last) - 1, "/") ? NULL : last;
+			owner->named[i] = is_deleted ? NULL : last;
 	node->is_list |= node->named[NATIVE_MODE] != NULL;
 	if (psim_token_is(last + 1, ";")) {
 		if (psim_word_is(name, "interlaced") || psim_word_is(name, "doublescan") ||
@@ -259,9 +265,8 @@ static gboolean read_cells(struct psim_code *code, const struct psim_token *open
 static void read_property(struct psim_code *code, struct psim_draft *draft,
 			  const struct property *property)
 {
-	const char *key = (draft->dialect->keys[property->setting] ? draft->dialect
-								   : &psim_devicetree_dialect)
-				  ->keys[property->setting];
+	const char *own_key = draft->dialect->keys[property->setting];
+	const char *key = own_key ? own_key : psim_devicetree_dialect.keys[property->setting];
 	const gboolean is_flag = psim_setting_is_flag(property->setting);
 	const uint32_t line = property->last->line;
 	struct psim_value *known = &draft->values[property->setting];
@@ -306,11 +311,10 @@ static void refuse_property(struct psim_draft *draft, const struct psim_token *l
 
 static gboolean is_about(const struct node *node, const char *word)
 {
-	return node && strstr(node->names->str, word);
+	return strstr(node->names->str, word) != NULL;
 }
 
-/* The same properties mean other things to other drivers. @panel is the node that has the timing.
- */
+/* The same properties mean other things to other drivers. @panel is what has the timing. */
 static const struct psim_dialect *dialect_of(const struct node *node, const struct node *panel)
 {
 	gboolean has_size = FALSE;
@@ -328,17 +332,16 @@ static const struct psim_dialect *dialect_of(const struct node *node, const stru
 
 static void read_driver(struct psim_draft *draft, const struct node *panel)
 {
+	const struct property width = { panel->named[WIDTH], PSIM_SETTING_HACTIVE, FALSE };
+	const struct property height = { panel->named[HEIGHT], PSIM_SETTING_VACTIVE, FALSE };
 	const gboolean is_tilcdc = draft->dialect == &psim_tilcdc_dialect;
 	const gboolean is_unknown =
 		draft->dialect == &psim_zephyr_dialect && !is_about(panel, "lcdif");
 
-	for (enum named i = WIDTH; i <= HEIGHT && !is_tilcdc; i++)
-		if (panel->named[i])
-			read_property(draft->code, draft,
-				      &(struct property){ panel->named[i],
-							  i == WIDTH ? PSIM_SETTING_HACTIVE
-								     : PSIM_SETTING_VACTIVE,
-							  FALSE });
+	if (width.last && !is_tilcdc)
+		read_property(draft->code, draft, &width);
+	if (height.last && !is_tilcdc)
+		read_property(draft->code, draft, &height);
 	if (!is_tilcdc && !is_unknown)
 		return;
 	draft->values[PSIM_SETTING_ENAB_POLARITY].line =

@@ -8,6 +8,7 @@
 
 #define FLAGS PSIM_EXTRA(0)
 #define BUS PSIM_EXTRA(1)
+#define TIMING_FLAGS PSIM_EXTRA(2)
 #define VMODE PSIM_EXTRA(1)
 #define HSYNC PSIM_SETTING_HSYNC_POLARITY
 #define VSYNC PSIM_SETTING_VSYNC_POLARITY
@@ -15,20 +16,8 @@
 #define EDGE PSIM_SETTING_DRIVE_EDGE
 #define REFUSED PSIM_SETTING_COUNT
 
-/* clang-format off */
-#define BUS_FLAGS \
-	{ "DRM_BUS_FLAG_DE_LOW", "0x1", BUS, ENAB, 0 }, \
-	{ "DRM_BUS_FLAG_DE_HIGH", "0x2", BUS, ENAB, 1 }, \
-	{ "DRM_BUS_FLAG_PIXDATA_DRIVE_POSEDGE", "0x4", BUS, EDGE, 1 }, \
-	{ "DRM_BUS_FLAG_PIXDATA_DRIVE_NEGEDGE", "0x8", BUS, EDGE, 0 }, \
-	{ "DRM_BUS_FLAG_PIXDATA_SAMPLE_NEGEDGE", .number = "0x4" }, \
-	{ "DRM_BUS_FLAG_PIXDATA_SAMPLE_POSEDGE", .number = "0x8" }, \
-	{ "DRM_BUS_FLAG_PIXDATA_POSEDGE", .number = "0x4" }, \
-	{ "DRM_BUS_FLAG_PIXDATA_NEGEDGE", .number = "0x8" }, \
-	{ "DRM_BUS_FLAG_*", .number = "0" }
-/* clang-format on */
-
-static const struct psim_constant mode_flags[] = {
+/* A name in the wrong word, as panel-simple.c has one, means what its bit means there. */
+static const struct psim_constant bits[] = {
 	{ "DRM_MODE_FLAG_PHSYNC", "0x1", FLAGS, HSYNC, 1 },
 	{ "DRM_MODE_FLAG_NHSYNC", "0x2", FLAGS, HSYNC, 0 },
 	{ "DRM_MODE_FLAG_PVSYNC", "0x4", FLAGS, VSYNC, 1 },
@@ -38,24 +27,30 @@ static const struct psim_constant mode_flags[] = {
 	{ "DRM_MODE_FLAG_DBLCLK", "0x1000", FLAGS, REFUSED, 0 },
 	{ "DRM_MODE_FLAG_CLKDIV2", "0x2000", FLAGS, REFUSED, 0 },
 	{ "DRM_MODE_FLAG_*", .number = "0" },
-	BUS_FLAGS,
-	{ NULL },
-};
-
-static const struct psim_constant timing_flags[] = {
-	{ "DISPLAY_FLAGS_HSYNC_LOW", "0x1", FLAGS, HSYNC, 0 },
-	{ "DISPLAY_FLAGS_HSYNC_HIGH", "0x2", FLAGS, HSYNC, 1 },
-	{ "DISPLAY_FLAGS_VSYNC_LOW", "0x4", FLAGS, VSYNC, 0 },
-	{ "DISPLAY_FLAGS_VSYNC_HIGH", "0x8", FLAGS, VSYNC, 1 },
-	{ "DISPLAY_FLAGS_DE_LOW", "0x10", FLAGS, ENAB, 0 },
-	{ "DISPLAY_FLAGS_DE_HIGH", "0x20", FLAGS, ENAB, 1 },
-	{ "DISPLAY_FLAGS_PIXDATA_POSEDGE", "0x40", FLAGS, EDGE, 1 },
-	{ "DISPLAY_FLAGS_PIXDATA_NEGEDGE", "0x80", FLAGS, EDGE, 0 },
-	{ "DISPLAY_FLAGS_INTERLACED", "0x100", FLAGS, REFUSED, 0 },
-	{ "DISPLAY_FLAGS_DOUBLESCAN", "0x200", FLAGS, REFUSED, 0 },
-	{ "DISPLAY_FLAGS_DOUBLECLK", "0x400", FLAGS, REFUSED, 0 },
+	{ "DISPLAY_FLAGS_HSYNC_LOW", "0x1", TIMING_FLAGS, HSYNC, 0 },
+	{ "DISPLAY_FLAGS_HSYNC_HIGH", "0x2", TIMING_FLAGS, HSYNC, 1 },
+	{ "DISPLAY_FLAGS_VSYNC_LOW", "0x4", TIMING_FLAGS, VSYNC, 0 },
+	{ "DISPLAY_FLAGS_VSYNC_HIGH", "0x8", TIMING_FLAGS, VSYNC, 1 },
+	{ "DISPLAY_FLAGS_DE_LOW", "0x10", TIMING_FLAGS, ENAB, 0 },
+	{ "DISPLAY_FLAGS_DE_HIGH", "0x20", TIMING_FLAGS, ENAB, 1 },
+	{ "DISPLAY_FLAGS_PIXDATA_POSEDGE", "0x40", TIMING_FLAGS, EDGE, 1 },
+	{ "DISPLAY_FLAGS_PIXDATA_NEGEDGE", "0x80", TIMING_FLAGS, EDGE, 0 },
+	{ "DISPLAY_FLAGS_INTERLACED", "0x100", TIMING_FLAGS, REFUSED, 0 },
+	{ "DISPLAY_FLAGS_DOUBLESCAN", "0x200", TIMING_FLAGS, REFUSED, 0 },
+	{ "DISPLAY_FLAGS_DOUBLECLK", "0x400", TIMING_FLAGS, REFUSED, 0 },
 	{ "DISPLAY_FLAGS_SYNC_*", .number = "0" },
-	BUS_FLAGS,
+	{ "DRM_BUS_FLAG_DE_LOW", "0x1", BUS, ENAB, 0 },
+	{ "DRM_BUS_FLAG_DE_HIGH", "0x2", BUS, ENAB, 1 },
+	{ "DRM_BUS_FLAG_PIXDATA_DRIVE_POSEDGE", "0x4", BUS, EDGE, 1 },
+	{ "DRM_BUS_FLAG_PIXDATA_DRIVE_NEGEDGE", "0x8", BUS, EDGE, 0 },
+	{ "DRM_BUS_FLAG_PIXDATA_SAMPLE_NEGEDGE", .number = "0x4" },
+	{ "DRM_BUS_FLAG_PIXDATA_SAMPLE_POSEDGE", .number = "0x8" },
+	{ "DRM_BUS_FLAG_PIXDATA_POSEDGE", .number = "0x4" },
+	{ "DRM_BUS_FLAG_PIXDATA_NEGEDGE", .number = "0x8" },
+	{ "DRM_BUS_FLAG_SYNC_DRIVE_POSEDGE", .number = "0x40" },
+	{ "DRM_BUS_FLAG_SYNC_SAMPLE_NEGEDGE", .number = "0x40" },
+	{ "DRM_BUS_FLAG_SYNC_*", .number = "0x80" },
+	{ "DRM_BUS_FLAG_*", .number = "0" },
 	{ NULL },
 };
 
@@ -134,6 +129,11 @@ static struct psim_draft *read_panel(struct psim_search *search, const struct ps
 				"The timing's flags and bus_flags disagree on %s; bus_flags is read.",
 				psim_setting_description(i));
 	}
+	if (draft->values[EDGE].line &&
+	    (draft->values[BUS].typical & (draft->values[EDGE].typical ? 0x80 : 0x40)))
+		psim_draft_note(
+			draft,
+			"bus_flags puts the syncs on the other clock edge; they are taken to be on the data's.");
 	read_bus_format(draft, member);
 	return draft;
 }
@@ -175,10 +175,7 @@ static void read_with_panels(struct psim_search *search)
 		for (char **name = names; *name && **name; name++)
 			g_hash_table_insert(by_name, g_strdup(*name), draft);
 	}
-	for (uint32_t i = PSIM_TOKEN_MARGIN;
-	     i < search->code->tokens->len && g_hash_table_size(by_name); i++) {
-		const struct psim_token *member = psim_code_token(search->code, i);
-
+	PSIM_EACH_TOKEN (member, search->code) {
 		if (member->block && psim_token_is(member - 1, ".") &&
 		    psim_token_is(member + 1, "=") &&
 		    (psim_token_is(member, "modes") || psim_token_is(member, "timings") ||
@@ -198,7 +195,7 @@ const struct psim_dialect psim_drm_display_mode_dialect = {
 	.sums = &psim_modeline_sums,
 	.read = read_with_panels,
 	.scope = PSIM_SCOPE_VARIABLE,
-	.constants = mode_flags,
+	.constants = bits,
 	.calls = mode_calls,
 	.form = "/* $(name) */\nstatic const struct drm_display_mode panel_mode = {\n"
 		"\t.$(key) = $(value),\n\t.flags = $(flags),\n};\n\n"
@@ -212,11 +209,11 @@ const struct psim_dialect psim_display_timing_dialect = {
 	.keys = { "pixelclock", "hactive", "hfront_porch", "hsync_len", "hback_porch", "vactive",
 		  "vfront_porch", "vsync_len", "vback_porch", "DISPLAY_FLAGS_HSYNC_LOW/HIGH",
 		  "DISPLAY_FLAGS_VSYNC_LOW/HIGH", "DISPLAY_FLAGS_DE_LOW/HIGH",
-		  "DISPLAY_FLAGS_PIXDATA_NEGEDGE/POSEDGE", NULL, "flags", "bus_flags" },
+		  "DISPLAY_FLAGS_PIXDATA_NEGEDGE/POSEDGE", NULL, NULL, "bus_flags", "flags" },
 	.cleared = { PSIM_LEVELS(LOW, LOW, LOW, FALLING) },
 	.read = read_with_panels,
 	.scope = PSIM_SCOPE_VARIABLE,
-	.constants = timing_flags,
+	.constants = bits,
 	.form = "/* $(name) */\nstatic const struct display_timing panel_timing = {\n"
 		"\t.$(key) = { $(value), $(value), $(value) },\n\t.flags = $(flags),\n};",
 };

@@ -253,20 +253,6 @@ static void print_parameters(struct psim_printout *out, uint32_t settings)
 		g_string_append_c(out->text, '\n');
 }
 
-/* The overlay's flags assign a constant, so "hsync-invert=0" would not say active high. */
-static void print_high_sync(struct psim_printout *out, enum psim_setting flag, const char *pin)
-{
-	const char *key = psim_raspberry_pi_dialect.keys[flag];
-
-	if (out->values[flag])
-		return;
-	psim_text_append(out->text, "# %s is active high, so there is no %s.\n", pin, key);
-	psim_text_add(
-		out->notes,
-		"An active-high %s is written by leaving out %s; some versions of the overlay default to active low, so check it on the wire.",
-		pin, key);
-}
-
 static void print_raspberry_pi(struct psim_printout *out)
 {
 	psim_text_append(out->text, "# %s\ndtoverlay=" OVERLAY "\n", out->name);
@@ -274,8 +260,6 @@ static void print_raspberry_pi(struct psim_printout *out)
 	print_parameters(out, PSIM_HORIZONTAL_SETTINGS);
 	print_parameters(out, PSIM_VERTICAL_SETTINGS);
 	print_parameters(out, PSIM_FLAG_SETTINGS);
-	print_high_sync(out, PSIM_SETTING_HSYNC_POLARITY, "HSYNC");
-	print_high_sync(out, PSIM_SETTING_VSYNC_POLARITY, "VSYNC");
 	psim_text_add(
 		out->notes,
 		"The overlay drives RGB666 by default; add dtparam=rgb888 or dtparam=rgb565 for other wiring.");
@@ -291,6 +275,8 @@ const struct psim_dialect psim_raspberry_pi_dialect = {
 		      { 800, 24, 72, 96 },
 		      { 480, 3, 10, 7 },
 		      PSIM_LEVELS(HIGH, HIGH, HIGH, RISING) },
+	.caveat =
+		"To vc4-kms-dpi-generic, a sync with no -invert is taken to be active high; older versions of the overlay make it low either way, so check it on the wire.",
 	.read = read_raspberry_pi,
 	.print = print_raspberry_pi,
 };

@@ -64,9 +64,7 @@ static void read_cubemx(struct psim_search *search)
 {
 	struct psim_draft *draft = NULL;
 
-	for (uint32_t i = PSIM_TOKEN_MARGIN; i < search->code->tokens->len - PSIM_TOKEN_MARGIN;
-	     i++) {
-		const struct psim_token *group = psim_code_token(search->code, i);
+	PSIM_EACH_TOKEN (group, search->code) {
 		const struct psim_token *name = group + 2;
 		enum psim_setting key = PSIM_SETTING_COUNT;
 

@@ -164,7 +164,7 @@ static gboolean is_defined_next(const struct lexer *lexer, const struct psim_tok
 	       psim_token_is(name, defined);
 }
 
-/* A condition with a negation is left to the text. */
+/* Naming a macro does not settle a negation, or what the macro is compared with. */
 static gboolean is_selected(const struct lexer *lexer, const struct psim_token *word)
 {
 	gboolean found = FALSE;
@@ -172,8 +172,10 @@ static gboolean is_selected(const struct lexer *lexer, const struct psim_token *
 	for (; lexer->source->select && word->kind != PSIM_TOKEN_END; word++) {
 		if (*word->start == '!' || psim_token_is(word, "ifndef"))
 			return FALSE;
-		found |=
-			word->kind == PSIM_TOKEN_NAME && psim_token_is(word, lexer->source->select);
+		found |= (word[1].kind == PSIM_TOKEN_END || psim_token_in(word + 1, ")") ||
+			  psim_token_is(word + 1, "||") || psim_token_is(word + 1, "&&")) &&
+			 word->kind == PSIM_TOKEN_NAME &&
+			 psim_token_is(word, lexer->source->select);
 	}
 	return found;
 }
