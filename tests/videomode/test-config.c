@@ -310,6 +310,11 @@ TEST(work_is_bounded)
 		g_string_append_printf(doubling, "#define M%d M%d + M%d\n", i, i - 1, i - 1);
 	assert_refused(g_string_append(doubling, ESP ".pclk_hz = M40")->str,
 		       "too long to work out");
+	g_string_assign(doubling, ESP ".pclk_hz = 1000");
+	for (int i = 0; i < 511; i++)
+		g_string_append(doubling, " + 1");
+	assert_reads(doubling->str, "1511 " VGA " LLHF");
+	assert_refused(g_string_append(doubling, " + 1")->str, "too long to work out");
 	assert_refused(nested, "nested too deeply");
 	assert_refused(braces, "more than 100000 blocks");
 	for (int i = 0; i < 4096; i++)

@@ -149,7 +149,7 @@ static void follow(struct psim_search *search, GHashTable *by_name, const struct
 		is_id ? psim_code_member(search->code, member->block, "compatible")
 		      : psim_code_owner(search->code, member->block);
 
-	if (!draft || !name)
+	if (!draft || !name || search->drafts->len > PSIM_MAX_DRAFTS)
 		return;
 	if (!is_id) {
 		draft->is_spare = TRUE;

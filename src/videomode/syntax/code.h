@@ -39,6 +39,9 @@ struct psim_macro {
 
 /* A longer name or number is cut up, which bounds the work of each look-up. */
 #define PSIM_TOKEN_MAX_LENGTH 256
+/* So is a longer or deeper expression, which is then refused. */
+#define PSIM_EXPRESSION_MAX_TOKENS 1024
+#define PSIM_EXPRESSION_MAX_DEPTH 64
 
 /* How far before the first token and after the last a reader may look. It finds END tokens. */
 #define PSIM_TOKEN_MARGIN 4

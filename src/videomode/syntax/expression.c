@@ -7,7 +7,6 @@
 #include <math.h>
 #include <string.h>
 
-#define MAX_DEPTH 64
 #define MAX_STEPS 1000000
 /* Whole numbers up to here are exact in a double. */
 #define MAX_MAGNITUDE 9e15
@@ -106,7 +105,7 @@ static void fail_at(struct evaluator *evaluator, const struct psim_token *token)
 
 static gboolean descend(struct evaluator *evaluator)
 {
-	if (++evaluator->depth > MAX_DEPTH)
+	if (++evaluator->depth > PSIM_EXPRESSION_MAX_DEPTH)
 		fail(evaluator, "it is circular or nested too deeply; write the value as a number");
 	return !evaluator->error;
 }
@@ -205,7 +204,9 @@ static void expand(struct evaluator *evaluator, const struct psim_token *token,
 {
 	descend(evaluator);
 	for (; token < end && !evaluator->error; token++) {
-		if (++evaluator->code->steps > MAX_STEPS || token->length >= PSIM_TOKEN_MAX_LENGTH)
+		if (++evaluator->code->steps > MAX_STEPS ||
+		    token->length >= PSIM_TOKEN_MAX_LENGTH ||
+		    end - token >= PSIM_EXPRESSION_MAX_TOKENS)
 			fail(evaluator, "it is too long to work out; write the value as a number");
 		else if (evaluator->expression->is_condition && psim_token_is(token, "defined"))
 			token = expand_defined(evaluator, token);

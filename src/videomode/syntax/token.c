@@ -35,7 +35,8 @@ const struct psim_token *psim_token_expression_end(const struct psim_token *firs
 	const struct psim_token *token = first;
 
 	for (int depth = 0; token->kind != PSIM_TOKEN_END; token++) {
-		if (psim_token_in(token, ";{}`=") ||
+		if (token - first == PSIM_EXPRESSION_MAX_TOKENS ||
+		    depth > PSIM_EXPRESSION_MAX_DEPTH || psim_token_in(token, ";{}`=") ||
 		    (depth == 0 && (psim_token_in(token, ",)") || starts_afresh(token))))
 			break;
 		depth += psim_token_in(token, "(") - psim_token_in(token, ")");
