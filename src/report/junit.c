@@ -129,5 +129,7 @@ void psim_report_junit(struct psim_report *report)
 	    "failures", count_label(counts[FAILURE]).text, "errors",
 	    count_label(counts[ERROR]).text, "skipped", count_label(counts[SKIPPED]).text);
 	g_string_append(report->text, cases->str);
+	if (result->panel && result->panel->note)
+		PUT(report, "note", "text", result->panel->note);
 	PUT(report, "end");
 }

@@ -10,6 +10,8 @@
 <testcase classname="{{class}}" name="{{name}}" time="0"><error type="{{type}}" message="{{message}}">{{details}}</error></testcase>
 <!-- @skipped -->
 <testcase classname="{{class}}" name="{{name}}" time="0"><skipped message="{{message}}"/></testcase>
+<!-- @note -->
+<system-out>{{text}}</system-out>
 <!-- @end -->
 </testsuite>
 </testsuites>
