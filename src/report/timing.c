@@ -1,6 +1,7 @@
 #include "report/timing.h"
 
-#include "report/phrase.h"
+#include "base/quantity.h"
+#include "base/text.h"
 
 static const char *const levels[] = { [PSIM_ACTIVE_LOW] = "low", [PSIM_ACTIVE_HIGH] = "high" };
 static const char *const edges[] = {
@@ -41,23 +42,30 @@ static const char *or_unstated(const char *word)
 	return word ? word : "not stated";
 }
 
-static void add_axis(GPtrArray *facts, const char *label, const struct psim_axis *axis,
-		     const char *unit)
+static char *axis_text(const struct psim_axis *axis, const char *unit)
 {
-	psim_phrase_fact(facts, label, "%d active, front porch %d, sync %d, back porch %d %s",
-			 axis->active, axis->front, axis->sync, axis->back, unit);
+	return psim_text_printf("%d active, front porch %d, sync %d, back porch %d %s",
+				axis->active, axis->front, axis->sync, axis->back, unit);
+}
+
+static void add(GPtrArray *facts, const char *label, char *text)
+{
+	g_ptr_array_add(facts, g_strdup(label));
+	g_ptr_array_add(facts, text);
 }
 
 void psim_phrase_timing(GPtrArray *facts, const struct psim_timing *timing)
 {
 	const struct psim_label clock = psim_quantity_label(timing->clock_hz, PSIM_FREQUENCY);
 
-	psim_phrase_fact(facts, "Set clock", "%s; driving edge %s",
-			 or_unstated(timing->clock_hz > 0 ? clock.text : NULL),
-			 or_unstated(edges[timing->drive]));
-	add_axis(facts, "Set line", &timing->horizontal, "clocks");
-	add_axis(facts, "Set frame", &timing->vertical, "lines");
-	psim_phrase_fact(facts, "Set active", "HSYNC %s, VSYNC %s, ENAB %s",
-			 or_unstated(levels[timing->hsync]), or_unstated(levels[timing->vsync]),
-			 or_unstated(levels[timing->enab]));
+	add(facts, "Set clock",
+	    psim_text_printf("%s; driving edge %s",
+			     or_unstated(timing->clock_hz > 0 ? clock.text : NULL),
+			     or_unstated(edges[timing->drive])));
+	add(facts, "Set line", axis_text(&timing->horizontal, "clocks"));
+	add(facts, "Set frame", axis_text(&timing->vertical, "lines"));
+	add(facts, "Set levels",
+	    psim_text_printf("active: HSYNC %s, VSYNC %s, ENAB %s",
+			     or_unstated(levels[timing->hsync]), or_unstated(levels[timing->vsync]),
+			     or_unstated(levels[timing->enab])));
 }

@@ -185,6 +185,11 @@ TEST(a_draft_from_one_timing_says_so_in_each_report)
 			"panelsim check --timing panels.c --select acme,one -p ./one.panel --clock 28MHz --json -")
 			.out,
 		"Its clock has no limits, so any frequency passes.");
+	assert_contains(
+		run_shell(
+			"panelsim check --timing panels.c --select acme,one -p ./one.panel --junit -")
+			.out,
+		"a draft from a single timing");
 	assert_contains(run_shell("panelsim timing -p ./one.panel 2>&1").out,
 			"a draft from a single timing");
 	assert_contains(run_shell("panelsim panels ./one.panel 2>&1").out,

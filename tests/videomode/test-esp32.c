@@ -13,6 +13,7 @@ TEST(serial_rgb_is_refused_by_name)
 	assert_refused("#define N 8\nc.data_width = N; c.bits_per_pixel = 16; t = {" ESP "};",
 		       "serial RGB");
 	assert_refused("c.data_width = 8; c.in_color_format = F; t = {" ESP "};", "serial RGB");
+	assert_notes("c.data_width = CONFIG_LINES; t = {" ESP "};", "taken to be parallel");
 	assert_reads("c = { .data_width = 8, .bits_per_pixel = 8, .timings = {" ESP "} };",
 		     "0 " VGA " LLHF");
 	assert_reads("c = { .data_width = 16, .bits_per_pixel = 24, .timings = {" ESP "} };",

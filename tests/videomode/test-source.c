@@ -9,7 +9,7 @@ TEST(a_header_beside_the_source_is_followed)
 	scratch_file(
 		"board.h",
 		"#ifndef BOARD_H\n#define BOARD_H\n#include \"board.h\"\n#include \"clock.h\"\n#define GLASS 2\n#endif\n");
-	scratch_file("clock.h", "#pragma once\nnamespace pll { constexpr int slow = 4000; }\n");
+	scratch_file("clock.h", "#pragma once\nnamespace pll { constexpr auto slow = 4000; }\n");
 	assert_selects(
 		"#include \"absent.h\"\n#include \"board.h\"\n#if GLASS == 1\n#define HZ 1000\n#else\n#define HZ (pll::slow * 2)\n#endif\n" CLOCK(
 			"HZ"),

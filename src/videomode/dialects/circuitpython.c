@@ -65,7 +65,7 @@ const struct psim_dialect psim_circuitpython_dialect = {
 	.keys = { "frequency", PSIM_ESP_COUNTS("width", "height"), "hsync_idle_low",
 		  "vsync_idle_low", "de_idle_high", "pclk_active_high", NULL, "overscan_left" },
 	.cleared = { PSIM_LEVELS(LOW, LOW, HIGH, RISING) },
-	.caveat = PSIM_ESP_CAVEAT("pclk_active_high = False"),
+	.caveat = PSIM_ESP_CAVEAT("hsync_idle_low sets both syncs. pclk_active_high = False"),
 	.mark = "DotClockFramebuffer|pclk_active_high|[\"']hsync_back_porch[\"'] *:",
 	.read = read_circuitpython,
 	.scope = PSIM_SCOPE_PYTHON,

@@ -11,12 +11,20 @@ static void read_esp_idf(struct psim_search *search)
 	const gboolean is_serial = narrow && !psim_structure_find(search, "bits_per_pixel", 8) &&
 				   (psim_structure_find(search, "bits_per_pixel", NAN) ||
 				    psim_structure_find(search, "in_color_format", NAN));
+	gboolean is_known = narrow || !psim_structure_find(search, "data_width", NAN);
 
+	for (int lines = 16; lines <= 24 && !is_known; lines += 2)
+		is_known = psim_structure_find(search, "data_width", lines) != NULL;
 	psim_structure_read(search);
-	for (guint i = first; is_serial && i < search->drafts->len; i++) {
+	for (guint i = first; i < search->drafts->len; i++) {
 		struct psim_draft *draft = search->drafts->pdata[i];
 
-		if (!narrow->branch || !draft->branch || narrow->branch == draft->branch)
+		if (!is_known)
+			psim_draft_note(
+				draft,
+				"data_width cannot be worked out; the bus is taken to be parallel.");
+		if (is_serial &&
+		    (!narrow->branch || !draft->branch || narrow->branch == draft->branch))
 			psim_draft_refuse_serial(draft, narrow->line,
 						 "a data_width of 8 with more bits to a pixel");
 	}

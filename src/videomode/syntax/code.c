@@ -380,7 +380,8 @@ static void define_constants(struct psim_code *code, gboolean is_python)
 
 	for (uint32_t i = PSIM_TOKEN_MARGIN; i < code->tokens->len - PSIM_TOKEN_MARGIN; i++) {
 		const struct psim_token *token = &tokens[i];
-		const gboolean is_typed = is_const && psim_token_is_integer_type(token - 1);
+		const gboolean is_typed = is_const && (psim_token_is_integer_type(token - 1) ||
+						       psim_token_is(token - 1, "auto"));
 		const gboolean is_variable =
 			is_python && !token->block && token[-1].line != token->line;
 

@@ -75,9 +75,9 @@ static inline const struct psim_token *psim_code_token(const struct psim_code *c
 	return &g_array_index(code->tokens, struct psim_token, index);
 }
 
-#define PSIM_EACH_TOKEN(token, code)                                                    \
-	for (const struct psim_token *token = psim_code_token(code, PSIM_TOKEN_MARGIN); \
-	     token < psim_code_token(code, (code)->tokens->len - PSIM_TOKEN_MARGIN); token++)
+#define PSIM_EACH_TOKEN(token, code)                                                      \
+	for (const struct psim_token *(token) = psim_code_token(code, PSIM_TOKEN_MARGIN); \
+	     (token) < psim_code_token(code, (code)->tokens->len - PSIM_TOKEN_MARGIN); (token)++)
 
 /* "12", or "12 of board.h". */
 struct psim_label psim_code_line(const struct psim_code *code, uint32_t line);
