@@ -44,8 +44,7 @@ const char *const *psim_dialect_names(void)
 
 const char *psim_setting_name(enum psim_setting setting, const struct psim_dialect *dialect)
 {
-	/* Advice gives a count or MHz, which is not what belongs in a running sum, or in kHz or ps.
-	 */
+	/* Advice gives a count or MHz, which does not belong in a sum, or in kHz or ps. */
 	const gboolean differs = setting == PSIM_SETTING_CLOCK
 					 ? dialect->clock_unit != PSIM_CLOCK_HZ
 					 : dialect->sums && !psim_setting_is_flag(setting);

@@ -1,5 +1,4 @@
-/* The libraries that drive an ESP32's RGB bus. Each level is worked out from the driver's source.
- */
+/* The libraries that drive an ESP32's RGB bus. Each level is worked out from their source. */
 #include "support/config.h"
 
 #define PINS "1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20"

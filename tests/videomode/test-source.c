@@ -87,7 +87,9 @@ TEST(conditions_are_settled_as_far_as_their_macros_are_known)
 {
 	assert_reads("#ifndef HZ\n#define HZ 7000\n#endif\n" CLOCK("HZ"), AT("7000"));
 	assert_notes("#ifndef HZ\n#define HZ 7000\n#endif\n" CLOCK("HZ"),
-		     "HZ is taken to keep its default, from line 2");
+		     "HZ is taken from line 2, whose #if");
+	assert_notes("#ifdef OPEN\n#define HZ 7000\n#endif\n" CLOCK("HZ"),
+		     "HZ is taken from line 2, whose #if");
 	assert_reads("#define HZ 6000\n#ifndef HZ\n#define HZ 7000\n#endif\n" CLOCK("HZ"),
 		     AT("6000"));
 	assert_reads("// #define SLOW // the old one\n#define FASTER 1\n" BOARDS, AT("2000"));

@@ -34,8 +34,7 @@ struct lexer {
 	uint32_t block;
 	GArray *conditionals; /* The first stands for the whole text. */
 	GPtrArray *defined; /* The macros that are not doubtful yet. */
-	gboolean
-		default_follows; /* The next #define is of the name that #ifndef has just tested. */
+	gboolean default_follows; /* The next #define is of the name that #ifndef just tested. */
 	size_t included_bytes;
 };
 

@@ -151,8 +151,9 @@ static const struct psim_macro *find_macro(struct evaluator *evaluator,
 		     "%.*s is defined differently on lines %s and %s; keep the one that counts, or give --select the macro that its #if tests",
 		     PSIM_EXCERPT(*name), psim_code_line(code, macro->line).text,
 		     psim_code_line(code, macro->rival_line).text);
-	else if (macro->is_default && code->notes->len < PSIM_MAX_NOTES)
-		psim_text_add(code->notes, "%.*s is taken to keep its default, from line %s.",
+	else if ((macro->is_default || macro->is_doubtful) && code->notes->len < PSIM_MAX_NOTES)
+		psim_text_add(code->notes,
+			      "%.*s is taken from line %s, whose #if the build may turn off.",
 			      PSIM_EXCERPT(*name), psim_code_line(code, macro->line).text);
 	return evaluator->error ? NULL : macro;
 }
