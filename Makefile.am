@@ -19,6 +19,7 @@ libinternal_la_SOURCES = \
 	src/base/png.c \
 	src/base/quantity.c src/base/quantity.h \
 	src/base/resource.c \
+	src/base/tempfile.c src/base/tempfile.h \
 	src/base/text.c src/base/text.h \
 	src/base/text-file.c \
 	src/base/video-timing.h \
@@ -26,6 +27,7 @@ libinternal_la_SOURCES = \
 	src/formats/input.c src/formats/input.h \
 	src/formats/reader.h \
 	src/formats/readers.c \
+	src/formats/unpack.c src/formats/unpack.h \
 	src/formats/unsupported.c src/formats/unsupported.h \
 	src/formats/binary/analog-merge.c src/formats/binary/analog-merge.h \
 	src/formats/binary/edge-scan.c src/formats/binary/edge-scan.h \
@@ -41,10 +43,14 @@ libinternal_la_SOURCES = \
 	src/formats/csv/table-find.c \
 	src/formats/csv/table-headings.c \
 	src/formats/csv/table-records.c \
+	src/formats/csv/table-sigrok.c \
 	src/formats/csv/time-axis.c src/formats/csv/time-axis.h \
 	src/formats/csv/time-axis-plan.c \
 	src/formats/dsview/dsl.c \
 	src/formats/logicport/logicport.c \
+	src/formats/saleae/level-merge.c src/formats/saleae/level-merge.h \
+	src/formats/saleae/sal.c \
+	src/formats/saleae/sal-channel.c src/formats/saleae/sal-channel.h \
 	src/formats/saleae/saleae.c \
 	src/formats/saleae/saleae-file.c src/formats/saleae/saleae-file.h \
 	src/formats/sigrok/raw.c \
@@ -56,6 +62,7 @@ libinternal_la_SOURCES = \
 	src/formats/text/header-comment.c src/formats/text/header-comment.h \
 	src/formats/text/lanes.c src/formats/text/lanes.h \
 	src/formats/trace32/trace32.c \
+	src/formats/vcd/fst.c \
 	src/formats/vcd/vcd.c src/formats/vcd/vcd.h \
 	src/formats/vcd/vcd-changes.c \
 	src/formats/vcd/vcd-header.c \
@@ -86,13 +93,17 @@ libinternal_la_SOURCES = \
 	src/capture/capture.h \
 	src/capture/convert.c src/capture/convert.h \
 	src/capture/instrument.c src/capture/instrument.h \
+	src/capture/opening.c src/capture/opening.h \
 	src/capture/pulses.c src/capture/pulses.h \
 	src/capture/queue.c src/capture/queue.h \
 	src/capture/stream.c \
 	src/capture/summary.c src/capture/summary.h \
+	src/capture/pinmap/candidates.c src/capture/pinmap/candidates.h \
+	src/capture/pinmap/choice.c src/capture/pinmap/choice.h \
 	src/capture/pinmap/infer.c src/capture/pinmap/infer.h \
 	src/capture/pinmap/names.c src/capture/pinmap/names.h \
 	src/capture/pinmap/plan.c src/capture/pinmap/plan.h \
+	src/capture/pinmap/waveforms.c src/capture/pinmap/waveforms.h \
 	src/capture/pinmap/wiring.c src/capture/pinmap/wiring.h \
 	src/capture/pinmap/wiring-names.c \
 	src/capture/pinmap/wiring-options.c \
@@ -100,16 +111,25 @@ libinternal_la_SOURCES = \
 	src/capture/timebase/grid.c src/capture/timebase/grid.h \
 	src/capture/timebase/rounded-times.c src/capture/timebase/rounded-times.h \
 	src/capture/timebase/timebase.c src/capture/timebase/timebase.h \
+	src/videomode/choice.c \
 	src/videomode/config.c src/videomode/config.h \
 	src/videomode/dialect.h \
 	src/videomode/dialects.c \
 	src/videomode/draft.c \
 	src/videomode/panel-draft.c src/videomode/panel-draft.h \
+	src/videomode/print.c \
 	src/videomode/solve.c src/videomode/solve.h \
 	src/videomode/structure.c \
+	src/videomode/values.c \
+	src/videomode/dialects/arduino-gfx.c \
+	src/videomode/dialects/circuitpython.c \
 	src/videomode/dialects/devicetree.c \
+	src/videomode/dialects/elcdif.c \
 	src/videomode/dialects/esp-idf.c \
+	src/videomode/dialects/esphome.c \
 	src/videomode/dialects/fb-modes.c \
+	src/videomode/dialects/kernel.c \
+	src/videomode/dialects/lovyangfx.c \
 	src/videomode/dialects/modeline.c \
 	src/videomode/dialects/raspberry-pi.c \
 	src/videomode/dialects/stm32-ltdc.c \
@@ -225,6 +245,7 @@ libinternal_la_SOURCES = \
 	src/report/text-check.c \
 	src/report/text-panel.c \
 	src/report/text-regression.c \
+	src/report/timing.c src/report/timing.h \
 	src/report/write.c \
 	src/report/figures/activity.c \
 	src/report/figures/drawing.c src/report/figures/drawing.h \
@@ -344,6 +365,7 @@ libsupport_la_SOURCES = \
 	tests/support/archive.h \
 	tests/support/binary.c tests/support/binary.h \
 	tests/support/bus.c tests/support/bus.h \
+	tests/support/config.h \
 	tests/support/dialect.h \
 	tests/support/findings.h \
 	tests/support/reading.c tests/support/reading.h \
@@ -362,6 +384,7 @@ check_PROGRAMS = \
 	tests/capture/test-infer \
 	tests/capture/test-same-bus \
 	tests/capture/test-timebase \
+	tests/capture/test-whole-dump \
 	tests/capture/test-wiring \
 	tests/check/test-average \
 	tests/check/test-budget \
@@ -384,9 +407,11 @@ check_PROGRAMS = \
 	tests/formats/test-ila \
 	tests/formats/test-logicport \
 	tests/formats/test-raw \
+	tests/formats/test-sal \
 	tests/formats/test-saleae \
 	tests/formats/test-sr \
 	tests/formats/test-trace32 \
+	tests/formats/test-unpack \
 	tests/formats/test-unsupported \
 	tests/formats/test-vcd \
 	tests/fuzz/fuzz-binary \
@@ -397,6 +422,7 @@ check_PROGRAMS = \
 	tests/fuzz/fuzz-expect \
 	tests/fuzz/fuzz-panel \
 	tests/fuzz/fuzz-probes \
+	tests/fuzz/fuzz-sal \
 	tests/fuzz/fuzz-saleae \
 	tests/fuzz/fuzz-sr \
 	tests/fuzz/fuzz-vcd \
@@ -409,7 +435,10 @@ check_PROGRAMS = \
 	tests/report/test-outputs \
 	tests/stimulus/test-generate \
 	tests/videomode/test-config \
-	tests/videomode/test-config-print
+	tests/videomode/test-config-print \
+	tests/videomode/test-drivers \
+	tests/videomode/test-esp32 \
+	tests/videomode/test-source
 dist_check_SCRIPTS = tests/test-captures.sh
 LDADD = libsupport.la libinternal.la $(CMOCKA_LIBS)
 TESTS = $(check_PROGRAMS) $(dist_check_SCRIPTS)

@@ -163,6 +163,9 @@ PSIM_API struct psim_result *psim_panel_list(void);
 PSIM_API struct psim_result *psim_panel_describe(const struct psim_panel *panel);
 /** panels --from */
 PSIM_API struct psim_result *psim_panel_draft(const char *timing_path, GError **error);
+/** panels --from --select. @select may be NULL. */
+PSIM_API struct psim_result *psim_panel_draft_one(const char *path, const char *select,
+						  GError **error);
 /** plan; the option "channels" is needed. */
 PSIM_API struct psim_result *psim_board_plan(const char *output_path,
 					     const struct psim_panel *panel,

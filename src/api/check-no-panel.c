@@ -67,7 +67,8 @@ struct psim_result *psim_check_without_panel(const char *path, const struct psim
 					     GError **error)
 {
 	const char *timing_path = options->timing_path;
-	g_autoptr(psim_config) config = timing_path ? psim_config_load(timing_path, error) : NULL;
+	g_autoptr(psim_config) config =
+		timing_path ? psim_config_load(timing_path, options->select, error) : NULL;
 	uint64_t waived;
 
 	if ((timing_path && !config) || !psim_options_waivers(options, &waived, error))

@@ -32,7 +32,7 @@ static struct psim_distortion shift_of(const struct psim_panel *panel,
 	return shift;
 }
 
-static void add_notes(struct psim_result *result, gboolean enab_low)
+static void add_notes(struct psim_result *result, const char *select, gboolean enab_low)
 {
 	const struct psim_panel *panel = result->panel;
 	const struct psim_timing *timing = &result->config->timing;
@@ -58,12 +58,14 @@ static void add_notes(struct psim_result *result, gboolean enab_low)
 	g_autofree char *part =
 		psim_shell_word(psim_panel_path(panel) ? psim_panel_path(panel) : panel->name);
 	g_autofree char *path = psim_shell_word(result->config->path);
+	g_autofree char *which = select ? psim_shell_word(select) : NULL;
 
 	if (result->verdict == PSIM_FAIL)
 		psim_text_add(
 			result->notes,
-			"\"panelsim timing --panel %s --timing %s --as %s%s\" prints the smallest change that passes.",
-			part, path, result->config->dialect, enab_low ? " --tie ENAB=0" : "");
+			"\"panelsim timing --panel %s --timing %s%s%s --as %s%s\" prints the smallest change that passes.",
+			part, path, which ? " --select " : "", which ? which : "",
+			result->config->dialect, enab_low ? " --tie ENAB=0" : "");
 }
 
 struct psim_result *psim_timing_check(const struct psim_panel *panel,
@@ -113,6 +115,6 @@ struct psim_result *psim_timing_check(const struct psim_panel *panel,
 
 	struct psim_result *result = psim_run_finish(run);
 
-	add_notes(result, enab_low);
+	add_notes(result, options->select, enab_low);
 	return result;
 }

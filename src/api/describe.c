@@ -76,22 +76,27 @@ struct psim_result *psim_panel_describe(const struct psim_panel *panel)
 
 struct psim_result *psim_panel_draft(const char *timing_path, GError **error)
 {
-	g_return_val_if_fail(timing_path, NULL);
+	return psim_panel_draft_one(timing_path, NULL, error);
+}
 
-	g_autoptr(psim_config) config = psim_config_load(timing_path, error);
-	g_autofree char *text = config ? psim_panel_draft_text(config, timing_path) : NULL;
+struct psim_result *psim_panel_draft_one(const char *path, const char *select, GError **error)
+{
+	g_return_val_if_fail(path, NULL);
+
+	g_autoptr(psim_config) config = psim_config_load(path, select, error);
+	g_autofree char *text = config ? psim_panel_draft_text(config, path, select) : NULL;
 	/* A timing may be larger than a panel can be, and that is better said now. */
 	g_autoptr(psim_panel) panel = text ? psim_panel_parse(text, "the draft", error) : NULL;
 
 	if (!panel) {
 		if (text)
-			psim_error_prefix(error, "%s: ", timing_path);
+			psim_error_prefix(error, "%s: ", path);
 		return NULL;
 	}
 
 	struct psim_result *result = psim_result_new(PSIM_RESULT_TEXT, NULL);
 
 	result->text = g_steal_pointer(&text);
-	psim_config_summarise(config, timing_path, result);
+	psim_config_summarise(config, path, result);
 	return result;
 }

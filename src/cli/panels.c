@@ -1,8 +1,10 @@
 #include "cli/cli.h"
 
 static const struct flag flags[] = {
-	{ "from", "FILE", "Print a first panel file from a devicetree timing node",
+	{ "from", "FILE", "Print a first panel file from a configuration, or from panel-simple.c",
 	  .use = FLAG_FILE },
+	{ "select", "NAME", "Which of its timings: a compatible string, name, size or line",
+	  .use = FLAG_SELECT },
 	{ .name = NULL },
 };
 
@@ -13,8 +15,16 @@ static struct psim_result *run(const struct request *request, GError **error)
 				    "give a panel to show, or --from, but not both");
 		return NULL;
 	}
+	if (request->select && !request->file) {
+		g_set_error_literal(
+			error, PSIM_ERROR, PSIM_ERROR_USAGE,
+			"--select chooses among the timings in a file; give that with --from");
+		return NULL;
+	}
+	if (request->file)
+		return psim_panel_draft_one(request->file, request->select, error);
 	if (!request->operand)
-		return request->file ? psim_panel_draft(request->file, error) : psim_panel_list();
+		return psim_panel_list();
 
 	struct psim_panel *panel = psim_panel_load(request->operand, error);
 	struct psim_result *result = panel ? psim_panel_describe(panel) : NULL;
