@@ -53,9 +53,12 @@ libinternal_la_SOURCES = \
 	src/formats/saleae/sal-channel.c src/formats/saleae/sal-channel.h \
 	src/formats/saleae/saleae.c \
 	src/formats/saleae/saleae-file.c src/formats/saleae/saleae-file.h \
+	src/formats/sigrok/device.c src/formats/sigrok/device.h \
+	src/formats/sigrok/live.c src/formats/sigrok/live.h \
 	src/formats/sigrok/raw.c \
 	src/formats/sigrok/sigrok.c src/formats/sigrok/sigrok.h \
 	src/formats/sigrok/sr.c \
+	src/formats/sigrok/srzip.c src/formats/sigrok/srzip.h \
 	src/formats/text/cursor.c src/formats/text/cursor.h \
 	src/formats/text/digits.c src/formats/text/digits.h \
 	src/formats/text/edge-writer.c src/formats/text/edge-writer.h \
@@ -271,6 +274,7 @@ libinternal_la_SOURCES = \
 	src/api/board/calibrate.c \
 	src/api/board/identify.c \
 	src/api/board/plan.c \
+	src/api/board/saving.c src/api/board/saving.h \
 	src/api/board/signoff.c \
 	src/api/board/spares.c src/api/board/spares.h \
 	src/api/regress/expectation.c src/api/regress/expectation.h \
@@ -363,6 +367,7 @@ libsupport_la_SOURCES = \
 	tests/fuzz/replay.c \
 	tests/fuzz/tiny.h \
 	tests/support/archive.h \
+	tests/support/beaglelogic.h \
 	tests/support/binary.c tests/support/binary.h \
 	tests/support/bus.c tests/support/bus.h \
 	tests/support/config.h \
@@ -375,6 +380,8 @@ libsupport_la_SOURCES = \
 check_PROGRAMS = \
 	tests/api/test-backlight \
 	tests/api/test-bench \
+	tests/api/test-board \
+	tests/api/test-live \
 	tests/api/test-no-panel \
 	tests/api/test-regress \
 	tests/api/test-run \

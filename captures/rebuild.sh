@@ -22,4 +22,22 @@ capture tcg062hvlda-good TCG062HVLDA-G20
 capture tcg062hvlda-wrong-edge TCG062HVLDA-G20 --fault wrong-clock-edge --delay all=4.5ns
 sh power-up.sh good >tcg057qvlba-power-up-good.csv
 sh power-up.sh bad >tcg057qvlba-power-up-bad.csv
+
+# As an analyzer of 16 channels would take it: only the planned pins, under its own names.
+hookup() {
+	file=board/$1.sr
+	map=$(sed -n 's/^map = //p' board/board.plan | sed -n "$2p")
+	shift 2
+	capture whole TCG057QVLBA-G20 --samplerate 50MHz "$@"
+	rm -f "$file"
+	sigrok-cli -i whole.sr -C "$map" -o "$file"
+	rm whole.sr
+}
+
+"$PANELSIM" plan --panel TCG057QVLBA-G20 --channels 16 -o board/board.plan >/dev/null
+"$PANELSIM" generate --panel TCG057QVLBA-G20 -o board/picture.png
+hookup blank-screen 1 --fault inverted-enab
+hookup hookup-1 1
+hookup hookup-2 2
+sh power-up.sh good | sed '2s/VDD,VINB,VBRT,BLEN/CH1,CH2,CH3,CH4/' >board/supplies.csv
 "$PANELSIM" regress . --update

@@ -214,5 +214,5 @@ struct psim_result *psim_backlight_check(const struct psim_panel *panel,
 	psim_panel_assume(panel, "backlight", NULL, result->assumptions);
 	if (panel->note)
 		psim_text_add(result->assumptions, "%s", panel->note);
-	return result;
+	return psim_options_warn(options, "backlight", NULL, NULL, result);
 }

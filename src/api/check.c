@@ -1,4 +1,5 @@
 /* check: a capture, or a configuration with no capture. */
+#include "api/board/saving.h"
 #include "api/config.h"
 #include "api/measure.h"
 #include "api/run.h"
@@ -7,16 +8,29 @@
 #include "stimulus/source.h"
 #include "videomode/solve.h"
 
+/* What a check with no panel does not use. The first is used with a device. */
+static const char *const file_and_no_panel[] = { "save", "all-pins", "trust-average", NULL };
+
 struct psim_result *psim_capture_check(const char *path, const struct psim_panel *panel,
 				       const struct psim_options *options, GError **error)
 {
-	g_return_val_if_fail(path, NULL);
-
+	options = psim_options_or_defaults(options);
+	if (!psim_source_is_usable(path, panel, options, error))
+		return NULL;
 	if (!panel)
-		return psim_check_without_panel(path, psim_options_or_defaults(options), error);
+		return psim_options_warn(
+			options, "check", path ? file_and_no_panel : file_and_no_panel + 1,
+			"without a panel", psim_check_without_panel(path, options, error));
 
-	return psim_run_capture(path, panel, psim_options_or_defaults(options), &psim_usual_plan,
-				error);
+	g_autoptr(psim_result) result =
+		psim_run_capture(path, panel, options, &psim_usual_plan, error);
+
+	if (!result ||
+	    (path && options->save_path && !psim_save_worst(result, path, options, error)))
+		return NULL;
+	if (options->until_fail && !options->save_path && result->verdict == PSIM_FAIL)
+		psim_text_add(result->notes, "--save would have kept the frames around the fault.");
+	return psim_options_warn(options, "check", NULL, NULL, g_steal_pointer(&result));
 }
 
 /* How far from its place the picture lies, where the syncs place it rather than ENAB. */
@@ -116,5 +130,7 @@ struct psim_result *psim_timing_check(const struct psim_panel *panel,
 	struct psim_result *result = psim_run_finish(run);
 
 	add_notes(result, options->select, enab_low);
-	return result;
+	return psim_options_warn(options, "check",
+				 (const char *const[]){ PSIM_CAPTURE_OPTIONS, NULL },
+				 "without a capture", result);
 }

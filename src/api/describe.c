@@ -1,4 +1,5 @@
 /* info and panels: what is in a capture or a panel file. */
+#include "api/board/saving.h"
 #include "api/board/spares.h"
 #include "api/config.h"
 #include "base/text.h"
@@ -29,10 +30,14 @@ struct psim_result *psim_capture_describe(const char *path, const struct psim_pa
 	static const struct psim_sink nowhere = { ignore_bus, ignore_edges, NULL, ignore_end,
 						  NULL };
 
-	g_return_val_if_fail(path, NULL);
+	struct psim_options own = *psim_options_or_defaults(options);
 
-	struct psim_capture_request request =
-		psim_options_request(psim_options_or_defaults(options), path, panel);
+	own.until_fail = FALSE;
+	if (!psim_source_is_usable(path, panel, &own, error) ||
+	    (own.expect_path && !psim_needs_file(path, "info --expect", error)))
+		return NULL;
+
+	struct psim_capture_request request = psim_options_request(&own, path, panel);
 
 	request.channel_statistics = TRUE;
 
@@ -41,11 +46,10 @@ struct psim_result *psim_capture_describe(const char *path, const struct psim_pa
 
 	if (result)
 		psim_result_take_capture(result, capture);
-	if (result && request.options->expect_path &&
-	    !(psim_needs_file(path, "info --expect", error) &&
-	      psim_identify_spares(result, path, request.options, error)))
+	if (result && own.expect_path && !psim_identify_spares(result, path, &own, error))
 		g_clear_pointer(&result, psim_result_free);
-	return result;
+	return psim_options_warn(&own, "info", path ? psim_only_save : NULL, PSIM_ONLY_CHECK_SAVES,
+				 result);
 }
 
 struct psim_result *psim_panel_list(void)

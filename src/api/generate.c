@@ -1,6 +1,7 @@
 /* generate: a synthetic capture, or the picture that it would carry. */
 #include "api/config.h"
 #include "base/text.h"
+#include "formats/sigrok/srzip.h"
 #include "stimulus/source.h"
 #include "videomode/solve.h"
 #include "stimulus/writer.h"
@@ -95,15 +96,11 @@ static struct psim_image *find_picture(struct psim_result *result, const struct 
 static gboolean write_capture(struct psim_source *source, enum form form, const char *path,
 			      const GPtrArray *inputs, GError **error)
 {
-	g_autoptr(psim_outfile) file = psim_outfile_open(path, inputs, error);
+	g_autoptr(psim_outfile) file = form == SR ? psim_srzip_open(path, inputs, error)
+						  : psim_outfile_open(path, inputs, error);
 
 	if (!file)
 		return FALSE;
-	if (form == SR && !psim_outfile_temporary_path(file))
-		return PSIM_FAIL_WITH(
-			error, PSIM_ERROR_USAGE,
-			"%s: a .sr is a zip file, and cannot be piped; give a file's name, or write VCD",
-			path);
 
 	const struct psim_writer writer =
 		form == SR ? psim_sr_writer(file, path) : psim_vcd_writer(file);
@@ -155,8 +152,7 @@ static gboolean set_up(struct psim_result *result, const struct psim_options *op
 	psim_source_init(source, panel, &timing);
 	source->steady_levels = levels;
 	source->enab = enab_low ? PSIM_ENAB_HELD_LOW : source->enab;
-	source->progress = options->progress;
-	source->progress_data = options->progress_data;
+	source->options = options;
 	if (!result->config && !enab_low && delay_ns > 0)
 		source->vsync_delay_clocks = (int32_t)fmin(
 			ceil(delay_ns * 1e-9 * timing.clock_hz + 0.25), PSIM_TIMING_MAX_COUNT);
@@ -197,5 +193,5 @@ struct psim_result *psim_capture_generate(const char *output_path, const struct 
 		return NULL;
 	if (form != PNG)
 		describe(result, &source);
-	return g_steal_pointer(&result);
+	return psim_options_warn(options, "generate", NULL, NULL, g_steal_pointer(&result));
 }

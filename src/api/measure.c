@@ -1,4 +1,5 @@
 /* measure: the figures of any raster bus, with no panel. */
+#include "api/board/saving.h"
 #include "api/measure.h"
 #include "api/options.h"
 #include "api/stand-in.h"
@@ -154,11 +155,12 @@ struct psim_result *psim_measure_bus(const char *path, const struct psim_options
 struct psim_result *psim_capture_measure(const char *path, const struct psim_options *options,
 					 GError **error)
 {
-	g_return_val_if_fail(path, NULL);
-
 	struct psim_options own = *psim_options_or_defaults(options);
 
 	own.expect_path = NULL;
+	own.until_fail = FALSE;
+	if (!psim_source_is_usable(path, NULL, &own, error))
+		return NULL;
 
 	g_autoptr(psim_result) result = psim_measure_bus(path, &own, NULL, error);
 	g_autoptr(psim_result) latched = NULL;
@@ -168,5 +170,6 @@ struct psim_result *psim_capture_measure(const char *path, const struct psim_opt
 	psim_diagnose_bus(result, latched);
 	if (own.as >= 0 && !print_config(result, psim_dialect_at((size_t)own.as), error))
 		return NULL;
-	return g_steal_pointer(&result);
+	return psim_options_warn(&own, "measure", path ? psim_only_save : NULL,
+				 PSIM_ONLY_CHECK_SAVES, g_steal_pointer(&result));
 }

@@ -132,5 +132,5 @@ struct psim_result *psim_capture_render(const char *path, const struct psim_pane
 		return NULL;
 	result->kind = PSIM_RESULT_TEXT;
 	result->verdict = PSIM_PASS;
-	return g_steal_pointer(&result);
+	return psim_options_warn(options, "render", NULL, NULL, g_steal_pointer(&result));
 }

@@ -78,7 +78,7 @@ static gboolean end(void *data, int64_t end_tick, GError **error)
 }
 
 /* NULL if there is none. */
-static const char *obstacle(const struct psim_result *measured, gboolean expects)
+static const char *obstacle(const struct psim_result *measured, const struct psim_options *options)
 {
 	uint32_t colours = 0;
 
@@ -89,11 +89,11 @@ static const char *obstacle(const struct psim_result *measured, gboolean expects
 		return "no colour pin is mapped";
 	if (isnan(measured->mode.clock_ticks))
 		return "there is no usable CK";
-	if (expects && !psim_mode_has_size(&measured->mode))
+	if (options->expect_path && !psim_mode_has_size(&measured->mode))
 		return "no whole frame with ENAB gives the picture's size";
-	if (!g_file_test(measured->capture->path, G_FILE_TEST_IS_REGULAR) ||
+	if (options->driver || !g_file_test(measured->capture->path, G_FILE_TEST_IS_REGULAR) ||
 	    strcmp(measured->capture->path, "-") == 0)
-		return "it takes a second reading, which a pipe does not allow";
+		return "it takes a second reading, which a pipe or a device does not allow";
 	return NULL;
 }
 
@@ -101,7 +101,7 @@ gboolean psim_stand_in_check(struct psim_result *measured, const struct psim_opt
 			     struct psim_result **latched, GError **error)
 {
 	const char *path = measured->capture->path;
-	const char *why_not = obstacle(measured, options->expect_path != NULL);
+	const char *why_not = obstacle(measured, options);
 
 	*latched = NULL;
 	if (why_not && options->expect_path)

@@ -158,5 +158,5 @@ struct psim_result *psim_timing_suggest(const struct psim_panel *panel,
 	if (panel->note)
 		psim_text_add(result->assumptions, "%s", panel->note);
 	psim_panel_assume(panel, "input", NULL, result->assumptions);
-	return g_steal_pointer(&result);
+	return psim_options_warn(options, "timing", NULL, NULL, g_steal_pointer(&result));
 }

@@ -34,6 +34,12 @@ static inline gboolean psim_options_are_cancelled(const struct psim_options *opt
 	return __atomic_load_n(options->cancelled, __ATOMIC_RELAXED);
 }
 
+static inline gboolean psim_options_go_on(const struct psim_options *options, GError **error)
+{
+	return !psim_options_are_cancelled(options) ||
+	       PSIM_FAIL_WITH(error, PSIM_ERROR_CANCELLED, "the work was cancelled");
+}
+
 /* Split lists such as "a=1,b=2,5" into pairs of trimmed strings; a value left out is "". */
 GPtrArray *psim_option_pairs(const GPtrArray *lists);
 

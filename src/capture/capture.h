@@ -13,7 +13,7 @@ struct psim_threshold {
 
 /* What is asked of a capture, and what the wiring needs to know of the panel. */
 struct psim_capture_request {
-	const char *path;
+	const char *path; /* NULL for the analyzer that --driver names. */
 	const struct psim_options *options;
 	uint64_t pins; /* Those the panel has; channels named for others are left alone. */
 	unsigned int colour_bits; /* 0 with no panel: up to 8, with bit 0 of a bus on R0. */
@@ -25,6 +25,7 @@ struct psim_capture_request {
 	gboolean channel_statistics;
 	gboolean spares_as_data; /* With no colour pin, put the unused channels on R0 and up. */
 	gboolean checksum;
+	gboolean as_recorded; /* No delay is taken off. */
 	/* NULL, or asked after each chunk. With TRUE the stream ends, and what is saved starts at
 	 * @from_s. */
 	gboolean (*has_caught)(void *watch, double *from_s);

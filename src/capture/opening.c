@@ -1,5 +1,6 @@
 #include "capture/opening.h"
 
+#include "formats/sigrok/live.h"
 #include "formats/text/lanes.h"
 
 #include <math.h>
@@ -12,6 +13,7 @@
 struct looking {
 	struct psim_collector collector; /* First, so that its callback can find the rest. */
 	struct psim_preview *preview;
+	const struct psim_options *options;
 	gboolean may_stop;
 	uint64_t edge_count;
 	uint32_t levels;
@@ -41,7 +43,9 @@ gboolean psim_opening_start(struct psim_opening *opening, GError **error)
 
 	psim_header_init(&opening->header);
 	want_checksum(opening);
-	opening->reader = psim_reader_choose(opening->input, options->format, error);
+	opening->reader = opening->request->path
+				  ? psim_reader_choose(opening->input, options->format, error)
+				  : &psim_live_reader;
 	/* Raw samples have no signature, but --channels is for nothing else. */
 	if (!opening->reader && !options->format && options->channels > 0 &&
 	    opening->input->head_size) {
@@ -127,7 +131,8 @@ static gboolean flush(struct psim_collector *collector)
 	if (started)
 		looking->edge_count += (uint64_t)(collector->next - looking->edges);
 	collector->next = looking->edges;
-	return !looking->may_stop || !has_seen_enough(looking);
+	return (!looking->may_stop || !has_seen_enough(looking)) &&
+	       !psim_options_are_cancelled(looking->options);
 }
 
 static gboolean start_again(struct psim_opening *opening, GError **error)
@@ -164,6 +169,12 @@ gboolean psim_opening_preview(struct psim_opening *opening, struct psim_preview 
 					 .next = looking->edges,
 					 .end = looking->edges + G_N_ELEMENTS(looking->edges),
 					 .flush = flush };
+	if (!opening->request->path)
+		return PSIM_FAIL_WITH(
+			error, PSIM_ERROR_WIRING,
+			"%s: its channels' names leave a choice; name the pins with --map",
+			opening->input->name);
+	looking->options = opening->request->options;
 	looking->preview = preview;
 	/* Other readers count each channel in blocks of its own, so only their ends compare. */
 	looking->may_stop = stamps == PSIM_STAMPS_EXACT || stamps == PSIM_STAMPS_UNITLESS;
@@ -173,5 +184,5 @@ gboolean psim_opening_preview(struct psim_opening *opening, struct psim_preview 
 	    needs_all)
 		return FALSE;
 	flush(&looking->collector);
-	return start_again(opening, error);
+	return psim_options_go_on(looking->options, error) && start_again(opening, error);
 }

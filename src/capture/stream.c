@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "capture/pinmap/plan.h"
 #include "capture/summary.h"
+#include "formats/sigrok/live.h"
 #include "formats/unpack.h"
 
 #include <string.h>
@@ -9,6 +10,8 @@
 /* How much is looked at first. A frame of VGA, which holds a VSYNC pulse, takes about 20 MiB. */
 #define INFERENCE_BYTES ((size_t)32 << 20)
 #define TIMEBASE_BYTES ((size_t)2 << 20)
+/* A slow bus, read live, comes in chunks that are nearly empty. */
+#define LEAST_CHUNK_BYTES ((size_t)16 << 10)
 #define MOST_READINGS 8
 
 struct capture_stream {
@@ -29,6 +32,8 @@ struct capture_stream {
 	struct psim_sink corrected; /* Leads through that to the sink. */
 	enum psim_flow flow;
 	int64_t span[2];
+	gboolean caught; /* The request ended the stream, */
+	double save_from_s; /* and this is where its fault may start. */
 };
 
 static void stream_clear(struct capture_stream *stream)
@@ -92,8 +97,9 @@ static void hold_start(struct capture_stream *stream)
 	if (stream->plan.sought || request->spares_as_data)
 		wanted = INFERENCE_BYTES;
 	for (size_t held = 0; held < wanted && (chunk = psim_queue_next(stream->queue));) {
-		held += chunk->edge_count * sizeof(struct psim_edge) +
-			PSIM_BLOCK_SIZE * sample_bytes * (chunk->sample_count > 0);
+		held += MAX(chunk->edge_count * sizeof(struct psim_edge) +
+				    PSIM_BLOCK_SIZE * sample_bytes * (chunk->sample_count > 0),
+			    LEAST_CHUNK_BYTES);
 		g_ptr_array_add(stream->start, chunk);
 		psim_queue_replace(stream->queue);
 	}
@@ -157,7 +163,10 @@ static gboolean decide(struct capture_stream *stream, GError **error)
 		psim_text_add(
 			stream->warnings,
 			"--skew and --deskew are not used, since the file has no real times.");
-	stream->corrector = psim_corrector_new(&plan->wiring.instrument, stream->sink);
+	psim_wiring_apply_delays(&plan->wiring);
+	stream->corrector = psim_corrector_new(
+		stream->request->as_recorded ? &PSIM_NO_INSTRUMENT : &plan->wiring.instrument,
+		stream->sink);
 	stream->corrected = psim_corrector_sink(stream->corrector);
 	stream->converter =
 		psim_converter_new(stream->request, bus, &plan->routing, &stream->timebase.snap,
@@ -171,6 +180,13 @@ static void feed(struct capture_stream *stream, struct psim_chunk *chunk, GError
 
 	if (stream->flow == PSIM_FLOW_ON)
 		stream->flow = psim_converter_feed(stream->converter, chunk, error);
+	if (stream->flow == PSIM_FLOW_ON && request->has_caught &&
+	    (stream->caught = request->has_caught(request->watch, &stream->save_from_s)))
+		stream->flow = PSIM_FLOW_PAST_WINDOW;
+	if (stream->flow == PSIM_FLOW_ON && !request->has_caught &&
+	    !psim_options_go_on(request->options, error))
+		stream->flow = PSIM_FLOW_STOPPED;
+
 	if (request->progress)
 		request->progress(chunk->fraction, request->progress_data);
 }
@@ -199,8 +215,9 @@ static gboolean pass_all(struct capture_stream *stream, GError **error)
 			       needs_all ? error : NULL) &&
 	    needs_all)
 		return FALSE;
-	if (psim_converter_finish(stream->converter, stream->flow == PSIM_FLOW_ON ? end_tick : -1,
-				  stream->span, error) != PSIM_FLOW_ON)
+	if (stream->flow != PSIM_FLOW_ON)
+		end_tick = stream->caught ? 0 : -1;
+	if (psim_converter_finish(stream->converter, end_tick, stream->span, error) != PSIM_FLOW_ON)
 		return FALSE;
 	if (stream->span[0] < 0 &&
 	    !(isnan(stream->request->options->from_s) && isnan(stream->request->options->to_s)))
@@ -208,7 +225,9 @@ static gboolean pass_all(struct capture_stream *stream, GError **error)
 			error, PSIM_ERROR_USAGE,
 			"%s: nothing lies between --from and --to; the command info shows when it starts and how long it is",
 			stream->input->name);
-	return stream->corrected.end(stream->corrected.data, stream->span[1], error);
+	return stream->corrected.end(stream->corrected.data, stream->span[1], error) &&
+	       (stream->request->path ||
+		psim_live_save(stream->opening.state, stream->save_from_s, stream->span[1], error));
 }
 
 static struct psim_capture_summary *summarise(struct capture_stream *stream)
@@ -218,7 +237,8 @@ static struct psim_capture_summary *summarise(struct capture_stream *stream)
 		timebase->snap.period_ticks > 0 ? stream->opening.header.tick : timebase->bus.tick;
 	const double tick_s =
 		timebase->bus.time == PSIM_TIME_REAL ? psim_tick_seconds(tick, 1) : NAN;
-	char *sha256 = stream->request->checksum
+	char *sha256 = stream->request->checksum && stream->request->path
+
 			       ? psim_capture_sha256(stream->input, stream->opening.header.inputs)
 			       : NULL;
 	struct psim_capture_summary *summary =
@@ -265,19 +285,37 @@ static void prefer_read_error(struct capture_stream *stream, GError **error)
 	g_propagate_error(error, g_steal_pointer(&cause));
 }
 
+static ssize_t read_nothing(void *data G_GNUC_UNUSED, void *buffer G_GNUC_UNUSED,
+			    size_t size G_GNUC_UNUSED, GError **error G_GNUC_UNUSED)
+{
+	return 0;
+}
+
+static struct psim_input *open_input(const struct psim_capture_request *request, GError **error)
+{
+	const char *format = request->options->format;
+
+	if (!request->path)
+		return psim_input_new(request->options->driver, read_nothing, NULL, error);
+
+	const gboolean raw = format && g_ascii_strcasecmp(format, "binary") == 0 &&
+			     !psim_is_packed_name(request->path);
+	struct psim_input *input = psim_input_open(request->path, raw, error);
+
+	if (input)
+		psim_input_keep(input);
+	return input;
+}
+
 struct psim_capture_summary *psim_capture_stream(const struct psim_capture_request *request,
 						 const struct psim_sink *sink, GError **error)
 {
-	const char *format = request->options->format;
-	const gboolean raw = format && g_ascii_strcasecmp(format, "binary") == 0 &&
-			     !psim_is_packed_name(request->path);
-	g_autoptr(psim_input) input = psim_input_open(request->path, raw, error);
+	g_autoptr(psim_input) input = open_input(request, error);
 	g_autoptr(GArray) off_grid_steps = g_array_new(FALSE, FALSE, sizeof(int64_t));
 	struct psim_capture_summary *summary = NULL;
 
 	if (!input)
 		return NULL;
-	psim_input_keep(input);
 	for (gboolean again = TRUE; again;) {
 		g_autoptr(GPtrArray) warnings = g_ptr_array_new_with_free_func(g_free);
 		struct capture_stream stream = { .request = request,

@@ -82,7 +82,8 @@ struct psim_capture_summary *psim_capture_summary_new(const struct psim_wiring *
 	for (unsigned int i = 0; i < wiring->warnings->len; i++)
 		g_ptr_array_add(summary->warnings, g_strdup(wiring->warnings->pdata[i]));
 	summary->inputs = g_ptr_array_ref(wiring->header->inputs);
-	g_ptr_array_add(summary->inputs, g_strdup(wiring->request->path));
+	if (wiring->request->path)
+		g_ptr_array_add(summary->inputs, g_strdup(wiring->request->path));
 	if (probes_path)
 		g_ptr_array_add(summary->inputs, g_strdup(probes_path));
 	for (enum psim_pin pin = 0; pin < PSIM_PIN_COUNT; pin++)

@@ -10,16 +10,16 @@ static const struct flag flags[] = {
 
 static struct psim_result *run(const struct request *request, GError **error)
 {
-	if (!request->operand && !request->panel) {
+	if (request->operand || request->live)
+		return psim_capture_check(request->operand, request->panel, request->options,
+					  error);
+	if (!request->panel) {
 		g_set_error_literal(
 			error, PSIM_ERROR, PSIM_ERROR_USAGE,
 			"give a capture; or, to judge a configuration alone, --timing and --panel (\"panelsim panels\" lists them)");
 		return NULL;
 	}
-	if (!request->operand)
-
-		return psim_timing_check(request->panel, request->options, error);
-	return psim_capture_check(request->operand, request->panel, request->options, error);
+	return psim_timing_check(request->panel, request->options, error);
 }
 
 const struct command check_command = {

@@ -41,6 +41,7 @@ struct request {
 	const char *file;
 	const struct psim_options *options;
 	const char *select;
+	gboolean live; /* --driver stands for the operand. */
 };
 
 struct command {
@@ -98,5 +99,8 @@ enum status complain(const char *format, ...) G_GNUC_PRINTF(1, 2);
  */
 void progress_show(double fraction, void *data);
 void progress_clear(void);
+/* For --until-fail: count the frames as they pass, and have Ctrl-C end the wait. */
+void watch_begin(struct psim_options *options);
+void watch_end(void);
 
 #endif

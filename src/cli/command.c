@@ -197,6 +197,14 @@ static gboolean apply(struct invocation *invocation, size_t index, GError **erro
 	return TRUE;
 }
 
+static gboolean is_given(const struct invocation *invocation, const char *name)
+{
+	for (size_t i = 0; i < invocation->count; i++)
+		if (strcmp(invocation->flags[i].name, name) == 0)
+			return invocation->values[i] || invocation->switches[i];
+	return FALSE;
+}
+
 static gboolean work(struct invocation *invocation, char **argv, GError **error)
 {
 	g_autofree char *line = command_line(argv);
@@ -207,14 +215,20 @@ static gboolean work(struct invocation *invocation, char **argv, GError **error)
 	for (size_t i = 0; i < invocation->count; i++)
 		if (!apply(invocation, i, error))
 			return FALSE;
-	if (isatty(STDERR_FILENO))
+	if (is_given(invocation, "until-fail"))
+		watch_begin(invocation->options);
+	else if (isatty(STDERR_FILENO))
 		psim_options_set_progress(invocation->options, progress_show, NULL);
 
 	const struct request request = { invocation->operands ? invocation->operands[0] : NULL,
-					 invocation->panel, invocation->file, invocation->options,
-					 invocation->select };
+					 invocation->panel,
+					 invocation->file,
+					 invocation->options,
+					 invocation->select,
+					 is_given(invocation, "driver") };
 
 	invocation->result = invocation->command->run(&request, error);
+	watch_end();
 	progress_clear();
 	return invocation->result != NULL;
 }

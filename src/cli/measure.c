@@ -17,7 +17,7 @@ const struct command measure_command = {
 	.operand = "CAPTURE",
 	.summary = "Measure any raster bus, with no panel",
 	.example = "capture.sr --png raster.png --as devicetree",
-	.operand_need = REQUIRED,
+	.operand_need = OPTIONAL,
 	.flags = flags,
 	.run = run,
 };

@@ -5,7 +5,6 @@
 #include "result/mode.h"
 
 /* CK, the syncs and ENAB: the pins that must keep moving. */
-#define PSIM_TIMING_PINS (PSIM_CK | PSIM_CONTROLS)
 #define PSIM_CONTROL_COUNT 3
 #define PSIM_STRETCHES_KEPT 64
 

@@ -151,7 +151,8 @@ void psim_position_advance(const struct psim_source *source, struct psim_positio
 	at->clock = 0;
 	at->line = at->line + 1 == height ? 0 : at->line + 1;
 	at->frame += !at->line;
-	if (source->progress && at->frame >= 0)
-		source->progress(fmin((at->frame + (double)at->line / height) / source->frames, 1),
-				 source->progress_data);
+	if (source->options && source->options->progress && at->frame >= 0)
+		source->options->progress(
+			fmin((at->frame + (double)at->line / height) / source->frames, 1),
+			source->options->progress_data);
 }

@@ -60,7 +60,10 @@ static void schedule(struct driver *driver, double time, uint32_t pins)
 /* The last edge stays, since another toggle may yet fall on its tick. */
 static gboolean flush(struct driver *driver, GError **error)
 {
+	const struct psim_options *options = driver->source->options;
 	const gboolean taken =
+		(!options || psim_options_go_on(options, error)) &&
+
 		driver->sink->edges(driver->sink->data, driver->edges, driver->count - 1, error);
 
 	driver->edges[0] = driver->edges[driver->count - 1];

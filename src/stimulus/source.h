@@ -38,8 +38,7 @@ struct psim_source {
 	struct psim_faults faults;
 	double ticks_per_s;
 	gboolean sampled; /* A tick is a sample; else times count as exact. */
-	psim_progress_func progress;
-	void *progress_data;
+	const struct psim_options *options; /* For progress and cancelling; may be NULL. */
 };
 
 /* One sound frame of @timing. What it leaves unstated is made to suit the panel. */

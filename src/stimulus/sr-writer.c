@@ -1,27 +1,24 @@
-/* sigrok's session format, through libsigrok's own output module. */
+/* From edges to the samples of a .sr file, with a channel for each probed pin. */
+#include "formats/sigrok/srzip.h"
 #include "stimulus/writer.h"
 
-#include <libsigrok/libsigrok.h>
 #include <math.h>
 #include <string.h>
 
-/* libsigrok copies the whole archive for each packet, so packets grow as the file does. */
-#define FIRST_PACKET_BYTES ((size_t)4 << 20)
-#define LARGEST_PACKET_BYTES ((size_t)32 << 20)
-#define PACKETS_PER_SIZE 64
+#define BUFFER_BYTES 65536
 
-struct sr {
-	const char *path;
+struct sr_writer {
+	struct psim_outfile *file;
 	const char *name;
-	const struct sr_output *output;
+	struct psim_srzip *zip;
 	uint32_t lanes[4][256]; /* By each byte of the levels. */
-	uint16_t unit_bytes;
+	size_t unit_bytes;
+	double sample_ticks;
+	int64_t first_tick; /* -1 before the first edge. */
 	uint32_t sample;
-	int64_t tick;
-	uint8_t *packet;
-	size_t packet_bytes;
+	int64_t sample_count;
 	size_t used_bytes;
-	unsigned int packets;
+	uint8_t buffer[BUFFER_BYTES + sizeof(uint32_t)];
 };
 
 /* Controls first, as they are probed; then the colours, R/L and U/D. */
@@ -31,86 +28,58 @@ static enum psim_pin pin_at(int place)
 						      : place);
 }
 
-/* libsigrok has no public way to free a device, so one is kept for each set of pins. */
-static const struct sr_dev_inst *device_for(uint32_t pins)
+double psim_sr_sample_ticks(const struct psim_bus *bus)
 {
-	static GHashTable *devices;
-	static GMutex lock;
-	G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
-
-	if (!devices)
-		devices = g_hash_table_new(NULL, NULL);
-
-	struct sr_dev_inst *device = g_hash_table_lookup(devices, GUINT_TO_POINTER(pins));
-
-	if (device)
-		return device;
-	device = sr_dev_inst_user_new("panelsim", "synthetic", PACKAGE_VERSION);
-	for (int place = 0, index = 0; place < PSIM_LOGIC_PINS; place++)
-		if (pins & PSIM_BIT(pin_at(place)))
-			sr_dev_inst_channel_add(device, index++, SR_CHANNEL_LOGIC,
-						psim_pin_name(pin_at(place)));
-	g_hash_table_insert(devices, GUINT_TO_POINTER(pins), device);
-	return device;
-}
-
-static gboolean send_packet(const struct sr *sr, uint16_t type, const void *payload, GError **error)
-{
-	const struct sr_datafeed_packet packet = { type, payload };
-	GString *unused = NULL;
-
-	return (sr->output && sr_output_send(sr->output, &packet, &unused) == SR_OK) ||
-	       PSIM_FAIL_WITH(error, PSIM_ERROR_FILE,
-			      "%s: libsigrok cannot write it; check the folder's free space",
-			      sr->name);
+	return bus->resolution_ticks > 0
+		       ? bus->resolution_ticks
+		       : fmax(1, 1 / PSIM_SR_EXACT_RATE_HZ / psim_tick_seconds(bus->tick, 1));
 }
 
 static gboolean begin(void *data, const struct psim_bus *bus, GError **error)
 {
-	struct sr *sr = data;
-	g_autoptr(GVariant) rate = g_variant_ref_sink(
-		g_variant_new_uint64((uint64_t)llround(1 / psim_tick_seconds(bus->tick, 1))));
-	struct sr_config config = { SR_CONF_SAMPLERATE, rate };
-	GSList configs = { &config, NULL };
-	const struct sr_datafeed_meta meta = { &configs };
+	struct sr_writer *sr = data;
+	const char *channels[PSIM_LOGIC_PINS + 1] = { NULL };
 	unsigned int lane = 0;
 
+	g_clear_pointer(&sr->zip, psim_srzip_free);
+	*sr = (struct sr_writer){ sr->file, sr->name, .first_tick = -1 };
 	for (int place = 0; place < PSIM_LOGIC_PINS; place++) {
 		const unsigned int pin = (unsigned int)pin_at(place);
 
-		for (size_t byte = 0; byte < 256 && (bus->probed & PSIM_SET(pin)); byte++)
+		if (!(bus->probed & PSIM_SET(pin)))
+			continue;
+		for (size_t byte = 0; byte < 256; byte++)
 			sr->lanes[pin / 8][byte] |= (uint32_t)(byte >> pin % 8 & 1) << lane;
-		lane += (bus->probed & PSIM_SET(pin)) != 0;
+		channels[lane++] = psim_pin_name(pin_at(place));
 	}
-	sr->unit_bytes = (uint16_t)((lane + 7) / 8);
-	sr_log_loglevel_set(SR_LOG_NONE);
-	sr->output = sr_output_new(sr_output_find("srzip"), NULL, device_for((uint32_t)bus->probed),
-				   sr->path);
-	return send_packet(sr, SR_DF_META, &meta, error);
+	sr->unit_bytes = MAX((lane + 7) / 8, 1);
+	sr->sample_ticks = psim_sr_sample_ticks(bus);
+	sr->zip = psim_srzip_new(sr->file, sr->name, channels, sr->unit_bytes,
+				 1 / psim_tick_seconds(bus->tick, sr->sample_ticks), error);
+	return sr->zip != NULL;
 }
 
-static gboolean flush(struct sr *sr, GError **error)
+static gboolean flush(struct sr_writer *sr, GError **error)
 {
-	const struct sr_datafeed_logic logic = { sr->used_bytes, sr->unit_bytes, sr->packet };
+	const size_t size = sr->used_bytes;
 
 	sr->used_bytes = 0;
-	if (logic.length && !send_packet(sr, SR_DF_LOGIC, &logic, error))
-		return FALSE;
-	if (++sr->packets % PACKETS_PER_SIZE == 0 && sr->packet_bytes < LARGEST_PACKET_BYTES) {
-		sr->packet_bytes *= 2;
-		sr->packet = g_realloc(sr->packet, sr->packet_bytes + sizeof(sr->sample));
-	}
-	return TRUE;
+	return psim_srzip_write(sr->zip, sr->buffer, size, error);
 }
 
-static gboolean fill_until(struct sr *sr, int64_t tick, GError **error)
+static gboolean fill_until(struct sr_writer *sr, int64_t tick, GError **error)
 {
 	const uint32_t sample = GUINT32_TO_LE(sr->sample);
 
-	for (; sr->tick < tick; sr->tick++) {
-		if (sr->used_bytes + sr->unit_bytes > sr->packet_bytes && !flush(sr, error))
+	if (sr->first_tick < 0)
+		sr->first_tick = tick;
+
+	const int64_t count = (int64_t)((double)(tick - sr->first_tick) / sr->sample_ticks + 0.5);
+
+	for (; sr->sample_count < count; sr->sample_count++) {
+		if (sr->used_bytes >= BUFFER_BYTES && !flush(sr, error))
 			return FALSE;
-		memcpy(sr->packet + sr->used_bytes, &sample, sizeof(sample));
+		memcpy(sr->buffer + sr->used_bytes, &sample, sizeof(sample));
 		sr->used_bytes += sr->unit_bytes;
 	}
 	return TRUE;
@@ -118,7 +87,7 @@ static gboolean fill_until(struct sr *sr, int64_t tick, GError **error)
 
 static gboolean put_edges(void *data, const struct psim_edge *edges, size_t count, GError **error)
 {
-	struct sr *sr = data;
+	struct sr_writer *sr = data;
 
 	for (size_t i = 0; i < count; i++) {
 		if (!fill_until(sr, edges[i].tick, error))
@@ -132,27 +101,23 @@ static gboolean put_edges(void *data, const struct psim_edge *edges, size_t coun
 
 static gboolean end(void *data, int64_t end_tick, GError **error)
 {
-	return fill_until(data, end_tick, error) && flush(data, error) &&
-	       send_packet(data, SR_DF_END, NULL, error);
+	struct sr_writer *sr = data;
+
+	return fill_until(sr, end_tick, error) && flush(sr, error) &&
+	       psim_srzip_finish(sr->zip, error);
 }
 
 static void sr_free(void *data)
 {
-	struct sr *sr = data;
-
-	if (sr->output)
-		sr_output_free(sr->output);
-	g_free(sr->packet);
-	g_free(sr);
+	g_clear_pointer(&((struct sr_writer *)data)->zip, psim_srzip_free);
+	g_free(data);
 }
 
 struct psim_writer psim_sr_writer(struct psim_outfile *file, const char *name)
 {
-	struct sr *sr = g_new0(struct sr, 1);
+	struct sr_writer *sr = g_new0(struct sr_writer, 1);
 
-	sr->path = psim_outfile_temporary_path(file);
+	sr->file = file;
 	sr->name = name;
-	sr->packet_bytes = FIRST_PACKET_BYTES;
-	sr->packet = g_malloc(sr->packet_bytes + sizeof(sr->sample));
 	return (struct psim_writer){ { begin, put_edges, NULL, end, sr }, sr_free };
 }

@@ -189,5 +189,5 @@ struct psim_result *psim_capture_calibrate(const char *path, const char *output_
 	if (!find_delays(result, path, options, error) ||
 	    (output_path && !save(result, output_path, error)))
 		return NULL;
-	return g_steal_pointer(&result);
+	return psim_options_warn(options, "calibrate", NULL, NULL, g_steal_pointer(&result));
 }

@@ -167,5 +167,5 @@ struct psim_result *psim_board_plan(const char *output_path, const struct psim_p
 		return NULL;
 	if (strcmp(output_path, "-") != 0)
 		result->text = g_string_free(g_steal_pointer(&list), FALSE);
-	return g_steal_pointer(&result);
+	return psim_options_warn(options, "plan", NULL, NULL, g_steal_pointer(&result));
 }

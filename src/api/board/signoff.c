@@ -274,5 +274,7 @@ struct psim_result *psim_board_signoff(const char *plan_path, const struct psim_
 		result && check_all(&board, result, error) && conclude(result, board.whole, error);
 
 	psim_options_free(board.whole);
-	return done ? g_steal_pointer(&result) : NULL;
+	return done ? psim_options_warn(board.given, "signoff", NULL, NULL,
+					g_steal_pointer(&result))
+		    : NULL;
 }

@@ -37,6 +37,7 @@ static gboolean is_capture(const char *path, const char *name)
 					      ".png",
 					      ".panel",
 					      ".probes",
+					      ".plan",
 					      ".md",
 					      ".json",
 					      ".xml",

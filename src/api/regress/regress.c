@@ -335,5 +335,7 @@ struct psim_result *psim_regression_run(const char *folder, const struct psim_op
 						       g_ptr_array_new_with_free_func(g_free) };
 	}
 	run_all(result, jobs, entries->len, options);
-	return result;
+	if (!psim_options_go_on(options, error))
+		g_clear_pointer(&result, psim_result_free);
+	return psim_options_warn(options, "regress", NULL, NULL, result);
 }

@@ -274,20 +274,77 @@ static gboolean apply_tie(struct psim_wiring *wiring, struct pins *pins, const c
 	return TRUE;
 }
 
+static gboolean read_delay(const char *value, double *delay_s, GError **error)
+{
+	return psim_quantity_parse(value, PSIM_TIME, PSIM_UNIT_OPTIONAL, delay_s, error) &&
+	       (fabs(*delay_s) <= PSIM_MAX_DESKEW_S ||
+		PSIM_FAIL_WITH(error, PSIM_ERROR_WIRING, "give at most 1 us either way"));
+}
+
+/* A capture may have fewer channels than were calibrated. */
+static gboolean add_channel_delay(struct psim_wiring *wiring, const char *name, const char *value,
+				  GError **error)
+{
+	g_autofree char *copy = g_strdup(name);
+	const struct slice slice = slice_of(copy);
+	struct psim_channel_lag lag;
+
+	wiring->has_delays = TRUE;
+	if (!read_delay(value, &lag.delay_s, error))
+		return FALSE;
+	if (!wiring->header ||
+	    !(find_channel(wiring, name, NULL, &lag.channel, NULL) ||
+	      (slice.indexed && find_channel(wiring, slice.name, &slice.left, &lag.channel, NULL))))
+		return TRUE;
+	if (wiring->delay_count == PSIM_MAX_CHANNEL_DELAYS)
+		return PSIM_FAIL_WITH(error, PSIM_ERROR_WIRING, "give at most %d delays",
+				      PSIM_MAX_CHANNEL_DELAYS);
+	wiring->delays[wiring->delay_count++] = lag;
+	return TRUE;
+}
+
+void psim_wiring_apply_delays(struct psim_wiring *wiring)
+{
+	uint32_t missing = 0;
+
+	PSIM_EACH_PIN (pin, wiring->has_delays ? (PSIM_DATA | PSIM_TIMING_PINS) & ~wiring->deskewed
+					       : 0) {
+		const struct psim_link *link = &wiring->links[pin];
+		size_t i = 0;
+
+		if (!psim_link_has_channel(link))
+			continue;
+		while (i < wiring->delay_count && wiring->delays[i].channel != link->channel)
+			i++;
+		if (i < wiring->delay_count)
+			wiring->instrument.deskew_s[pin] = wiring->delays[i].delay_s;
+		else if (link->origin != PSIM_WIRE_SPARE)
+			missing |= PSIM_BIT(pin);
+	}
+
+	g_autofree char *pins = psim_pins_text(missing);
+
+	if (missing)
+		psim_text_add(
+			wiring->warnings,
+			"%s has no delay for the channel of %s, so none is taken off; calibrate with every probe.",
+			wiring->request->options->probes_path, pins);
+}
+
 static gboolean apply_deskew(struct psim_wiring *wiring, const struct pins *pins, const char *value,
 			     GError **error)
 {
 	double delay_s;
 
-	if (!psim_quantity_parse(value, PSIM_TIME, PSIM_UNIT_OPTIONAL, &delay_s, error))
+	if (!read_delay(value, &delay_s, error))
 		return FALSE;
-	if (fabs(delay_s) > PSIM_MAX_DESKEW_S)
-		return PSIM_FAIL_WITH(error, PSIM_ERROR_WIRING, "give at most 1 us either way");
+
 	for (int64_t i = 0; i < pins->count; i++) {
 		if (pins->list[i] >= PSIM_LOGIC_PINS)
 			return PSIM_FAIL_WITH(error, PSIM_ERROR_WIRING,
 					      "it has no edges to move; name a logic pin");
 		wiring->instrument.deskew_s[pins->list[i]] = delay_s;
+		wiring->deskewed |= PSIM_BIT(pins->list[i]);
 	}
 	return TRUE;
 }
@@ -369,10 +426,13 @@ static gboolean apply_probes(struct psim_wiring *wiring, const char *path, GErro
 		const int list = psim_text_choose(key->group, list_names, NULL);
 		g_autoptr(GError) cause = NULL;
 
-		if (!key->name || list < 0)
+		if (list < 0 && g_ascii_strcasecmp(key->group, "delay") != 0)
 			continue;
 		key->used = TRUE;
-		if (!apply(wiring, (enum list)list, key->name, key->value, &given, &cause))
+		if (key->name &&
+		    !(list < 0 ? add_channel_delay(wiring, key->name, key->value, &cause)
+			       : apply(wiring, (enum list)list, key->name, key->value, &given,
+				       &cause)))
 			return psim_keyfile_fail(file, key->group, key->name, error, "%s",
 						 cause->message);
 	}

@@ -16,6 +16,13 @@ struct psim_link {
 	double volts;
 };
 
+#define PSIM_MAX_CHANNEL_DELAYS 64
+
+struct psim_channel_lag {
+	uint32_t channel;
+	double delay_s;
+};
+
 struct psim_wiring {
 	const struct psim_capture_request *request;
 	const char *file;
@@ -23,10 +30,16 @@ struct psim_wiring {
 	GPtrArray *warnings;
 	struct psim_link links[PSIM_PIN_COUNT];
 	struct psim_instrument instrument;
+	uint32_t deskewed; /* Pins whose delay is given by pin, which outranks their channel's. */
+	gboolean has_delays; /* The probe file gives delays by channel, */
+	struct psim_channel_lag delays[PSIM_MAX_CHANNEL_DELAYS]; /* and the capture has these. */
+	size_t delay_count;
 	gboolean b_is_a_pod; /* B0 and up are the analyzer's own names, and not blue. */
 };
 
 gboolean psim_wiring_apply_options(struct psim_wiring *wiring, GError **error);
+/* Once every pin has its channel. */
+void psim_wiring_apply_delays(struct psim_wiring *wiring);
 /* Where names leave a choice, it looks ahead. PSIM_ERROR_WIRING if that leaves one too. */
 gboolean psim_wiring_match_names(struct psim_wiring *wiring, struct psim_opening *opening,
 				 GError **error);

@@ -48,15 +48,14 @@ static void silence(void)
 	sr_log_loglevel_set(SR_LOG_NONE);
 }
 
-static void prepare_library(void)
+void psim_sigrok_prepare(void)
 {
 	static pthread_once_t once = PTHREAD_ONCE_INIT;
 
 	pthread_once(&once, silence);
 }
 
-/* libsigrok 0.5.2 loses a few blocks for each file, out of any caller's reach. */
-static void excuse_leaks(gboolean excuse)
+void psim_sigrok_excuse_leaks(gboolean excuse)
 {
 	if (__lsan_disable)
 		(excuse ? __lsan_disable : __lsan_enable)();
@@ -132,10 +131,10 @@ static void *unpack(void *data)
 	g_autoptr(GMainContext) context = g_main_context_new();
 
 	g_main_context_push_thread_default(context);
-	excuse_leaks(TRUE);
+	psim_sigrok_excuse_leaks(TRUE);
 	if (sr_session_start(session->session) == SR_OK)
 		sr_session_run(session->session);
-	excuse_leaks(FALSE);
+	psim_sigrok_excuse_leaks(FALSE);
 	g_main_context_pop_thread_default(context);
 	end_session(session);
 	return NULL;
@@ -151,7 +150,7 @@ static gboolean load_session(struct psim_session *session, const char *path)
 		g_snprintf(alias, sizeof(alias), "/dev/fd/%d", session->fd);
 		path = alias;
 	}
-	prepare_library();
+	psim_sigrok_prepare();
 	pthread_mutex_lock(&load_lock);
 
 	const int status = sr_session_load(NULL, path, &session->session);
@@ -253,13 +252,13 @@ static struct sr_input *start_module(const char *module, const char *options)
 	g_variant_iter_init(&iter, given);
 	while (g_variant_iter_next(&iter, "{sv}", &key, &value))
 		g_hash_table_insert(table, key, value);
-	prepare_library();
+	psim_sigrok_prepare();
 	pthread_mutex_lock(&load_lock);
-	excuse_leaks(TRUE);
+	psim_sigrok_excuse_leaks(TRUE);
 
 	struct sr_input *input = found ? sr_input_new(found, table) : NULL;
 
-	excuse_leaks(FALSE);
+	psim_sigrok_excuse_leaks(FALSE);
 	pthread_mutex_unlock(&load_lock);
 	return input;
 }

@@ -1,8 +1,13 @@
-/* All of libsigrok is behind this. Any number of threads may use it at once. */
+/* libsigrok as a reader of files. Any number of threads may use it at once. */
 #ifndef PSIM_FORMATS_SIGROK_SIGROK_H
 #define PSIM_FORMATS_SIGROK_SIGROK_H
 
 #include "formats/input.h"
+
+/* Before any other call of libsigrok: it would print to standard error. */
+void psim_sigrok_prepare(void);
+/* libsigrok 0.5.2 loses a few blocks in each use, out of any caller's reach. */
+void psim_sigrok_excuse_leaks(gboolean excuse);
 
 /* A session file's logic samples, which libsigrok unpacks ahead on a thread of its own. */
 struct psim_session;

@@ -1,0 +1,210 @@
+/* From a plan, through synthetic captures, to a signed-off report. */
+#include "support/test.h"
+
+#define PANEL "TCG057QVLBA"
+
+/* Takes capture @number of board.plan, with only the channels that the plan gives it. */
+static void take(int number, const char *flags)
+{
+	const struct run run = run_shell(
+		"panelsim generate -p " PANEL
+		" -o whole.sr --samplerate 50M %s && rm -f hookup-%d.sr && "
+		"sigrok-cli -i whole.sr -C \"$(sed -n 's/^map = //p' board.plan | sed -n %dp)\" -o hookup-%d.sr",
+		flags, number, number, number);
+
+	assert_int_equal(run.status, 0);
+}
+
+static int prepare(void **state G_GNUC_UNUSED)
+{
+	const int status =
+		run_shell(
+			"rm -f hookup-*.sr; panelsim plan -p " PANEL
+			" --channels 16 -o board.plan && "
+			"panelsim generate -p " PANEL " -o picture.png && "
+			"sed '1,20s/VDD/CH1/; 1,20s/VINB/CH2/; 1,20s/VBRT/CH3/; 1,20s/BLEN/CH4/' '%s' >supplies.csv",
+			source_path("captures/tcg057qvlba-power-up-good.csv"))
+			.status;
+
+	take(1, "");
+	return status;
+}
+
+/* 18 colour pins, and 4 channels for CK and the controls. */
+TEST(a_plan_has_the_fewest_hookups)
+{
+	static const int hookups[][2] = { { 5, 18 }, { 8, 5 }, { 16, 2 }, { 22, 1 }, { 32, 1 } };
+
+	for (size_t i = 0; i < G_N_ELEMENTS(hookups); i++) {
+		const struct run run = run_shell("panelsim plan -p " PANEL
+						 " --channels %d -o - | grep -c '^file = hookup'",
+						 hookups[i][0]);
+
+		assert_int_equal(g_ascii_strtoll(run.out, NULL, 10), hookups[i][1]);
+	}
+	assert_contains(run_shell("panelsim plan -p " PANEL " --channels 8 -o other.plan").out,
+			"D3       ENAB    27");
+	assert_int_equal(run_shell("panelsim plan -p " PANEL " --channels 4 -o other.plan").status,
+			 2);
+}
+
+TEST(a_board_is_signed_off_once_every_pin_is_proven)
+{
+	const struct run half = run_shell("panelsim signoff board.plan --expect picture.png");
+
+	assert_int_equal(half.status, 3);
+	assert_contains(half.out, "hookup-2.sr");
+	take(2, "");
+
+	const struct run whole = run_shell(
+		"panelsim signoff board.plan --expect picture.png --html r.html --junit r.xml --json r.json --png r.png");
+	g_autofree char *sum = g_strndup(run_shell("sha256sum hookup-2.sr").out, 64);
+
+	assert_int_equal(whole.status, 0);
+	assert_contains(file_contents(scratch_path("r.html"), NULL), sum);
+	assert_contains(file_contents(scratch_path("r.xml"), NULL), "failures=\"0\"");
+	assert_int_equal(run_shell("panelsim check whole.sr -p " PANEL " --expect r.png").status,
+			 0);
+}
+
+/* Half a cycle is 79 ns, so B0 settles about 4 ns before the edge, against a limit of 12. */
+TEST(one_late_pin_fails_the_board_once_a_capture_is_fine_enough)
+{
+	take(2, "--delay B0=75ns");
+	assert_int_equal(run_shell("panelsim signoff board.plan").status, 3);
+	assert_int_equal(run_shell("panelsim generate -p " PANEL
+				   " -o fine.vcd --delay B0=75ns && cp board.plan more.plan && "
+				   "printf '[capture 9]\\nfile = fine.vcd\\n' >>more.plan")
+				 .status,
+			 0);
+
+	const struct run run = run_shell("panelsim signoff more.plan");
+
+	assert_int_equal(run.status, 1);
+	assert_contains(run.out, "late-pin");
+	assert_contains(run.out, "B0");
+}
+
+TEST(a_finer_capture_settles_what_a_coarse_one_left_open)
+{
+	take(2, "--delay B0=60ns");
+	assert_int_equal(run_shell("panelsim signoff board.plan").status, 3);
+	assert_int_equal(
+		run_shell(
+			"panelsim generate -p " PANEL
+			" -o fine.vcd --delay B0=60ns && cp board.plan more.plan && "
+			"printf '[capture 9]\\nfile = fine.vcd\\n' >>more.plan && panelsim signoff more.plan")
+			.status,
+		0);
+}
+
+TEST(a_picture_that_moved_is_not_stitched_into_a_verdict)
+{
+	take(2, "--pattern bars");
+
+	const struct run run = run_shell("panelsim signoff board.plan --expect picture.png");
+
+	assert_int_equal(run.status, 3);
+	assert_contains(run.out, "not to be relied on");
+}
+
+TEST(captures_of_different_modes_are_an_error)
+{
+	static const char *const others[] = { "--hfront-porch 20", "--clock 6.35MHz" };
+
+	for (size_t i = 0; i < G_N_ELEMENTS(others); i++) {
+		take(2, others[i]);
+
+		const struct run run = run_shell("panelsim signoff board.plan");
+
+		assert_int_equal(run.status, 2);
+		assert_contains(run.err, "hookup-2.sr: it is of another mode");
+	}
+}
+
+TEST(info_says_which_bit_a_spare_channel_carries)
+{
+	const struct run run =
+		run_shell("panelsim info hookup-1.sr -p " PANEL " --expect picture.png");
+
+	assert_int_equal(run.status, 0);
+	assert_contains(run.out, "R5=D4");
+	assert_contains(run.out, "B2=D15");
+}
+
+/* Three probes on one clock, sampled at 100 MS/s. D1 lags by 2.5 ns, and D2 leads by 1 ns. */
+static void write_one_clock(double period_ns)
+{
+	static const double delays_ns[] = { 0, 2.5, -1 };
+	g_autofree uint8_t *samples = g_malloc0(1000000);
+
+	for (size_t i = 0; i < 1000000; i++)
+		for (size_t bit = 0; bit < 3; bit++)
+			samples[i] |= (uint8_t)((fmod(10.0 * (double)i + 103 - delays_ns[bit],
+						      period_ns) < period_ns / 2)
+						<< bit);
+	scratch_bytes("one-clock.bin", samples, 1000000);
+}
+
+#define CALIBRATE \
+	"panelsim calibrate one-clock.bin --format binary --channels 3 --samplerate 100M -o bench.probes"
+
+static double saved_ns(const char *channel)
+{
+	return g_ascii_strtod(run_shell("sed -n 's/^%s = //p' bench.probes", channel).out, NULL);
+}
+
+TEST(calibrate_finds_each_delay_and_keeps_the_rest_of_the_file)
+{
+	scratch_file("bench.probes", "[probes]\nformat = 1\n[tie]\nR/L = 0\n[delay]\n7 = 1 ns\n");
+	write_one_clock(100);
+	assert_contains(run_shell(CALIBRATE).err, "locked");
+	write_one_clock(158.731);
+	assert_int_equal(run_shell(CALIBRATE).status, 0);
+	assert_near(saved_ns("1"), 2.5, 0.3);
+	assert_near(saved_ns("2"), -1, 0.3);
+	assert_contains(file_contents(scratch_path("bench.probes"), NULL), "R/L = 0");
+	assert_lacks(file_contents(scratch_path("bench.probes"), NULL), "7 = ");
+}
+
+/* ENAB seems to have 9 ns of setup, but 5 ns of its lateness are its probe's. */
+TEST(a_delay_by_channel_is_taken_off_the_pin_that_has_that_channel)
+{
+	static const char *const check = "panelsim check late.vcd -p " PANEL " --map ENAB=D9";
+
+	run_shell("panelsim generate -p " PANEL
+		  " -o - --delay ENAB=70ns | sed 's/ ENAB / D9 /' >late.vcd");
+	scratch_file("lag.probes", "[probes]\nformat = 1\n[delay]\nD9 = 5 ns\nD40 = 1 ns\n");
+	assert_int_equal(run_shell("%s", check).status, 1);
+
+	const struct run run = run_shell("%s --probes lag.probes", check);
+
+	assert_int_equal(run.status, 0);
+	assert_contains(run.out, "has no delay for the channel of");
+	assert_int_equal(run_shell("%s --probes lag.probes --deskew ENAB=0ns", check).status, 1);
+}
+
+TEST(the_shipped_plan_passes)
+{
+	assert_int_equal(
+		run_shell("panelsim signoff '%s'", source_path("captures/board/board.plan")).status,
+		0);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_plan_has_the_fewest_hookups),
+		cmocka_unit_test(a_board_is_signed_off_once_every_pin_is_proven),
+		cmocka_unit_test(one_late_pin_fails_the_board_once_a_capture_is_fine_enough),
+		cmocka_unit_test(a_finer_capture_settles_what_a_coarse_one_left_open),
+		cmocka_unit_test(a_picture_that_moved_is_not_stitched_into_a_verdict),
+		cmocka_unit_test(captures_of_different_modes_are_an_error),
+		cmocka_unit_test(info_says_which_bit_a_spare_channel_carries),
+		cmocka_unit_test(calibrate_finds_each_delay_and_keeps_the_rest_of_the_file),
+		cmocka_unit_test(a_delay_by_channel_is_taken_off_the_pin_that_has_that_channel),
+		cmocka_unit_test(the_shipped_plan_passes),
+	};
+
+	return cmocka_run_group_tests(tests, prepare, NULL);
+}
