@@ -80,6 +80,7 @@ libinternal_la_SOURCES = \
 	src/panel/file.c \
 	src/panel/file-light.c \
 	src/panel/file-limits.c \
+	src/panel/modes.c \
 	src/panel/panel.c src/panel/panel.h \
 	src/panel/row-list.h \
 	src/panel/row-type.c src/panel/row-type.h \
@@ -185,6 +186,7 @@ libinternal_la_SOURCES = \
 	src/check/lead-in.c src/check/lead-in.h \
 	src/check/log.c src/check/log.h \
 	src/check/pipeline.c src/check/pipeline.h \
+	src/check/prelude.c src/check/prelude.h \
 	src/check/reason.c src/check/reason.h \
 	src/check/simulate.c src/check/simulate.h \
 	src/check/stated.c src/check/stated.h \
@@ -199,6 +201,7 @@ libinternal_la_SOURCES = \
 	src/check/power/power.c src/check/power/power.h \
 	src/check/power/rail.c src/check/power/rail.h \
 	src/check/power/sequence.c src/check/power/sequence.h \
+	src/check/power/slew.c src/check/power/slew.h \
 	src/check/signoff/merge.c \
 	src/check/signoff/modes.c \
 	src/check/signoff/remarks.c \
@@ -313,11 +316,21 @@ panelsim_LDADD = libinternal.la
 
 panelsdir = $(pkgdatadir)/panels
 dist_panels_DATA = \
+	panels/AT070TN92.panel \
+	panels/EK9716.panel \
+	panels/GFT043HA480272Y.panel \
+	panels/ILI6485.panel \
+	panels/JC8048B070N.panel \
+	panels/KD50G21.panel \
+	panels/ST7262.panel \
+	panels/ST7701S.panel \
 	panels/STCG057QVLAB-G00.panel \
 	panels/TCG057QVLBA-G20.panel \
 	panels/TCG057VG1CA-G00.panel \
 	panels/TCG057VGLBA-G20.panel \
 	panels/TCG062HVLDA-G20.panel
+dpidir = $(pkgdatadir)/dpi
+dist_dpi_DATA = src/dpi/panelsim_monitor.c src/dpi/panelsim_monitor.sv
 dist_man_MANS = \
 	man/panelsim.1 \
 	man/panelsim.3 \
@@ -325,11 +338,13 @@ dist_man_MANS = \
 	man/panelsim-expect.5 \
 	man/panelsim-json.5 \
 	man/panelsim-panel.5 \
+	man/panelsim-plan.5 \
 	man/panelsim-probes.5 \
 	man/panelsim-backlight.7 \
 	man/panelsim-captures.7 \
 	man/panelsim-findings.7 \
-	man/panelsim-timing.7
+	man/panelsim-timing.7 \
+	man/panelsim-tutorial.7
 page_resources = \
 	src/report/pages/drawing.css src/report/pages/drawing.svg \
 	src/report/pages/junit.xml \
@@ -381,6 +396,7 @@ check_PROGRAMS = \
 	tests/api/test-backlight \
 	tests/api/test-bench \
 	tests/api/test-board \
+	tests/api/test-library \
 	tests/api/test-live \
 	tests/api/test-no-panel \
 	tests/api/test-regress \
@@ -397,6 +413,7 @@ check_PROGRAMS = \
 	tests/check/test-budget \
 	tests/check/test-few-probes \
 	tests/check/test-limits \
+	tests/check/test-modes \
 	tests/check/test-power \
 	tests/check/test-resolution \
 	tests/check/test-sampling \

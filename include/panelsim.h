@@ -159,6 +159,8 @@ PSIM_API struct psim_result *psim_backlight_check(const struct psim_panel *panel
 						  GError **error);
 /** panels */
 PSIM_API struct psim_result *psim_panel_list(void);
+/** panels --size. A side of 0 matches any. */
+PSIM_API struct psim_result *psim_panel_list_sized(int32_t width, int32_t height);
 /** panels PANEL */
 PSIM_API struct psim_result *psim_panel_describe(const struct psim_panel *panel);
 /** panels --from */

@@ -24,6 +24,23 @@ gboolean psim_config_ties(const struct psim_panel *panel, const struct psim_opti
 	return TRUE;
 }
 
+struct psim_panel *psim_config_panel(const struct psim_panel *panel,
+				     const struct psim_options *options, GError **error)
+{
+	const enum psim_input_mode given = (enum psim_input_mode)options->input_mode;
+	gboolean enab_low;
+	uint32_t levels;
+
+	if (!psim_panel_takes_mode(panel, given, error) ||
+	    !psim_config_ties(panel, options, &enab_low, &levels, error))
+		return NULL;
+	if (given != PSIM_INPUT_ANY)
+		return psim_panel_in_mode(panel, given, !enab_low);
+	if (enab_low && (panel->modes & PSIM_BIT(PSIM_INPUT_SYNC)))
+		return psim_panel_in_mode(panel, PSIM_INPUT_SYNC, FALSE);
+	return psim_panel_ref(panel);
+}
+
 struct psim_config *psim_config_of_options(const struct psim_options *options, gboolean needs_clock,
 					   GError **error)
 {

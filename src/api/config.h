@@ -19,5 +19,8 @@ void psim_config_note_size(struct psim_result *result);
 /* Put what was read in @result, with its notes and its file. */
 void psim_config_summarise(const struct psim_config *config, const char *path,
 			   struct psim_result *result);
+/* @panel in the mode that the options state. With none, it has the limits of all its modes. */
+struct psim_panel *psim_config_panel(const struct psim_panel *panel,
+				     const struct psim_options *options, GError **error);
 
 #endif

@@ -54,6 +54,11 @@ struct psim_result *psim_capture_describe(const char *path, const struct psim_pa
 
 struct psim_result *psim_panel_list(void)
 {
+	return psim_panel_list_sized(0, 0);
+}
+
+struct psim_result *psim_panel_list_sized(int32_t width, int32_t height)
+{
 	struct psim_result *result = psim_result_new(PSIM_RESULT_CATALOG, NULL);
 
 	result->catalog->panels = psim_panel_catalog(result->notes);
@@ -61,6 +66,16 @@ struct psim_result *psim_panel_list(void)
 		if (psim_panel_path(result->catalog->panels->pdata[i]))
 			psim_text_add(result->inputs, "%s",
 				      psim_panel_path(result->catalog->panels->pdata[i]));
+	for (unsigned int i = result->catalog->panels->len; i-- > 0;) {
+		const struct psim_panel *panel = result->catalog->panels->pdata[i];
+
+		if ((width && width != panel->width) || (height && height != panel->height))
+			g_ptr_array_remove_index(result->catalog->panels, i);
+	}
+	if (!result->catalog->panels->len)
+		psim_text_add(
+			result->notes,
+			"No panel has that size; panelsim-panel(5) says how to describe one.");
 	return result;
 }
 

@@ -146,7 +146,8 @@ static gboolean set_up(struct psim_result *result, const struct psim_options *op
 	gboolean enab_low;
 	uint32_t levels;
 
-	if (!psim_config_ties(panel, options, &enab_low, &levels, error) ||
+	if (!psim_config_ties(panel->family ? panel->family : panel, options, &enab_low, &levels,
+			      error) ||
 	    !find_timing(result, options, enab_low, &timing, error))
 		return FALSE;
 	psim_source_init(source, panel, &timing);
@@ -177,11 +178,12 @@ struct psim_result *psim_capture_generate(const char *output_path, const struct 
 	options = psim_options_or_defaults(options);
 
 	g_autoptr(GPtrArray) inputs = psim_options_inputs(options, NULL, panel);
-	g_autoptr(psim_result) result = psim_result_new(PSIM_RESULT_TEXT, panel);
+	g_autoptr(psim_panel) in_mode = psim_config_panel(panel, options, error);
+	g_autoptr(psim_result) result = psim_result_new(PSIM_RESULT_TEXT, in_mode);
 	struct psim_source source;
 	enum form form;
 
-	if (!choose_form(output_path, options->format, &form, error) ||
+	if (!in_mode || !choose_form(output_path, options->format, &form, error) ||
 	    !set_up(result, options, form, &source, error))
 		return NULL;
 

@@ -48,6 +48,11 @@ static const char *const *clock_edge_names(void)
 	return psim_clock_edge_names;
 }
 
+static const char *const *input_mode_names(void)
+{
+	return psim_input_mode_names;
+}
+
 static const char *const *view_names(void)
 {
 	static const char *const names[] = { [PSIM_VIEW_DATA] = "data",

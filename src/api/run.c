@@ -32,7 +32,8 @@ struct psim_run *psim_run_new(const struct psim_panel *panel, const struct psim_
 	struct psim_check_plan whole = *plan;
 
 	run->options = options;
-	if (!psim_options_waivers(options, &whole.waived, error))
+	if (!psim_options_waivers(options, &whole.waived, error) ||
+	    !psim_panel_takes_mode(panel, (enum psim_input_mode)options->input_mode, error))
 		return NULL;
 	if (options->expect_path &&
 	    !(run->expected = psim_picture_match_load(options->expect_path, panel, error)))
@@ -41,6 +42,8 @@ struct psim_run *psim_run_new(const struct psim_panel *panel, const struct psim_
 	whole.tolerance = (uint8_t)MAX(options->picture_tolerance, 0);
 	whole.edge_given = options->latch_edge >= 0;
 	whole.latch_edge = (enum psim_clock_edge)MAX(options->latch_edge, 0);
+	whole.mode_given = options->input_mode >= 0;
+	whole.input_mode = (enum psim_input_mode)options->input_mode;
 	whole.trust_average = options->trust_average;
 	whole.all_pins = options->all_pins;
 	whole.traces = options->details;

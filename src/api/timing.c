@@ -111,19 +111,29 @@ static gboolean mend(struct psim_result *result, gboolean enab_low, struct psim_
 	return TRUE;
 }
 
-struct psim_result *psim_timing_suggest(const struct psim_panel *panel,
+struct psim_result *psim_timing_suggest(const struct psim_panel *family,
 					const struct psim_options *options, GError **error)
 {
-	g_return_val_if_fail(panel, NULL);
+	g_return_val_if_fail(family, NULL);
 
 	options = psim_options_or_defaults(options);
 
+	g_autoptr(psim_panel) stated = psim_config_panel(family, options, error);
+
+	if (!stated)
+		return NULL;
+
+	/* A new timing suits every mode, but one that exists is changed no more than its own needs.
+	 */
+	g_autoptr(psim_panel) panel = stated->modes && options->timing_path
+					      ? psim_panel_in_mode(stated, stated->usual_mode, TRUE)
+					      : psim_panel_ref(stated);
 	g_autoptr(psim_result) result = psim_result_new(PSIM_RESULT_TEXT, panel);
 	const struct psim_dialect *dialect = psim_dialect_at((size_t)MAX(options->as, 0));
 	gboolean enab_low;
 	uint32_t levels;
 
-	if (!psim_config_ties(panel, options, &enab_low, &levels, error))
+	if (!psim_config_ties(family, options, &enab_low, &levels, error))
 		return NULL;
 
 	struct psim_timing timing = psim_timing_typical(panel, enab_low);
@@ -155,7 +165,18 @@ struct psim_result *psim_timing_suggest(const struct psim_panel *panel,
 		psim_text_add(
 			result->notes,
 			"No configuration sets vsync.delay, and coincident sync edges would fail it: check it in a capture.");
+	if (stated->modes && options->timing_path)
+		psim_text_add(result->assumptions,
+			      "The panel is set to mode %s; --input-mode states another.",
+			      psim_input_mode_names[panel->mode]);
+	if (panel->edge_is_open)
+		psim_text_add(
+			result->assumptions,
+			"The panel latches on the clock edge that this drives for. Its own is %s%s.",
+			panel->edge_chooser ? "chosen by " : "not known",
+			panel->edge_chooser ? panel->edge_chooser : "");
 	if (panel->note)
+
 		psim_text_add(result->assumptions, "%s", panel->note);
 	psim_panel_assume(panel, "input", NULL, result->assumptions);
 	return psim_options_warn(options, "timing", NULL, NULL, g_steal_pointer(&result));

@@ -53,6 +53,10 @@ gboolean psim_watch_has_caught(void *data, double *from_s)
 {
 	const struct psim_watch *watch = data;
 	const struct psim_result *result = psim_checker_result(watch->checker);
+
+	if (!result)
+		return FALSE;
+
 	const double tick_s = psim_tick_seconds(result->bus.tick, 1);
 	const double frame =
 		watch->frame_ticks ? (double)watch->frame_ticks : USUAL_FRAME_S / tick_s;

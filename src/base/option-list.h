@@ -21,6 +21,8 @@ OPTION(LIST, waivers, "waive", JUDGES | BACKLIGHT | SIGNOFF, "ROW,...",
        "Show these rows, but leave them out of the verdict")
 OPTION(CHOICE, latch_edge, "latch-edge", JUDGES | RENDER | SIGNOFF, "EDGE",
        "The edge that latches, in place of the panel's", .choices = clock_edge_names)
+OPTION(CHOICE, input_mode, "input-mode", JUDGES | RENDER | SIGNOFF | GENERATE | TIMING, "MODE",
+       "What the panel is strapped to, if it has several", .choices = input_mode_names)
 OPTION(SWITCH, trust_average, "trust-average", JUDGES | SIGNOFF, NULL,
        "Let the mean of many edges decide setup and hold")
 OPTION(SWITCH, all_pins, "all-pins", JUDGES, NULL,

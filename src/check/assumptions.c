@@ -18,8 +18,11 @@ static void from_panel(const struct psim_log *log, gboolean edge_given)
 
 		if (g_ascii_strcasecmp(assumption->key, "latch-edge") == 0)
 			leaned_on = log->clocking == PSIM_CLOCKED_BY_CK && !edge_given;
+		else if (g_ascii_strcasecmp(assumption->key, "first-clock") == 0 ||
+			 g_ascii_strcasecmp(assumption->key, "first-line") == 0)
+			leaned_on = on_bus && panel->first_clock >= 0;
 		else if (psim_row_find(assumption->group, &row, NULL))
-			leaned_on = result->rows[row].count > 0;
+			leaned_on = result->rows[row].count > 0 && panel->limits[row].listed;
 		else if (g_ascii_strcasecmp(assumption->group, "backlight") == 0 ||
 			 g_ascii_strcasecmp(assumption->group, "optics") == 0)
 			leaned_on = FALSE;

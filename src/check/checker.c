@@ -5,6 +5,7 @@
 #include "check/fallback.h"
 #include "check/frame-list.h"
 #include "check/pipeline.h"
+#include "check/prelude.h"
 #include "check/stated.h"
 #include "check/timing/average.h"
 #include "check/timing/clock.h"
@@ -43,6 +44,7 @@ struct pass {
 struct psim_checker {
 	struct psim_panel *panel;
 	struct psim_check_plan plan;
+	struct psim_prelude *prelude; /* NULL if nothing about the panel is open. */
 	struct pass *pass;
 };
 
@@ -88,6 +90,7 @@ void psim_checker_free(struct psim_checker *checker)
 {
 	g_clear_pointer(&checker->pass, pass_free);
 
+	g_clear_pointer(&checker->prelude, psim_prelude_free);
 	psim_panel_free(checker->panel);
 	g_free(checker);
 }
@@ -212,19 +215,19 @@ static gboolean begin(void *data, const struct psim_bus *bus, GError **error G_G
 {
 	struct psim_checker *checker = data;
 	const struct psim_check_plan *plan = &checker->plan;
-	const struct psim_bus_hints hints = hints_of(checker->panel, plan->configured);
+	const struct psim_panel *panel =
+		checker->prelude ? psim_prelude_panel(checker->prelude) : checker->panel;
+	const struct psim_bus_hints hints = hints_of(panel, plan->configured);
 
 	g_clear_pointer(&checker->pass, pass_free);
 
 	struct pass *pass = checker->pass = g_new0(struct pass, 1);
-	struct psim_result *result = pass->result =
-		psim_result_new(PSIM_RESULT_CHECK, checker->panel);
+	struct psim_result *result = pass->result = psim_result_new(PSIM_RESULT_CHECK, panel);
 
 	pass->plan = plan;
 	result->bus = *bus;
 	result->activity = psim_bus_activity_new();
-	result->check->latch_edge =
-		plan->edge_given ? plan->latch_edge : checker->panel->latch_edge;
+	result->check->latch_edge = plan->edge_given ? plan->latch_edge : panel->latch_edge;
 	if (plan->keeps_distinct)
 		psim_frame_list_keep_all(result);
 	psim_log_init(&pass->log, result, FALSE);
@@ -286,19 +289,26 @@ static gboolean end(void *data, int64_t end_tick, GError **error)
 
 struct psim_sink psim_checker_sink(struct psim_checker *checker)
 {
-	return (struct psim_sink){ begin, take_edges, take_volts, end, checker };
+	const struct psim_sink own = { begin, take_edges, take_volts, end, checker };
+	const struct psim_check_plan *plan = &checker->plan;
+
+	if (!checker->prelude && (checker->panel->modes || checker->panel->edge_is_open))
+		checker->prelude = psim_prelude_new(
+			checker->panel, plan->mode_given ? plan->input_mode : PSIM_INPUT_ANY,
+			plan->edge_given, &own);
+	return checker->prelude ? psim_prelude_sink(checker->prelude) : own;
 }
 
 struct psim_result *psim_checker_result(const struct psim_checker *checker)
 {
-	return checker->pass->result;
+	return checker->pass ? checker->pass->result : NULL;
 }
 
 static struct psim_verdict_rules rules_of(const struct psim_checker *checker)
 {
-
+	const struct psim_panel *panel = checker->pass->result->panel;
 	struct psim_verdict_rules rules = {
-		.reported = psim_verdict_rows(checker->panel, PSIM_BIT(PSIM_CLASS_TIMING)),
+		.reported = psim_verdict_rows(panel, PSIM_BIT(PSIM_CLASS_TIMING)),
 		.waived = checker->plan.waived,
 		.trust_average = checker->plan.trust_average,
 
@@ -309,7 +319,7 @@ static struct psim_verdict_rules rules_of(const struct psim_checker *checker)
 		rules.unfixed = psim_stated_judge(&checker->pass->log, checker->plan.timing);
 	} else {
 		rules.reported |= PSIM_ROW_BIT(SIGNAL_DEFINED) |
-				  psim_verdict_rows(checker->panel, PSIM_BIT(PSIM_CLASS_POWER));
+				  psim_verdict_rows(panel, PSIM_BIT(PSIM_CLASS_POWER));
 	}
 	if (checker->plan.expected)
 		rules.reported |= PSIM_ROW_BIT(PICTURE_MATCH);
@@ -324,6 +334,8 @@ struct psim_evidence psim_checker_decide(struct psim_checker *checker)
 	psim_verdict_decide(&pass->log, &rules);
 	if (!checker->plan.timing)
 		psim_coverage_conclude(&pass->log, checker->plan.all_pins);
+	if (checker->prelude)
+		psim_prelude_conclude(checker->prelude, pass->result);
 	psim_assumptions_list(&pass->log, checker->plan.edge_given);
 	if (!checker->plan.is_part)
 		psim_assumptions_list_extent(pass->result);

@@ -32,6 +32,8 @@ struct psim_check_plan {
 	uint64_t waived;
 	gboolean edge_given; /* The user chose latch_edge, in place of the panel's. */
 	enum psim_clock_edge latch_edge;
+	gboolean mode_given; /* Likewise input_mode. */
+	enum psim_input_mode input_mode;
 	gboolean trust_average;
 	gboolean all_pins;
 	gboolean traces; /* Keep the waveform around each row's worst measurement. */
@@ -54,7 +56,7 @@ typedef struct psim_checker psim_checker;
 struct psim_checker *psim_checker_new(const struct psim_panel *panel,
 				      const struct psim_check_plan *plan);
 struct psim_sink psim_checker_sink(struct psim_checker *checker);
-/* The result so far, once the stream has ended. */
+/* The result so far, or NULL until enough of the stream has come. */
 struct psim_result *psim_checker_result(const struct psim_checker *checker);
 struct psim_evidence psim_checker_decide(struct psim_checker *checker);
 struct psim_result *psim_checker_take_result(struct psim_checker *checker);

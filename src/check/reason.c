@@ -176,6 +176,9 @@ static const char *power_lacks(const struct psim_log *log, enum psim_row_id id)
 		return bus->analog & (PSIM_BLEN - 1)
 			       ? "VDD is never up."
 			       : "Not probed: add a bus pin on an analog channel.";
+	case PSIM_ROW_CLOCK_RISE:
+	case PSIM_ROW_CLOCK_FALL:
+		return "It needs a running CK on an analog channel.";
 	case PSIM_ROW_BACKLIGHT_SEQUENCE:
 		return "It needs a capture of VINB with BLEN or VBRT, across a power-up or a power-down.";
 	case PSIM_ROW_BACKLIGHT_ENABLE_LEVEL:

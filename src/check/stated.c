@@ -10,8 +10,8 @@ static void add_stated(struct psim_log *log, enum psim_row_id row, uint32_t pin,
 uint64_t psim_stated_judge(struct psim_log *log, const struct psim_timing *timing)
 {
 	const struct psim_result *result = log->result;
-	uint64_t open = PSIM_ROW_BIT(CLOCK_DUTY) | PSIM_ROW_BIT(VSYNC_DELAY) |
-			psim_rows_with(PSIM_SETUP_OR_HOLD);
+	uint64_t open =
+		PSIM_PHASE_ROWS | PSIM_ROW_BIT(VSYNC_DELAY) | psim_rows_with(PSIM_SETUP_OR_HOLD);
 
 	if (timing->drive != PSIM_DRIVE_UNSTATED)
 		add_stated(log, PSIM_ROW_CONFIG_CLOCK_EDGE, PSIM_CK,

@@ -16,7 +16,8 @@ enum flag_use {
 	FLAG_OUTPUT, /* Names a file for one form of the result. */
 	FLAG_PANEL,
 	FLAG_FILE, /* The command's own: -o, or --from. */
-	FLAG_SELECT, /* Goes with --from, whose function takes no options. */
+	FLAG_SELECT, /* These two are for panels, whose functions take no options. */
+	FLAG_SIZE,
 };
 
 /* A table ends in an entry with no name. */
@@ -41,6 +42,7 @@ struct request {
 	const char *file;
 	const struct psim_options *options;
 	const char *select;
+	const char *size;
 	gboolean live; /* --driver stands for the operand. */
 };
 

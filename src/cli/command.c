@@ -21,6 +21,7 @@ struct invocation {
 	struct psim_result *result;
 	const char *file;
 	const char *select;
+	const char *size;
 	gboolean stdout_taken;
 };
 
@@ -187,6 +188,8 @@ static gboolean apply(struct invocation *invocation, size_t index, GError **erro
 		invocation->file = last;
 	if (last && flag->use == FLAG_SELECT)
 		invocation->select = last;
+	if (last && flag->use == FLAG_SIZE)
+		invocation->size = last;
 	if (last && flag->use == FLAG_PANEL)
 		return (invocation->panel = psim_panel_load(last, error)) != NULL;
 	/* The panel's flag comes first. With none, the picture is the raw raster. */
@@ -225,6 +228,7 @@ static gboolean work(struct invocation *invocation, char **argv, GError **error)
 					 invocation->file,
 					 invocation->options,
 					 invocation->select,
+					 invocation->size,
 					 is_given(invocation, "driver") };
 
 	invocation->result = invocation->command->run(&request, error);

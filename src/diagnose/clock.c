@@ -188,7 +188,7 @@ void psim_find_clock_jitter(struct psim_result *result)
 		result, PSIM_FINDING_CLOCK_JITTER,
 		psim_rows_unsteady(result, PSIM_ROW_BIT(CLOCK_FREQUENCY) |
 						   PSIM_ROW_BIT(HSYNC_PERIOD_TIME) |
-						   (wanders ? 0 : PSIM_ROW_BIT(CLOCK_DUTY))),
+						   (wanders ? 0 : PSIM_PHASE_ROWS)),
 		psim_text_printf("CK's period moves by %.1f %% or more, between %s and %s, %s.",
 				 100 * jitter->share,
 				 psim_ticks_label(result, jitter->shortest_ticks).text,

@@ -49,7 +49,7 @@ void psim_find_weak_swing(struct psim_result *result)
 		psim_finding_add(
 			result, PSIM_FINDING_WEAK_SWING,
 			PSIM_ROW_BIT(SIGNAL_LEVELS) |
-				(level->pin == PSIM_PIN_CK ? PSIM_ROW_BIT(CLOCK_DUTY) : 0),
+				(level->pin == PSIM_PIN_CK ? PSIM_PHASE_ROWS : 0),
 			g_string_free(g_string_append_c(text, '.'), FALSE),
 			g_strdup(
 				"Check first that the probe and the scope are fast enough, and set to the same ratio. Then check the I/O bank's voltage, raise the pad's drive strength, and look for too large a series resistor or a second driver."));

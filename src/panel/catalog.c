@@ -133,6 +133,27 @@ static gboolean has_prefix(const char *name, const char *prefix)
 	return g_ascii_strncasecmp(name, prefix, strlen(prefix)) == 0;
 }
 
+/* What named one panel in release 1.0 still does, whatever has been built in since. */
+static const struct psim_panel *choose_as_first_released(const GPtrArray *panels, const char *name)
+{
+	static const char *const first[] = { "STCG057QVLAB-G00", "TCG057QVLBA-G20",
+					     "TCG057VG1CA-G00",	 "TCG057VGLBA-G20",
+					     "TCG062HVLDA-G20",	 NULL };
+	const struct psim_panel *found = NULL;
+
+	for (unsigned int i = 0; i < panels->len; i++) {
+		const struct psim_panel *panel = panel_at(panels, i);
+
+		if (!has_prefix(panel->name, name) ||
+		    (panel->built_in && !g_strv_contains(first, panel->name)))
+			continue;
+		if (found)
+			return NULL;
+		found = panel;
+	}
+	return found;
+}
+
 static struct psim_panel *choose(const GPtrArray *panels, const char *name,
 				 const GPtrArray *problems, GError **error)
 {
@@ -182,5 +203,8 @@ struct psim_panel *psim_panel_load(const char *name, GError **error)
 			return NULL;
 		}
 	}
-	return choose(panels, name, problems, error);
+
+	const struct psim_panel *known = choose_as_first_released(panels, name);
+
+	return known ? psim_panel_ref(known) : choose(panels, name, problems, error);
 }

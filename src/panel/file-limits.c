@@ -83,6 +83,33 @@ static gboolean check_order(const struct psim_keyfile *file, enum psim_row_id ro
 	return TRUE;
 }
 
+/* min-de, max-sync and the like, for the modes that the panel has. */
+static gboolean read_by_mode(struct psim_panel *panel, enum psim_row_id row, GError **error)
+{
+	struct psim_limit *limit = &panel->limits[row];
+
+	for (enum psim_input_mode mode = 0; mode < PSIM_INPUT_MODE_COUNT; mode++) {
+		g_autofree char *min = g_strconcat("min-", psim_input_mode_names[mode], NULL);
+		g_autofree char *max = g_strconcat("max-", psim_input_mode_names[mode], NULL);
+
+		limit->mins[mode] = limit->min;
+		limit->maxes[mode] = limit->max;
+		if (!(panel->modes & PSIM_BIT(mode)) ||
+		    psim_row_types[row].class != PSIM_CLASS_TIMING)
+			continue;
+		if (!read_bound(panel->file, row, min, &limit->mins[mode], error) ||
+		    !read_bound(panel->file, row, max, &limit->maxes[mode], error))
+			return FALSE;
+		if (psim_bound_value(&limit->mins[mode], NULL) >
+		    psim_bound_value(&limit->maxes[mode], NULL))
+			return psim_keyfile_fail(
+				panel->file, psim_row_types[row].id, NULL, error,
+				"in mode %s its min is above its max; correct one of them",
+				psim_input_mode_names[mode]);
+	}
+	return TRUE;
+}
+
 static gboolean read_limit(struct psim_keyfile *file, enum psim_row_id row,
 			   struct psim_limit *limit, GError **error)
 {
@@ -112,6 +139,8 @@ gboolean psim_panel_read_limits(struct psim_panel *panel, GError **error)
 		if (psim_row_types[row].class == PSIM_CLASS_OWN)
 			limit->max.constant = 0;
 		else if (!read_limit(panel->file, row, limit, error))
+			return FALSE;
+		if (!read_by_mode(panel, row, error))
 			return FALSE;
 	}
 	return TRUE;

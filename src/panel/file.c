@@ -6,6 +6,7 @@
 #include <string.h>
 
 #define ASSUMED ".assumed"
+#define UNKNOWN_EDGE 2
 
 enum level {
 	LOW,
@@ -70,26 +71,32 @@ static gboolean read_input(struct psim_panel *panel, GError **error)
 	static const char *const line_starts[] = { "pulse-start", "pulse-end", NULL };
 	static const char *const frame_starts[] = { "same-line", "next-line", NULL };
 	static const char *const positions[] = { "enab", "fixed", NULL };
+	static const char *const edges[] = { [PSIM_EDGE_FALLING] = "falling",
+					     [PSIM_EDGE_RISING] = "rising",
+					     [UNKNOWN_EDGE] = "unknown",
+					     NULL };
 	struct psim_keyfile *file = panel->file;
 	int32_t edge = PSIM_EDGE_FALLING;
 
 	panel->first_clock = panel->first_line = -1;
 
-	const gboolean read = psim_keyfile_choice(file, "input", "latch-edge",
-						  psim_clock_edge_names, &edge, error) &&
-			      psim_keyfile_choice(file, "input", "line-start", line_starts,
-						  &panel->line_starts_after_pulse, error) &&
-			      psim_keyfile_choice(file, "input", "frame-start", frame_starts,
-						  &panel->frame_starts_on_next_line, error) &&
-			      psim_keyfile_choice(file, "input", "vertical-position", positions,
-						  &panel->rows_are_fixed, error) &&
-			      psim_keyfile_count(file, "input", "first-clock", PSIM_CLOCKS, 0,
-						 PSIM_PANEL_MAX_SIDE, &panel->first_clock, error) &&
-			      psim_keyfile_count(file, "input", "first-line", PSIM_LINES, 0,
-						 PSIM_PANEL_MAX_SIDE, &panel->first_line, error);
+	const gboolean read =
+		psim_keyfile_choice(file, "input", "latch-edge", edges, &edge, error) &&
+		psim_keyfile_choice(file, "input", "line-start", line_starts,
+				    &panel->line_starts_after_pulse, error) &&
+		psim_keyfile_choice(file, "input", "frame-start", frame_starts,
+				    &panel->frame_starts_on_next_line, error) &&
+		psim_keyfile_choice(file, "input", "vertical-position", positions,
+				    &panel->rows_are_fixed, error) &&
+		psim_keyfile_count(file, "input", "first-clock", PSIM_CLOCKS, 0,
+				   PSIM_PANEL_MAX_SIDE, &panel->first_clock, error) &&
+		psim_keyfile_count(file, "input", "first-line", PSIM_LINES, 0, PSIM_PANEL_MAX_SIDE,
+				   &panel->first_line, error);
 
-	panel->latch_edge = (enum psim_clock_edge)edge;
-	return read;
+	panel->latch_edge = edge == UNKNOWN_EDGE ? PSIM_EDGE_FALLING : (enum psim_clock_edge)edge;
+	panel->edge_chooser = psim_keyfile_text(file, "input", "edge-chosen-by");
+	panel->edge_is_open = edge == UNKNOWN_EDGE || panel->edge_chooser;
+	return read && psim_panel_read_modes(panel, error);
 }
 
 /* KEY.assumed stands beside the key whose value the datasheet does not give. */
@@ -139,13 +146,21 @@ static gboolean check_inputs_agree(const struct psim_panel *panel, GError **erro
 	struct psim_keyfile *file = panel->file;
 	const gboolean has_syncs = (panel->pins & PSIM_HSYNC) != 0;
 	const gboolean has_start = panel->first_clock >= 0 || panel->first_line >= 0 ||
-				   panel->rows_are_fixed || !(panel->pins & PSIM_ENAB);
+				   panel->rows_are_fixed || !(panel->pins & PSIM_ENAB) ||
+				   (panel->modes & PSIM_BIT(PSIM_INPUT_SYNC));
 
 	if (has_syncs != ((panel->pins & PSIM_VSYNC) != 0))
 		return psim_keyfile_fail(
 			file, "input", "vsync-active", error,
 			"a panel has both syncs or neither; set both to none, or neither");
+	if (panel->modes &&
+	    ((panel->pins & PSIM_CONTROLS) != PSIM_CONTROLS || panel->rows_are_fixed ||
+	     panel->line_starts_after_pulse || panel->frame_starts_on_next_line))
+		return psim_keyfile_fail(
+			file, "input", "modes", error,
+			"a panel with modes has both syncs and ENAB, and leaves line-start, frame-start and vertical-position at their defaults");
 	if (!has_syncs &&
+
 	    (has_start || panel->line_starts_after_pulse || panel->frame_starts_on_next_line))
 		return psim_keyfile_fail(
 			file, "input", "hsync-active", error,

@@ -8,6 +8,10 @@ static void panel_clear(void *data)
 {
 	struct psim_panel *panel = data;
 
+	if (panel->family) {
+		psim_panel_free(panel->family);
+		return;
+	}
 	psim_keyfile_free(panel->file);
 	g_array_unref(panel->assumptions);
 }
@@ -62,6 +66,11 @@ double psim_panel_shortest_phase_s(const struct psim_panel *panel)
 	/* Where a datasheet gives no duty, 40 % is assumed. */
 	const double percent = fmin(duty->min.constant, 100 - duty->max.constant);
 
+	const double phase_ns = fmin(panel->limits[PSIM_ROW_CLOCK_HIGH].min.constant,
+				     panel->limits[PSIM_ROW_CLOCK_LOW].min.constant);
+
+	if (!(percent > 0) && phase_ns > 0)
+		return 1e-9 * phase_ns;
 	return (percent > 0 ? percent : 40) / 100 / (fastest_mhz * 1e6);
 }
 
@@ -108,4 +117,34 @@ void psim_panel_size(const struct psim_panel *panel, int32_t *width, int32_t *he
 		*height = panel->height;
 	if (colour_bits)
 		*colour_bits = panel->colour_bits;
+}
+
+size_t psim_panel_gaps(const struct psim_panel *panel, const char *gaps[PSIM_PANEL_TOPICS + 1])
+{
+	const struct {
+		const char *name;
+		gboolean given;
+	} topics[PSIM_PANEL_TOPICS] = {
+		{ "clock edge", !panel->edge_is_open || panel->edge_chooser },
+		{ "clock rate", psim_panel_has_row(panel, PSIM_ROW_CLOCK_FREQUENCY) },
+		{ "duty", psim_panel_has_row(panel, PSIM_ROW_CLOCK_DUTY) ||
+				  psim_panel_has_row(panel, PSIM_ROW_CLOCK_HIGH) },
+		{ "setup and hold", psim_panel_has_row(panel, PSIM_ROW_DATA_SETUP) &&
+					    psim_panel_has_row(panel, PSIM_ROW_DATA_HOLD) },
+		{ "line", psim_panel_has_row(panel, PSIM_ROW_HSYNC_PERIOD) ||
+				  psim_panel_has_row(panel, PSIM_ROW_HSYNC_BACK_PORCH) },
+		{ "frame", psim_panel_has_row(panel, PSIM_ROW_VSYNC_PERIOD) ||
+				   psim_panel_has_row(panel, PSIM_ROW_VSYNC_BACK_PORCH) },
+		{ "pin-out", *panel->pinout != '\0' },
+		{ "supply", psim_panel_has_row(panel, PSIM_ROW_SUPPLY_VDD) },
+		{ "backlight", panel->backlight.kind != PSIM_BACKLIGHT_NONE },
+		{ "optics", panel->optics.listed },
+	};
+	size_t count = 0;
+
+	for (size_t i = 0; i < PSIM_PANEL_TOPICS; i++)
+		if (!topics[i].given)
+			gaps[count++] = topics[i].name;
+	gaps[count] = NULL;
+	return count;
 }

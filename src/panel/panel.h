@@ -8,6 +8,17 @@
 #define PSIM_PANEL_FORMAT 1
 #define PSIM_PANEL_MAX_SIDE 4096
 
+/* Which pins place the picture. */
+enum psim_input_mode {
+	PSIM_INPUT_ANY = -1, /* Not given or not known; or the panel has no modes. */
+	PSIM_INPUT_DE,
+	PSIM_INPUT_SYNC,
+	PSIM_INPUT_SYNC_DE,
+	PSIM_INPUT_MODE_COUNT,
+};
+
+extern const char *const psim_input_mode_names[];
+
 struct psim_limit {
 	gboolean listed; /* The file has the row's group, if only for a typical value. */
 	const char *symbol; /* Both are "" if not given. */
@@ -18,6 +29,8 @@ struct psim_limit {
 	struct psim_bound
 		min_enab_low; /* The same as min and max, unless the file says otherwise. */
 	struct psim_bound max_enab_low;
+	struct psim_bound mins[PSIM_INPUT_MODE_COUNT]; /* Likewise. */
+	struct psim_bound maxes[PSIM_INPUT_MODE_COUNT];
 	struct psim_bound low_max; /* A logic input's levels; min and max are then absolute. */
 	struct psim_bound high_min;
 	struct psim_bound high_max;
@@ -71,6 +84,7 @@ struct psim_assumption {
 
 struct psim_panel {
 	struct psim_keyfile *file; /* Owns the strings. */
+	struct psim_panel *family; /* NULL, or the one that this is made from, and shares with. */
 	gboolean built_in;
 	const char *name;
 	const char *description;
@@ -85,7 +99,12 @@ struct psim_panel {
 	uint64_t pins;
 	uint32_t active_low; /* Syncs and ENAB that are active low; R/L and U/D that mirror when
 				low. */
+	uint32_t modes; /* A bit for each that it can be set to; 0 if there is no choice. */
+	enum psim_input_mode usual_mode; /* When it gets the syncs and ENAB alike. */
+	enum psim_input_mode mode; /* That psim_panel_in_mode() set. */
 	enum psim_clock_edge latch_edge;
+	gboolean edge_is_open; /* It may as well be the other, */
+	const char *edge_chooser; /* as this pin or register says; NULL if it is just not known. */
 	gboolean line_starts_after_pulse;
 	gboolean frame_starts_on_next_line;
 	gboolean rows_are_fixed; /* The picture starts at first_line, whatever ENAB does. */
@@ -104,6 +123,23 @@ struct psim_panel *psim_panel_parse(const char *text, const char *path, GError *
 struct psim_panel *psim_panel_ref(const struct psim_panel *panel);
 /* The file of a panel that is not built in; else NULL. */
 const char *psim_panel_path(const struct psim_panel *panel);
+
+/*
+ * Each of these three makes a plain panel of one with a choice. In SYNC mode ENAB is dropped,
+ * unless it @enab_marks where the source puts the picture.
+ */
+struct psim_panel *psim_panel_in_mode(const struct psim_panel *panel, enum psim_input_mode mode,
+				      gboolean enab_marks);
+/* For a bus whose ENAB is not seen: what no mode allows fails, and ENAB's rows stay open. */
+struct psim_panel *psim_panel_in_any_mode(const struct psim_panel *panel);
+struct psim_panel *psim_panel_on_edge(const struct psim_panel *panel, enum psim_clock_edge edge);
+gboolean psim_panel_takes_mode(const struct psim_panel *panel, enum psim_input_mode mode,
+			       GError **error);
+
+/* What the file leaves out, of the PSIM_PANEL_TOPICS that a whole datasheet covers. Ends in NULL.
+ */
+#define PSIM_PANEL_TOPICS 10
+size_t psim_panel_gaps(const struct psim_panel *panel, const char *gaps[PSIM_PANEL_TOPICS + 1]);
 
 /* Whether the panel limits the row, so that reports have it. */
 gboolean psim_panel_has_row(const struct psim_panel *panel, enum psim_row_id row);
@@ -126,6 +162,7 @@ char *psim_panel_names(const GPtrArray *panels);
 
 /* The parts of a panel file. */
 gboolean psim_panel_read_limits(struct psim_panel *panel, GError **error);
+gboolean psim_panel_read_modes(struct psim_panel *panel, GError **error);
 gboolean psim_panel_read_light(struct psim_panel *panel, GError **error);
 gboolean psim_panel_check_light(const struct psim_panel *panel, GError **error);
 

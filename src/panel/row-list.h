@@ -9,6 +9,8 @@ ROW(CLOCK_FREQUENCY, "clock.frequency", "Clock frequency", "MHz", 1e-6, PSIM_FRE
     TRAIT(CLOCK) | TRAIT(TIMEBASE))
 ROW(CLOCK_DUTY, "clock.duty", "Clock duty", "%", 1, PSIM_PERCENT, TIMING, CK,
     TRAIT(CLOCK) | TRAIT(SKEW))
+ROW(CLOCK_HIGH, "clock.high", "Clock high time", NS, TIMING, CK, TRAIT(CLOCK) | TRAIT(SKEW))
+ROW(CLOCK_LOW, "clock.low", "Clock low time", NS, TIMING, CK, TRAIT(CLOCK) | TRAIT(SKEW))
 ROW(DATA_SETUP, "data.setup", "Data setup time", NS, TIMING, CK | PSIM_DATA,
     TRAIT(SETUP) | TRAIT(SKEW))
 ROW(DATA_HOLD, "data.hold", "Data hold time", NS, TIMING, CK | PSIM_DATA, TRAIT(HOLD) | TRAIT(SKEW))
@@ -63,6 +65,8 @@ ROW(SUPPLY_VDD, "supply.vdd", "Logic supply", VOLTS, POWER, PIN(VDD), TRAIT(ABSO
 ROW(SUPPLY_RIPPLE, "supply.ripple", "Logic supply ripple", "mV", 1e3, PSIM_VOLTAGE, POWER, PIN(VDD),
     0)
 ROW(SIGNAL_LEVELS, "signal.levels", "Input levels", VOLTS, POWER, 0, TRAIT(ON_VDD) | TRAIT(LEVELS))
+ROW(CLOCK_RISE, "clock.rise", "Clock rise time", NS, POWER, CK, 0)
+ROW(CLOCK_FALL, "clock.fall", "Clock fall time", NS, POWER, CK, 0)
 ROW(BACKLIGHT_SUPPLY, "backlight.supply", "Backlight supply", VOLTS, POWER, PIN(VINB),
     TRAIT(ABSOLUTE_MAX))
 ROW(BACKLIGHT_ENABLE_LEVEL, "backlight.enable-level", "BLEN level", VOLTS,

@@ -17,6 +17,8 @@ _Static_assert(PSIM_ROW_COUNT <= 64, "a set of rows is a uint64_t");
 
 /* A row's bit in a set of rows. */
 #define PSIM_ROW_BIT(name) (UINT64_C(1) << PSIM_ROW_##name)
+#define PSIM_PHASE_ROWS \
+	(PSIM_ROW_BIT(CLOCK_DUTY) | PSIM_ROW_BIT(CLOCK_HIGH) | PSIM_ROW_BIT(CLOCK_LOW))
 
 enum psim_row_class {
 	PSIM_CLASS_TIMING, /* From the panel file. Unless measured, it holds back a pass. */

@@ -6,17 +6,22 @@
 
 void psim_report_catalog(struct psim_report *report)
 {
-	static const char *const headings[] = { "Panel",       ">Pixels", ">Bits",
+	static const char *const headings[] = { "Panel",       ">Pixels", ">Bits", ">Covers",
 						"Description", "From",	  NULL };
 	const GPtrArray *panels = report->result->catalog->panels;
 	struct psim_table *table = psim_table_new(headings);
 
 	for (unsigned int i = 0; i < panels->len; i++) {
 		const struct psim_panel *panel = panels->pdata[i];
+		const char *gaps[PSIM_PANEL_TOPICS + 1];
 
 		psim_table_add(table, PSIM_INK_PLAIN, panel->name);
 		psim_table_take(table, g_strdup_printf("%dx%d", panel->width, panel->height));
 		psim_table_take(table, g_strdup_printf("%d", PSIM_COLOURS * panel->colour_bits));
+		psim_table_take(table,
+				g_strdup_printf("%zu/%d",
+						PSIM_PANEL_TOPICS - psim_panel_gaps(panel, gaps),
+						PSIM_PANEL_TOPICS));
 		psim_table_add(table, PSIM_INK_PLAIN, panel->description);
 		psim_table_add(table, PSIM_INK_PLAIN,
 			       panel->built_in ? "built in" : psim_panel_path(panel));
@@ -44,11 +49,31 @@ static GPtrArray *facts_of(const struct psim_result *result)
 	g_autofree char *active =
 		levels_text(panel, PSIM_HSYNC | PSIM_VSYNC | PSIM_ENAB, "low", "high");
 	g_autofree char *normal = levels_text(panel, PSIM_RL | PSIM_UD, "high", "low");
+	g_autoptr(GString) modes = g_string_new(NULL);
+	const char *gaps[PSIM_PANEL_TOPICS + 1];
 
 	if (*panel->datasheet)
 		psim_phrase_fact(facts, "Datasheet", "%s", panel->datasheet);
-	psim_phrase_fact(facts, "Latches", "%d bits a colour on CK's %s edge", panel->colour_bits,
-			 psim_clock_edge_names[panel->latch_edge]);
+	if (psim_panel_gaps(panel, gaps)) {
+		g_autofree char *list = g_strjoinv(", ", (char **)gaps);
+
+		psim_phrase_fact(facts, "Not given", "%s", list);
+	}
+	if (panel->edge_is_open)
+		psim_phrase_fact(
+			facts, "Latches", "%d bits a colour, on an edge of CK that is %s%s",
+			panel->colour_bits, panel->edge_chooser ? "chosen by " : "not known",
+			panel->edge_chooser ? panel->edge_chooser : "");
+	else
+		psim_phrase_fact(facts, "Latches", "%d bits a colour on CK's %s edge",
+				 panel->colour_bits, psim_clock_edge_names[panel->latch_edge]);
+	for (enum psim_input_mode mode = 0; mode < PSIM_INPUT_MODE_COUNT; mode++)
+		if (panel->modes & PSIM_BIT(mode))
+			psim_text_append(modes, "%s%s%s", modes->len ? ", " : "",
+					 psim_input_mode_names[mode],
+					 mode == panel->usual_mode ? " (usual)" : "");
+	if (panel->modes)
+		psim_phrase_fact(facts, "Input modes", "%s", modes->str);
 	psim_phrase_fact(facts, "Active", "%s", active);
 	if (*normal)
 		psim_phrase_fact(facts, "Normal scan", "%s", normal);
@@ -68,6 +93,28 @@ static GPtrArray *facts_of(const struct psim_result *result)
 	return facts;
 }
 
+/* With those of each mode that has its own. */
+static char *limit_text(const struct psim_panel *panel, enum psim_row_id id)
+{
+	g_autofree char *own = psim_panel_has_row(panel, id)
+				       ? psim_phrase_limit(&panel->limits[id], id)
+				       : g_strdup("-");
+	GString *text = g_string_new(own);
+
+	for (enum psim_input_mode mode = 0; mode < PSIM_INPUT_MODE_COUNT; mode++) {
+		g_autoptr(psim_panel) one = panel->modes & PSIM_BIT(mode)
+						    ? psim_panel_in_mode(panel, mode, TRUE)
+						    : NULL;
+		g_autofree char *range = one && psim_panel_has_row(one, id)
+						 ? psim_phrase_limit(&one->limits[id], id)
+						 : NULL;
+
+		if (range && !g_str_equal(range, own))
+			psim_text_append(text, "; %s %s", psim_input_mode_names[mode], range);
+	}
+	return g_string_free(text, FALSE);
+}
+
 static void put_limits(struct psim_report *report)
 {
 	static const char *const headings[] = { "Row",	    "Symbol", "Unit", ">Limit",
@@ -83,9 +130,7 @@ static void put_limits(struct psim_report *report)
 		psim_table_add(table, PSIM_INK_PLAIN, psim_row_types[id].id);
 		psim_table_add(table, PSIM_INK_PLAIN, limit->symbol);
 		psim_table_add(table, PSIM_INK_PLAIN, psim_row_types[id].unit);
-		psim_table_take(table, psim_panel_has_row(panel, id)
-					       ? psim_phrase_limit(&panel->limits[id], id)
-					       : g_strdup("-"));
+		psim_table_take(table, limit_text(panel, id));
 		psim_table_add(table, PSIM_INK_PLAIN,
 			       isnan(limit->typ) ? "" : psim_number_label(limit->typ, 6).text);
 		psim_table_add(table, PSIM_INK_PLAIN, limit->source);

@@ -144,16 +144,22 @@ static gboolean drive_cycle(struct driver *driver, const struct psim_cycle *cycl
 	return release(driver, (driver->periods - LOOK_BACK_CLOCKS) * driver->period, error);
 }
 
+static gboolean heeds_vsync(const struct psim_panel *panel)
+{
+	return (panel->pins & PSIM_VSYNC) && !(panel->modes & PSIM_BIT(PSIM_INPUT_DE));
+}
+
 /* With no VSYNC, a frame is known to have ended only when the next one's ENAB starts. */
 static int64_t lead_out_clocks(const struct psim_source *source)
 {
 	const struct psim_axis *across = &source->timing.horizontal;
 	const struct psim_axis *down = &source->timing.vertical;
 
-	if (source->panel->pins & PSIM_VSYNC)
+	if (heeds_vsync(source->panel))
 		return (int64_t)LEAD_LINES * psim_axis_total(across) + across->sync + 2;
-	return (int64_t)(down->sync + down->back) * psim_axis_total(across) + across->sync +
-	       across->back + 2;
+	return (int64_t)MAX(down->sync + down->back, source->panel->modes ? LEAD_LINES : 0) *
+		       psim_axis_total(across) +
+	       across->sync + across->back + 2;
 }
 
 static gboolean drive_all(struct driver *driver, GError **error)
@@ -162,7 +168,7 @@ static gboolean drive_all(struct driver *driver, GError **error)
 	const uint32_t *faults = source->faults.pins;
 	const int32_t width = psim_axis_total(&source->timing.horizontal);
 	const int32_t lead = LEAD_LINES * width + MAX(source->timing.horizontal.front, 2);
-	const gboolean has_vsync = (source->panel->pins & PSIM_VSYNC) != 0;
+	const gboolean has_vsync = heeds_vsync(source->panel);
 	struct psim_position at = { -1, -((lead + width - 1) / width),
 				    (width - lead % width) % width };
 

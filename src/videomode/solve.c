@@ -295,7 +295,8 @@ gboolean psim_timing_solve(const struct psim_panel *panel, gboolean enab_low,
 	timing->horizontal = across.best;
 	timing->vertical = down.best;
 	timing->clock_hz = across.best_hz;
-	timing->drive = psim_drive_edge_for(panel->latch_edge);
+	if (!panel->edge_is_open || timing->drive == PSIM_DRIVE_UNSTATED)
+		timing->drive = psim_drive_edge_for(panel->latch_edge);
 	for (size_t i = 0; i < G_N_ELEMENTS(polarities); i++)
 		if (panel->pins & PSIM_HSYNC << i)
 			*polarities[i] = psim_panel_polarity(panel, PSIM_HSYNC << i);

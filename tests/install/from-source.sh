@@ -23,3 +23,4 @@ esac
 ) >"$work/log" 2>&1 || { cat "$work/log"; exit 1; }
 rm -rf "$work/source"
 sh "$here/check-installed.sh" "$work/prefix"
+sh "$here/check-monitor.sh" "$work/prefix"

@@ -180,6 +180,8 @@ static void take_bus(struct psim_result *result)
 		result->bus.probed |= part->bus.probed;
 		result->bus.analog |= part->bus.analog;
 		if (shown > most) {
+			psim_panel_free(result->panel);
+			result->panel = psim_panel_ref(part->panel);
 			result->mode = part->mode;
 			result->check->latch_edge = part->check->latch_edge;
 			most = shown;

@@ -5,6 +5,7 @@
 #include "check/power/level.h"
 #include "check/power/rail.h"
 #include "check/power/sequence.h"
+#include "check/power/slew.h"
 
 #include <string.h>
 
@@ -227,6 +228,7 @@ static void take_samples(struct psim_power *power, int64_t until_tick)
 void psim_power_volts(struct psim_power *power, const struct psim_volts *volts)
 {
 	take_samples(power, INT64_MAX);
+	psim_slew_judge(power->log, volts);
 	power->waiting = volts->count;
 	power->taken = 0;
 	memcpy(power->ticks, volts->ticks, volts->count * sizeof(*volts->ticks));

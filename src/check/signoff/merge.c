@@ -188,7 +188,9 @@ void psim_signoff_merge(struct psim_result *result, uint64_t waived)
 	for (enum psim_row_id id = 0; id < PSIM_ROW_COUNT; id++) {
 		struct psim_row *row = &result->rows[id];
 
-		if (id == PSIM_ROW_PICTURE_MATCH)
+		/* A capture with no bus in it does not show the input mode, and may have other
+		 * rows. */
+		if (id == PSIM_ROW_PICTURE_MATCH || !psim_panel_has_row(result->panel, id))
 			continue;
 		settled[id] = merge_row(result, id);
 		row->verdict = (waived & PSIM_SET(id)) || row->verdict == PSIM_WAIVED

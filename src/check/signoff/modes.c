@@ -59,6 +59,27 @@ static char *mode_text(const struct psim_mode *mode)
 		counts[0], counts[1], counts[2], counts[3]);
 }
 
+/* What the panel's file leaves open must be taken alike in all. */
+static gboolean check_choices(const struct psim_result *result, GError **error)
+{
+	const struct psim_result *first = NULL;
+
+	PSIM_EACH_CAPTURE(part, result)
+	{
+		if (!(part->bus.probed & PSIM_CK) || !(part->bus.probed & PSIM_CONTROLS))
+			continue;
+		first = first ? first : part;
+		if (part->check->latch_edge != first->check->latch_edge ||
+		    (part->panel->mode != first->panel->mode &&
+		     MIN(part->panel->mode, first->panel->mode) != PSIM_INPUT_ANY))
+			return PSIM_FAIL_WITH(
+				error, PSIM_ERROR_CAPTURE,
+				"%s: it is judged on another clock edge or input mode than %s; state them with --latch-edge and --input-mode",
+				part->capture->path, first->capture->path);
+	}
+	return TRUE;
+}
+
 gboolean psim_signoff_check_modes(const struct psim_result *result, GError **error)
 {
 	const struct psim_result *odd = NULL;
@@ -80,7 +101,7 @@ gboolean psim_signoff_check_modes(const struct psim_result *result, GError **err
 		}
 	}
 	if (!odd)
-		return TRUE;
+		return check_choices(result, error);
 
 	g_autofree char *its = mode_text(&odd->mode);
 	g_autofree char *theirs = mode_text(&usual->mode);

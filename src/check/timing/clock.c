@@ -6,6 +6,8 @@ void psim_clock_check_init(struct psim_clock_check *check, struct psim_log *log)
 
 	*check = (struct psim_clock_check){
 		.log = log,
+		.limits_phases = psim_panel_has_row(log->panel, PSIM_ROW_CLOCK_HIGH) ||
+				 psim_panel_has_row(log->panel, PSIM_ROW_CLOCK_LOW),
 		.latches_on_rise = log->result->check->latch_edge == PSIM_EDGE_RISING,
 	};
 	if (bus->time == PSIM_TIME_REAL)
@@ -71,6 +73,40 @@ static struct psim_measurement duty_of(const struct psim_clock_check *check,
 	return measurement;
 }
 
+static const enum psim_row_id phase_rows[] = { PSIM_ROW_CLOCK_HIGH, PSIM_ROW_CLOCK_LOW };
+
+static size_t phase_count(const struct psim_clock_check *check)
+{
+	return check->limits_phases && check->log->bus->time == PSIM_TIME_REAL
+		       ? G_N_ELEMENTS(phase_rows)
+		       : 0;
+}
+
+static struct psim_measurement phase_of(const struct psim_clock_check *check, enum psim_row_id row,
+					const struct psim_latches *latches, size_t i,
+					struct psim_cycle sum, double cycles, double share)
+{
+	const struct psim_log *log = check->log;
+	const gboolean high = row == PSIM_ROW_CLOCK_HIGH;
+	const double ns = 1e9 * log->tick_s;
+	const double ticks =
+		(double)(high ? sum.high_ticks : sum.period_ticks - sum.high_ticks) / cycles;
+	struct psim_measurement measurement = psim_measurement_exact(log, row, ticks * ns);
+
+	measurement.low = (ticks - log->bus->resolution_ticks * share) * ns;
+	measurement.high = (ticks + log->bus->resolution_ticks * share) * ns;
+	measurement.exclusive = log->bus->resolution_ticks > 0;
+	measurement.per_skew_s = 1e9;
+	psim_measurement_widen(&measurement, log->bus->skew_ticks * ns);
+	if (high == check->latches_on_rise)
+		locate(&measurement, latches, i, check->last_tick, latches->other_ticks[i]);
+	else
+		locate(&measurement, latches, i, latches->other_ticks[i], latches->ticks[i]);
+	measurement.ticks_per_unit = 1 / ns;
+	psim_measurement_judge(&measurement);
+	return measurement;
+}
+
 static struct psim_cycle cycle_of(const struct psim_clock_check *check, int64_t first_ticks,
 				  int64_t second_ticks)
 {
@@ -83,6 +119,10 @@ static gboolean is_out(const struct psim_clock_check *check, const struct psim_l
 {
 	const struct psim_bus *bus = check->log->bus;
 
+	for (size_t phase = 0; phase < phase_count(check); phase++)
+		if (phase_of(check, phase_rows[phase], latches, i, cycle, 1, 1).verdict ==
+		    PSIM_FAIL)
+			return TRUE;
 	return duty_of(check, latches, i, cycle, 1, 1).verdict == PSIM_FAIL ||
 	       (bus->time == PSIM_TIME_REAL &&
 		frequency_of(check, latches, i, period_ticks, 1).verdict == PSIM_FAIL);
@@ -103,6 +143,13 @@ static void judge_cycle(struct psim_clock_check *check, const struct psim_latche
 		psim_log_record(log, PSIM_ROW_CLOCK_DUTY, &duty, PSIM_CK);
 	if (off_rate)
 		psim_log_record(log, PSIM_ROW_CLOCK_FREQUENCY, &frequency, PSIM_CK);
+	for (size_t phase = 0; phase < phase_count(check); phase++) {
+		struct psim_measurement time =
+			phase_of(check, phase_rows[phase], latches, i, cycle, 1, 1);
+
+		if (time.verdict == PSIM_FAIL)
+			psim_log_record(log, phase_rows[phase], &time, PSIM_CK);
+	}
 }
 
 /* If its extremes are not certainly out, no cycle of a run is. */
@@ -144,6 +191,9 @@ static void judge_mean(struct psim_clock_check *check, const struct psim_latches
 			     1);
 	check->means[0] = duty_of(check, latches, i, check->sum, cycles, share);
 	check->means[1] = frequency_of(check, latches, i, check->sum.period_ticks, cycles);
+	for (size_t phase = 0; phase < phase_count(check); phase++)
+		check->phase_means[phase] =
+			phase_of(check, phase_rows[phase], latches, i, check->sum, cycles, share);
 }
 
 static void record_mean(struct psim_clock_check *check)
@@ -151,6 +201,8 @@ static void record_mean(struct psim_clock_check *check)
 	psim_log_record(check->log, PSIM_ROW_CLOCK_DUTY, &check->means[0], PSIM_CK);
 	if (check->log->bus->time == PSIM_TIME_REAL)
 		psim_log_record(check->log, PSIM_ROW_CLOCK_FREQUENCY, &check->means[1], PSIM_CK);
+	for (size_t phase = 0; phase < phase_count(check); phase++)
+		psim_log_record(check->log, phase_rows[phase], &check->phase_means[phase], PSIM_CK);
 }
 
 /* The whole cycles from latch @first on, up to @end. Returns the latch at which they stop. */

@@ -1,4 +1,4 @@
-/* The clock's frequency and duty: means of many cycles, and any one cycle that is certainly out. */
+/* The clock's rate and phases: means of many cycles, and any one cycle that is certainly out. */
 #ifndef PSIM_CHECK_TIMING_CLOCK_H
 #define PSIM_CHECK_TIMING_CLOCK_H
 
@@ -18,6 +18,7 @@ struct psim_cycle_range {
 
 struct psim_clock_check {
 	struct psim_log *log;
+	gboolean limits_phases;
 	gboolean latches_on_rise;
 	int64_t last_tick;
 	struct psim_cycle_range good; /* No cycle within it is certainly out. */
@@ -29,7 +30,8 @@ struct psim_clock_check {
 	int64_t longest_ticks;
 
 	uint32_t most_cycles; /* Of any mean so far, */
-	struct psim_measurement means[2]; /* and its duty and frequency. */
+	struct psim_measurement means[2]; /* and its duty and frequency, */
+	struct psim_measurement phase_means[2]; /* and high and low times. */
 };
 
 void psim_clock_check_init(struct psim_clock_check *check, struct psim_log *log);
