@@ -331,6 +331,10 @@ dist_panels_DATA = \
 	panels/TCG062HVLDA-G20.panel
 dpidir = $(pkgdatadir)/dpi
 dist_dpi_DATA = src/dpi/panelsim_monitor.c src/dpi/panelsim_monitor.sv
+tutorialdir = $(pkgdatadir)/board
+tutorial_DATA = \
+	captures/board/blank-screen.sr captures/board/board.plan captures/board/hookup-1.sr \
+	captures/board/hookup-2.sr captures/board/picture.png captures/board/supplies.csv
 dist_man_MANS = \
 	man/panelsim.1 \
 	man/panelsim.3 \

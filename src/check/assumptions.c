@@ -2,6 +2,32 @@
 
 #include "base/text.h"
 
+/* Fifty times what a crystal is usually off by. */
+#define NEAR_A_LIMIT 5e-3
+
+/* The terminal leaves out what is not @leaned_on. The other reports are the full record. */
+static void assume(struct psim_result *result, const char *text, gboolean leaned_on)
+{
+	const unsigned int count = result->assumptions->len;
+
+	psim_text_add(result->assumptions, "%s", text);
+	if (!leaned_on && result->assumptions->len > count)
+		g_ptr_array_add(result->asides, result->assumptions->pdata[count]);
+}
+
+/* Whether some row with one of @traits is measured, and within @share of its value from a limit. */
+static gboolean has_row_near(const struct psim_result *result, uint32_t traits, double share)
+{
+	PSIM_EACH_ROW (id, psim_rows_with(traits)) {
+		const struct psim_row *row = &result->rows[id];
+
+		if (row->reported && row->count &&
+		    !(fabs(row->worst[0].margin) > share * fabs(row->worst[0].value)))
+			return TRUE;
+	}
+	return FALSE;
+}
+
 static void from_panel(const struct psim_log *log, gboolean edge_given)
 {
 	const struct psim_panel *panel = log->panel;
@@ -26,8 +52,12 @@ static void from_panel(const struct psim_log *log, gboolean edge_given)
 		else if (g_ascii_strcasecmp(assumption->group, "backlight") == 0 ||
 			 g_ascii_strcasecmp(assumption->group, "optics") == 0)
 			leaned_on = FALSE;
+		else if (g_ascii_strcasecmp(assumption->key, "modes") == 0)
+			leaned_on = on_bus && panel->mode == panel->usual_mode;
 		if (leaned_on)
-			psim_text_add(result->assumptions, "%s", assumption->text);
+			assume(result, assumption->text,
+			       g_ascii_strcasecmp(assumption->key, "line-start") != 0 ||
+				       has_row_near(result, PSIM_TRAIT_WINDOW, INFINITY));
 	}
 	if (edge_given)
 		psim_text_add(result->assumptions,
@@ -86,11 +116,14 @@ static gboolean is_sampled(const struct psim_bus *bus)
 
 static void about_instrument(const struct psim_log *log)
 {
+	g_autofree char *text = psim_text_printf(
+		"The analyzer's crystal is right to %s; --timebase states another figure.",
+		psim_quantity_label(1e6 * log->bus->timebase_error, PSIM_PPM).text);
+
 	if (is_sampled(log->bus))
-		psim_text_add(
-			log->result->assumptions,
-			"The analyzer's crystal is right to %s; --timebase states another figure.",
-			psim_quantity_label(1e6 * log->bus->timebase_error, PSIM_PPM).text);
+		assume(log->result, text,
+		       has_row_near(log->result, PSIM_TRAIT_TIMEBASE,
+				    NEAR_A_LIMIT + log->bus->timebase_error));
 }
 
 void psim_assumptions_list_skew(struct psim_result *result, const struct psim_bus *bus)
@@ -113,7 +146,8 @@ void psim_assumptions_list_skew(struct psim_result *result, const struct psim_bu
 	else
 		psim_text_append(text, " The verdict would survive up to %s.",
 				 psim_time_label(floor(survives_s * 1e10 + 1e-6) / 1e10).text);
-	psim_text_add(result->assumptions, "%s", text->str);
+	assume(result, text->str,
+	       !isinf(survives_s) && has_row_near(result, PSIM_TRAIT_SKEW, INFINITY));
 }
 
 void psim_assumptions_list_extent(struct psim_result *result)

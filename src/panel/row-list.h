@@ -61,12 +61,12 @@ ROW(CONFIG_POLARITY, "config.polarity", "Wrong polarities stated", FAULTS, OWN, 
 ROW(CONFIG_MATCH, "config.match", "Differences from the configuration", FAULTS, OWN, 0, 0)
 ROW(PICTURE_MATCH, "picture.match", "Pixels that differ", "pixels", 1, PSIM_PIXELS,
     OWN, CK | PSIM_DATA, 0)
+ROW(CLOCK_RISE, "clock.rise", "Clock rise time", NS, POWER, CK, 0)
+ROW(CLOCK_FALL, "clock.fall", "Clock fall time", NS, POWER, CK, 0)
 ROW(SUPPLY_VDD, "supply.vdd", "Logic supply", VOLTS, POWER, PIN(VDD), TRAIT(ABSOLUTE_MAX))
 ROW(SUPPLY_RIPPLE, "supply.ripple", "Logic supply ripple", "mV", 1e3, PSIM_VOLTAGE, POWER, PIN(VDD),
     0)
 ROW(SIGNAL_LEVELS, "signal.levels", "Input levels", VOLTS, POWER, 0, TRAIT(ON_VDD) | TRAIT(LEVELS))
-ROW(CLOCK_RISE, "clock.rise", "Clock rise time", NS, POWER, CK, 0)
-ROW(CLOCK_FALL, "clock.fall", "Clock fall time", NS, POWER, CK, 0)
 ROW(BACKLIGHT_SUPPLY, "backlight.supply", "Backlight supply", VOLTS, POWER, PIN(VINB),
     TRAIT(ABSOLUTE_MAX))
 ROW(BACKLIGHT_ENABLE_LEVEL, "backlight.enable-level", "BLEN level", VOLTS,

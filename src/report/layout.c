@@ -157,6 +157,12 @@ void psim_table_finish(struct psim_table *table, struct psim_report *report)
 
 void psim_report_notes(struct psim_report *report)
 {
-	psim_layout_list(report, "Notes", report->result->notes);
-	psim_layout_list(report, "Assumptions", report->result->assumptions);
+	const struct psim_result *result = report->result;
+	g_autoptr(GPtrArray) leaned_on = g_ptr_array_new();
+
+	for (unsigned int i = 0; i < result->assumptions->len; i++)
+		if (!g_ptr_array_find(result->asides, result->assumptions->pdata[i], NULL))
+			g_ptr_array_add(leaned_on, result->assumptions->pdata[i]);
+	psim_layout_list(report, "Notes", result->notes);
+	psim_layout_list(report, "Assumptions", leaned_on);
 }

@@ -105,11 +105,10 @@ void psim_report_measure(struct psim_report *report)
 	add_axis(table, "Clocks", &mode->horizontal);
 	add_axis(table, "Lines", &mode->vertical);
 	psim_table_finish(table, report);
-	if (report->result->rows)
+	if (report->result->rows) {
 		psim_report_rows(report);
-	else
+	} else {
+		psim_report_notes(report);
 		psim_report_findings(report);
-	psim_report_notes(report);
-	if (report->result->rows)
-		psim_report_verdict(report);
+	}
 }

@@ -42,15 +42,15 @@ static void put_table(struct psim_report *report)
 	psim_table_finish(table, report);
 }
 
-static void put_failure(struct psim_report *report, const struct psim_row *row, int indent)
+static void put_failure(struct psim_report *report, const struct psim_row *row, int indent,
+			size_t shown)
 {
 	g_autofree char *tally = psim_phrase_tally(row);
 
 	psim_layout_line(report, "%*s%s: %s%s%s", indent, "", psim_row_types[row->id].id,
 			 row->by_average ? "by its average" : tally, row->reason ? ". " : "",
 			 row->reason ? row->reason : "");
-	for (size_t i = 0; i < MIN(psim_phrase_worst_count(row), SHOWN_WORST) && row->violations;
-	     i++) {
+	for (size_t i = 0; i < MIN(psim_phrase_worst_count(row), shown) && row->violations; i++) {
 		g_autofree char *sample =
 			psim_phrase_measurement(report->result, row, &row->worst[i]);
 
@@ -76,7 +76,8 @@ uint64_t psim_report_findings(struct psim_report *report)
 		psim_layout_line(report, ": %s", finding->evidence);
 		psim_layout_line(report, "    Remedy: %s", finding->remedy);
 		for (uint64_t rest = failed & ~explained; rest; rest &= rest - 1)
-			put_failure(report, &result->rows[__builtin_ctzll(rest)], 4);
+			put_failure(report, &result->rows[__builtin_ctzll(rest)], 4,
+				    failed & (failed - 1) ? 1 : SHOWN_WORST);
 		if (*undecided)
 			psim_layout_line(report, "    Undecided: %s", undecided);
 		explained |= failed;
@@ -146,10 +147,11 @@ static gboolean is_open(const struct psim_result *result, enum psim_pin pin, enu
 {
 	const struct psim_row *row = &result->rows[psim_row_of_pin(pin, side)];
 
-	return row->undecided && !row->violations;
+	return (row->verdict == PSIM_INCONCLUSIVE || row->by_average) &&
+	       (row->undecided_pins & PSIM_SET(pin));
 }
 
-/* For the pins of the rows that sampling left undecided. */
+/* Only for the pins that sampling left undecided, in rows that nothing else has settled. */
 static void put_averages(struct psim_report *report)
 {
 	static const char *const headings[] = { "Pin",	">Rising: setup",  ">hold",
@@ -201,13 +203,28 @@ void psim_report_verdict(struct psim_report *report)
 	psim_layout_line(report, ": %s", sentence);
 }
 
+/* What matters most comes last, beside the closing line, where a terminal leaves it in view. */
 void psim_report_rows(struct psim_report *report)
 {
 	const struct psim_result *result = report->result;
+	const gboolean is_check = result->kind == PSIM_RESULT_CHECK;
 
 	if (result->panel || result->rows[PSIM_ROW_CONFIG_MATCH].reported ||
 	    result->rows[PSIM_ROW_PICTURE_MATCH].reported)
 		put_table(report);
+	if (is_check && result->light) {
+		psim_layout_heading(report, "Backlight, while it is on");
+		psim_layout_facts(report, psim_phrase_light(result));
+	}
+	psim_report_notes(report);
+	if (is_check)
+		put_reasons(report, PSIM_NOT_MEASURED, "Not measured");
+	put_reasons(report, PSIM_PASS, "Passed on trust");
+	put_reasons(report, PSIM_INCONCLUSIVE, "Undecided");
+	if (is_check)
+		put_averages(report);
+	if (result->signoff)
+		psim_layout_list(report, "Still to do", result->signoff->to_do);
 
 	const uint64_t failed =
 		psim_result_rows_with(result, PSIM_FAIL) & ~psim_report_findings(report);
@@ -215,9 +232,8 @@ void psim_report_rows(struct psim_report *report)
 	if (failed)
 		psim_layout_heading(report, "Failures");
 	for (uint64_t rest = failed; rest; rest &= rest - 1)
-		put_failure(report, &result->rows[__builtin_ctzll(rest)], 2);
-	put_reasons(report, PSIM_INCONCLUSIVE, "Undecided");
-	put_reasons(report, PSIM_PASS, "Passed on trust");
+		put_failure(report, &result->rows[__builtin_ctzll(rest)], 2, SHOWN_WORST);
+	psim_report_verdict(report);
 }
 
 static void put_hookups(struct psim_report *report)
@@ -259,16 +275,6 @@ void psim_report_check(struct psim_report *report)
 	if (result->signoff)
 		put_hookups(report);
 	psim_report_rows(report);
-	put_averages(report);
-	put_reasons(report, PSIM_NOT_MEASURED, "Not measured");
-	if (result->light) {
-		psim_layout_heading(report, "Backlight, while it is on");
-		psim_layout_facts(report, psim_phrase_light(result));
-	}
-	psim_report_notes(report);
-	if (result->signoff)
-		psim_layout_list(report, "Still to do", result->signoff->to_do);
-	psim_report_verdict(report);
 }
 
 static void put_curve(struct psim_report *report)
@@ -308,11 +314,10 @@ void psim_report_backlight(struct psim_report *report)
 
 	g_ptr_array_extend_and_steal(facts, psim_phrase_light(result));
 	psim_layout_facts(report, facts);
-	if (result->backlight->curve_only)
+	if (result->backlight->curve_only) {
 		put_curve(report);
-	else
+		psim_report_notes(report);
+	} else {
 		psim_report_rows(report);
-	psim_report_notes(report);
-	if (!result->backlight->curve_only)
-		psim_report_verdict(report);
+	}
 }

@@ -77,6 +77,7 @@ struct psim_result *psim_result_new(enum psim_result_kind kind, const struct psi
 	result->findings = g_array_new(FALSE, FALSE, sizeof(struct psim_finding));
 	g_array_set_clear_func(result->findings, finding_clear);
 	result->assumptions = g_ptr_array_new_with_free_func(g_free);
+	result->asides = g_ptr_array_new();
 	result->notes = g_ptr_array_new_with_free_func(g_free);
 	result->inputs = g_ptr_array_new_with_free_func(g_free);
 	add_own_part(result);
@@ -182,6 +183,7 @@ void psim_result_free(struct psim_result *result)
 	psim_panel_free(result->panel);
 	g_array_unref(result->findings);
 	g_ptr_array_unref(result->assumptions);
+	g_ptr_array_unref(result->asides);
 	g_ptr_array_unref(result->notes);
 	g_ptr_array_unref(result->inputs);
 	g_free(result->rows);

@@ -57,6 +57,7 @@ struct psim_result {
 	enum psim_result_kind kind;
 	enum psim_verdict verdict;
 	GPtrArray *assumptions; /* These and the notes are whole sentences. */
+	GPtrArray *asides; /* Those of them that no row leans on. They belong to `assumptions`. */
 	GPtrArray *notes;
 	GPtrArray *inputs;
 	char *title; /* These three are the user's, for a report; each may be NULL. */

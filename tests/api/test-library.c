@@ -202,7 +202,7 @@ TEST(the_manual_names_every_function)
 {
 	assert_string_equal(
 		run_shell(
-			"grep -o 'psim_[a-z_]*;' '%s' | tr -d ';' | while read -r name; do grep -qw $name '%s' || echo $name; done",
+			"grep -o 'psim_[a-z_]*;' '%s' | tr -d ';' | while read -r name; do grep -q \"$name\\b\" '%s' || echo $name; done",
 			source_path("src/libpanelsim.map"), source_path("man/panelsim.3"))
 			.out,
 		"");

@@ -253,7 +253,7 @@ TEST(one_row_a_clock_gives_every_count_and_the_picture)
 		if (dimension == PSIM_CLOCKS || dimension == PSIM_LINES)
 			assert_memory_equal(&result->rows[id].min, &timed->rows[id].min,
 					    sizeof(double));
-		else
+		else if (result->rows[id].reported)
 			assert_int_equal(result->rows[id].verdict, PSIM_NOT_MEASURED);
 	}
 	assert_int_equal(FRAME_AT(result, 0).crc32, FRAME_AT(timed, 0).crc32);

@@ -15,8 +15,9 @@ static int prepare(void **state G_GNUC_UNUSED)
 		       "s/^.upscope/$var wire 1 x D6 $end $var wire 1 y D7 $end &/' bench.vcd >bench.sr && "
 		       "panelsim timing -p " PANEL
 		       " --as devicetree >board.dts && mkdir traces && cp board.sr traces && "
+		       "sed s/chosen/innolux,at043tn24/ '%s' >panel-simple.c && "
 		       "panelsim regress traces --update -p " PANEL " && ln -s '%s' captures",
-		       source_path("captures"))
+		       source_path("tests/fuzz/cases/config/kernel.txt"), source_path("captures"))
 		.status;
 }
 
@@ -40,7 +41,7 @@ TEST(the_readmes_commands_run)
 	assert_true(
 		run_each(
 			run_shell(
-				"sed -nE 's/^    (\\$ build\\/)?(panelsim .*)/\\2/p' '%s' | sed 's/  .*//'",
+				"sed -nE 's/^    (panelsim .*)/\\1/p' '%s' | sed 's/  .*//' | grep -v -e --driver",
 				source_path("README"))
 				.out) >= 10);
 }
@@ -50,7 +51,7 @@ TEST(the_manuals_commands_run)
 	assert_true(
 		run_each(
 			run_shell(
-				"cat '%s'/*.[157] | sed -n '/^.EX/,/^.EE/p' | sed -E ':a; /\\\\e$/ { N; s/\\\\e\\n//; ba }' | "
+				"find '%s' -name '*.[157]' ! -name '*tutorial*' | xargs -d '\\n' cat | sed -n '/^.EX/,/^.EE/p' | sed -E ':a; /\\\\e$/ { N; s/\\\\e\\n//; ba }' | "
 				"sed -nE 's/\\\\-/-/g; s/^ *(- |\\$ )?(panelsim .*)/\\2/p' | grep -v -e --driver",
 				source_path("man"))
 				.out) >= 5);
@@ -78,6 +79,51 @@ TEST(the_command_that_mends_a_configuration_runs)
 	assert_contains(run.out, "hsync-len = <5>");
 }
 
+/* Each line that @page shows as a command's output must be in it. "..." stands for anything. */
+static unsigned int follow(const char *page, const char *folder)
+{
+	g_auto(GStrv) lines = g_strsplit(page, "\n", -1);
+	const char *out = NULL;
+	unsigned int commands = 0;
+
+	for (char **line = lines; *line; line++) {
+		g_auto(GStrv) parts = g_strsplit(*line, "...", -1);
+
+		if (g_str_has_prefix(*line, "$ ")) {
+			const struct run run = run_shell("cd %s && %s", folder, *line + 2);
+
+			assert_true(run.status == 0 || run.status == 1 || run.status == 3);
+			out = run.out;
+			commands++;
+			continue;
+		}
+		for (char **part = parts; out && *part; part++)
+			assert_contains(out, g_strstrip(*part));
+	}
+	return commands;
+}
+
+TEST(the_tutorial_gives_what_it_shows)
+{
+	run_shell("cp -r captures/board tutorial && chmod -R u+w tutorial");
+	assert_true(
+		follow(run_shell(
+			       "sed -n '/^.EX/,/^.EE/p' '%s' | sed '/^\\./d; s/\\\\-/-/g; s/\\\\&//'",
+			       source_path("man/panelsim-tutorial.7"))
+			       .out,
+		       "tutorial") >= 9);
+	assert_contains(file_contents(scratch_path("tutorial/report.html"), NULL), "</html>");
+}
+
+TEST(the_readme_gives_what_it_shows)
+{
+	assert_int_equal(follow(run_shell("sed -n '/^    \\$ /,/^[^ ]/s/^    //p' '%s'",
+					  source_path("README"))
+					.out,
+				"."),
+			 1);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -85,6 +131,8 @@ int main(void)
 		cmocka_unit_test(the_manuals_commands_run),
 		cmocka_unit_test(the_commands_in_messages_run),
 		cmocka_unit_test(the_command_that_mends_a_configuration_runs),
+		cmocka_unit_test(the_tutorial_gives_what_it_shows),
+		cmocka_unit_test(the_readme_gives_what_it_shows),
 	};
 
 	return cmocka_run_group_tests(tests, prepare, NULL);

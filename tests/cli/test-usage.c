@@ -35,7 +35,7 @@ TEST(bad_usage_is_named_on_standard_error_with_status_2)
 		{ "check good.vcd -p tcg057q --png nowhere/x.png", "there is no folder nowhere" },
 		{ "check good.vcd -p tcg057q --diff x.png", "--expect" },
 		{ "render good.vcd -p tcg057q", "--output FILE is missing" },
-		{ "info", "CAPTURE is missing" },
+		{ "render", "CAPTURE is missing" },
 	};
 
 	for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
@@ -137,13 +137,13 @@ TEST(the_manuals_example_files_work)
 			"B5=!D4");
 }
 
-TEST(panels_lists_all_five_and_shows_one)
+TEST(panels_lists_all_and_shows_one)
 {
 	const struct run list = run_shell(
 		"env -u PANELSIM_PANEL_PATH XDG_DATA_HOME=/nonexistent panelsim panels | grep -c 'built in'");
 	const struct run one = run_shell("panelsim panels tcg062 | tr -s ' '");
 
-	assert_string_equal(list.out, "5\n");
+	assert_string_equal(list.out, "13\n");
 	assert_contains(one.out, "\nenab.start The clocks 44..TH-664 section 8-2\n");
 	assert_contains(one.out, "R/L high, U/D high");
 	assert_contains(one.out, " 27 ENAB ");
@@ -159,7 +159,7 @@ int main(void)
 		cmocka_unit_test(colour_is_for_a_terminal_without_no_color),
 		cmocka_unit_test(the_manual_has_every_flag_of_every_command),
 		cmocka_unit_test(the_manuals_example_files_work),
-		cmocka_unit_test(panels_lists_all_five_and_shows_one),
+		cmocka_unit_test(panels_lists_all_and_shows_one),
 	};
 
 	return cmocka_run_group_tests(tests, make_capture, NULL);

@@ -24,7 +24,8 @@ module raster;
 
   initial begin
     late = $test$plusargs("late") != 0;
-    #(160 * 400 * 268) $display("the design ends");
+    repeat (400 * 268) @(posedge ck);
+    $display("the design ends");
     $finish;
   end
 endmodule
