@@ -8,6 +8,7 @@ libinternal_la_SOURCES = \
 	src/base/choice.c \
 	src/base/colour.c src/base/colour.h \
 	src/base/edge.h \
+	src/base/edge-index.c src/base/edge-index.h \
 	src/base/error.c \
 	src/base/image.c src/base/image.h \
 	src/base/keyfile.c src/base/keyfile.h \
@@ -19,6 +20,7 @@ libinternal_la_SOURCES = \
 	src/base/png.c \
 	src/base/quantity.c src/base/quantity.h \
 	src/base/resource.c \
+	src/base/simd.h \
 	src/base/tempfile.c src/base/tempfile.h \
 	src/base/text.c src/base/text.h \
 	src/base/text-file.c \
@@ -30,6 +32,7 @@ libinternal_la_SOURCES = \
 	src/formats/unpack.c src/formats/unpack.h \
 	src/formats/unsupported.c src/formats/unsupported.h \
 	src/formats/binary/analog-merge.c src/formats/binary/analog-merge.h \
+	src/formats/binary/dense-scan.c src/formats/binary/dense-scan.h \
 	src/formats/binary/edge-scan.c src/formats/binary/edge-scan.h \
 	src/formats/binary/file.c src/formats/binary/file.h \
 	src/formats/binary/little-endian.h \

@@ -138,15 +138,16 @@ static void on_frame(void *data, const struct psim_frame *frame)
 		psim_frame_output_frame(pass->output, frame, &pass->error);
 }
 
-static void judge_edges(struct pass *pass, const struct psim_edge *edges, size_t count)
+static void judge_edges(struct pass *pass, const struct psim_edge *edges, size_t count,
+			const struct psim_edge_index *index)
 {
 	if (pass->tracer)
 		psim_tracer_keep(pass->tracer, edges, count);
 	psim_defined_edges(&pass->defined, edges, count);
-	psim_pipeline_feed(pass->pipeline, edges, count);
+	psim_pipeline_feed(pass->pipeline, edges, count, index);
 	for (size_t i = 0; i < G_N_ELEMENTS(pass->fallbacks); i++)
 		if (pass->fallbacks[i])
-			psim_fallback_feed(pass->fallbacks[i], edges, count);
+			psim_fallback_feed(pass->fallbacks[i], edges, count, index);
 	if (pass->tracer)
 		psim_tracer_cut(pass->tracer);
 }
@@ -175,17 +176,18 @@ static void start_judging(struct pass *pass)
 		plan->observer.begin(plan->observer.data, log);
 	for (unsigned int done = 0; done < held->len; done += PSIM_BLOCK_SIZE)
 		judge_edges(pass, &g_array_index(held, struct psim_edge, done),
-			    MIN(held->len - done, PSIM_BLOCK_SIZE));
+			    MIN(held->len - done, PSIM_BLOCK_SIZE), NULL);
 }
 
-static void on_edges(void *data, const struct psim_edge *edges, size_t count)
+static void on_edges(void *data, const struct psim_edge *edges, size_t count,
+		     const struct psim_edge_index *index)
 {
 	struct pass *pass = data;
 	const struct psim_bus *bus = &pass->result->bus;
 	const struct psim_pin_activity *pins = pass->result->activity->pins;
 
 	if (!pass->held) {
-		judge_edges(pass, edges, count);
+		judge_edges(pass, edges, count, index);
 		return;
 	}
 	g_array_append_vals(pass->held, edges, (unsigned int)count);
@@ -217,13 +219,14 @@ static gboolean begin(void *data, const struct psim_bus *bus, GError **error G_G
 	const struct psim_check_plan *plan = &checker->plan;
 	const struct psim_panel *panel =
 		checker->prelude ? psim_prelude_panel(checker->prelude) : checker->panel;
-	const struct psim_bus_hints hints = hints_of(panel, plan->configured);
+	struct psim_bus_hints hints = hints_of(panel, plan->configured);
 
 	g_clear_pointer(&checker->pass, pass_free);
 
 	struct pass *pass = checker->pass = g_new0(struct pass, 1);
 	struct psim_result *result = pass->result = psim_result_new(PSIM_RESULT_CHECK, panel);
 
+	hints.edge_by_edge = plan->edge_by_edge;
 	pass->plan = plan;
 	result->bus = *bus;
 	result->activity = psim_bus_activity_new();

@@ -48,11 +48,12 @@ void psim_fallback_free(struct psim_fallback *fallback)
 static void flush(struct psim_fallback *fallback)
 {
 	if (fallback->count)
-		psim_pipeline_feed(fallback->pipeline, fallback->edges, fallback->count);
+		psim_pipeline_feed(fallback->pipeline, fallback->edges, fallback->count, NULL);
 	fallback->count = 0;
 }
 
-void psim_fallback_feed(struct psim_fallback *fallback, const struct psim_edge *edges, size_t count)
+void psim_fallback_feed(struct psim_fallback *fallback, const struct psim_edge *edges, size_t count,
+			const struct psim_edge_index *index)
 {
 	const uint32_t pins = fallback->pins;
 	struct psim_edge last = fallback->last;
@@ -60,7 +61,10 @@ void psim_fallback_feed(struct psim_fallback *fallback, const struct psim_edge *
 	if (fallback->pin == PSIM_PIN_HSYNC &&
 	    fallback->result->activity->pins[PSIM_PIN_HSYNC].edges)
 		return;
-	for (size_t i = 0; i < count; i++) {
+	/* An edge of CK alone is no news, unless it ends an unknown level. */
+	for (size_t i = 0, other = 0; i < count;
+	     i = index && !edges[i].unknown ? index->others[other] : i + 1) {
+		other += index && index->others[other] == i;
 		if (G_LIKELY(!(
 			    ((edges[i].levels ^ last.levels) | (edges[i].unknown ^ last.unknown)) &
 			    pins)))

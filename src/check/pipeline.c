@@ -93,17 +93,18 @@ void psim_pipeline_free(struct psim_pipeline *pipeline)
 	g_free(pipeline);
 }
 
-void psim_pipeline_feed(struct psim_pipeline *pipeline, const struct psim_edge *edges, size_t count)
+void psim_pipeline_feed(struct psim_pipeline *pipeline, const struct psim_edge *edges, size_t count,
+			const struct psim_edge_index *index)
 {
 	if (pipeline->strays)
 		psim_latch_feed(pipeline->latch, pipeline->strays->edges,
-				psim_stray_filter_feed(pipeline->strays, edges, count));
+				psim_stray_filter_feed(pipeline->strays, edges, count), NULL);
 	else
-		psim_latch_feed(pipeline->latch, edges, count);
+		psim_latch_feed(pipeline->latch, edges, count, index);
 }
 
 void psim_pipeline_finish(struct psim_pipeline *pipeline, int64_t end_tick)
 {
-	psim_pipeline_feed(pipeline, NULL, 0);
+	psim_pipeline_feed(pipeline, NULL, 0, NULL);
 	psim_latch_finish(pipeline->latch, end_tick);
 }

@@ -48,6 +48,8 @@ struct psim_monitor {
 
 	size_t count;
 	struct psim_edge edges[PSIM_BLOCK_SIZE + LOOK_AHEAD];
+	const struct psim_edge_index *index; /* NULL, or that of the edges. */
+	struct psim_edge_index own_index;
 };
 
 struct psim_monitor *psim_monitor_new(const struct psim_bus *bus,
@@ -238,87 +240,202 @@ static void take(struct psim_monitor *monitor, const struct psim_edge *edge, siz
 		take_departures(monitor, changed & (levels ^ monitor->clean), before, edge, count);
 }
 
-/*
- * Most edges are regular ones of CK, or plain changes of the colours. This does for a run of those
- * what take() would, with the state in registers. Returns the index at which it stopped.
- */
-static size_t take_plain(struct psim_monitor *monitor, size_t first, size_t end)
+/* Regular edges of CK and plain changes of the colours, which need less than take() does. */
+struct plain_run {
+	struct psim_clock_tally tally;
+	int64_t edge_tick;
+	int64_t phase_ticks;
+	uint32_t levels;
+	uint32_t moved;
+	int64_t moved_tick;
+};
+
+static struct plain_run start_run(const struct psim_monitor *monitor)
 {
-	const struct psim_edge *edges = monitor->edges;
-	struct psim_clock_tracker *clock = &monitor->clock;
-	const uint32_t pins = monitor->pins;
-	const uint32_t special =
-		~PSIM_CK & (monitor->detail_left ? UINT32_MAX : PSIM_CONTROLS | ~monitor->moved);
-	const int64_t window = psim_deglitcher_data_window(&monitor->deglitcher);
-	struct psim_clock_tally tally = clock->tally;
-	int64_t edge_tick = clock->edge_tick;
-	int64_t phase_ticks = clock->phase_ticks;
-	uint32_t levels = monitor->raw;
-	uint32_t moved = 0;
-	int64_t moved_tick = 0;
+	const struct psim_clock_tracker *clock = &monitor->clock;
 
-	size_t i = first;
+	return (struct plain_run){
+		clock->tally, clock->edge_tick, clock->phase_ticks, monitor->raw, 0, 0
+	};
+}
 
-	for (; i < end; i++) {
-		const uint32_t changed = (edges[i].levels & pins) ^ levels;
-		const int64_t ticks = edges[i].tick - edge_tick;
-		const size_t left = (levels & PSIM_CK) != 0;
+static uint32_t special_pins(const struct psim_monitor *monitor)
+{
+	return ~PSIM_CK & (monitor->detail_left ? UINT32_MAX : PSIM_CONTROLS | ~monitor->moved);
+}
 
-		if (edges[i].unknown | (changed & special))
-			break;
-		if ((changed & PSIM_DATA) && psim_edges_next_change(&edges[i], monitor->count - i,
-								    changed & PSIM_DATA, window))
-			break;
-		if (changed & PSIM_CK) {
-			if (!psim_clock_is_regular(clock, left, ticks) || !phase_ticks)
-				break;
-			tally.ticks[left] += ticks;
-			tally.phases[left]++;
-			if (!left) {
-				tally.shortest_period =
-					MIN(tally.shortest_period, ticks + phase_ticks);
-				tally.longest_period =
-					MAX(tally.longest_period, ticks + phase_ticks);
-			}
-			phase_ticks = ticks;
-			edge_tick = edges[i].tick;
-		}
-		levels ^= changed;
-		moved |= changed;
-		moved_tick = changed ? edges[i].tick : moved_tick;
+/* CK leaves the level @left at @tick. FALSE, with nothing done, if that is not regular. */
+static inline gboolean add_phase(struct plain_run *run, const struct psim_clock_tracker *clock,
+				 size_t left, int64_t tick)
+{
+	const int64_t ticks = tick - run->edge_tick;
+
+	if (!psim_clock_is_regular(clock, left, ticks) || !run->phase_ticks)
+		return FALSE;
+	run->tally.ticks[left] += ticks;
+	run->tally.phases[left]++;
+	if (!left) {
+		run->tally.shortest_period =
+			MIN(run->tally.shortest_period, ticks + run->phase_ticks);
+		run->tally.longest_period =
+			MAX(run->tally.longest_period, ticks + run->phase_ticks);
 	}
-	if (!moved)
-		return i;
+	run->phase_ticks = ticks;
+	run->edge_tick = tick;
+	return TRUE;
+}
 
-	const uint32_t rises = tally.phases[0] - clock->tally.phases[0];
-	const uint32_t falls = tally.phases[1] - clock->tally.phases[1];
+/* The same for @count edges of the index. With FALSE, @run is spoilt. */
+static gboolean add_phases(struct plain_run *run, const struct psim_monitor *monitor, size_t first,
+			   size_t count)
+{
+	const struct psim_clock_tracker *clock = &monitor->clock;
+	const int32_t *clocks = monitor->index->clocks + first;
+	const size_t left = (run->levels & PSIM_CK) != 0;
+	/* The phases before these may lie in the last block. */
+	const size_t singly = count < 4 ? count : 2;
 
+	for (size_t i = 0; i < singly; i++)
+		if (!add_phase(run, clock, left ^ i % 2, monitor->index->base_tick + clocks[i]))
+			return FALSE;
+	if (singly == count)
+		return TRUE;
+
+	const struct psim_phase_range range = psim_phase_range_of(clocks + 2, count - 2);
+
+	for (size_t i = 0; i < 2; i++) {
+		if (!psim_clock_is_regular(clock, left ^ i, range.shortest[i]) ||
+		    !psim_clock_is_regular(clock, left ^ i, range.longest[i]))
+			return FALSE;
+		run->tally.ticks[left ^ i] += range.sum[i];
+		run->tally.phases[left ^ i] += (uint32_t)((count - 1 - i) / 2);
+	}
+	run->tally.shortest_period = MIN(run->tally.shortest_period, range.shortest_period[left]);
+	run->tally.longest_period = MAX(run->tally.longest_period, range.longest_period[left]);
+	run->phase_ticks = clocks[count - 1] - clocks[count - 2];
+	run->edge_tick = monitor->index->base_tick + clocks[count - 1];
+	return TRUE;
+}
+
+static void end_run(struct psim_monitor *monitor, const struct plain_run *run)
+{
+	struct psim_clock_tracker *clock = &monitor->clock;
+	const uint32_t rises = run->tally.phases[0] - clock->tally.phases[0];
+	const uint32_t falls = run->tally.phases[1] - clock->tally.phases[1];
+
+	if (!run->moved)
+		return;
 	clock->cycles += rises;
 	clock->edges += rises + falls;
 	if (rises)
-		clock->rise_tick = edge_tick - (levels & PSIM_CK ? 0 : phase_ticks);
-	clock->tally = tally;
-	clock->edge_tick = edge_tick;
-	clock->phase_ticks = phase_ticks;
-	monitor->raw = monitor->clean = levels;
+		clock->rise_tick = run->edge_tick - (run->levels & PSIM_CK ? 0 : run->phase_ticks);
+	clock->tally = run->tally;
+	clock->edge_tick = run->edge_tick;
+	clock->phase_ticks = run->phase_ticks;
+	monitor->raw = monitor->clean = run->levels;
 	monitor->activity->pins[PSIM_PIN_CK].edges += rises + falls;
-	monitor->activity->last_edge_tick = moved_tick;
-	note_moves(monitor, moved & PSIM_DATA, moved_tick);
-	note_moves(monitor, moved & PSIM_CK, edge_tick);
-	return i;
+	monitor->activity->last_edge_tick = run->moved_tick;
+	note_moves(monitor, run->moved & PSIM_DATA, run->moved_tick);
+	note_moves(monitor, run->moved & PSIM_CK, run->edge_tick);
+}
+
+static void take_plain_edges(struct psim_monitor *monitor, struct psim_edge_cursor *at, size_t end)
+{
+	const uint32_t special = special_pins(monitor);
+	const int64_t window = psim_deglitcher_data_window(&monitor->deglitcher);
+	struct plain_run run = start_run(monitor);
+
+	for (; at->edge < end; psim_edge_cursor_step(at, monitor->index, monitor->edges)) {
+		const struct psim_edge *edge = &monitor->edges[at->edge];
+		const uint32_t changed = (edge->levels & monitor->pins) ^ run.levels;
+
+		if (edge->unknown || (changed & special) ||
+		    ((changed & PSIM_DATA) &&
+		     psim_edges_next_change(edge, monitor->count - at->edge, changed & PSIM_DATA,
+					    window)) ||
+		    ((changed & PSIM_CK) &&
+		     !add_phase(&run, &monitor->clock, (run.levels & PSIM_CK) != 0, edge->tick)))
+			break;
+		run.levels ^= changed;
+		run.moved |= changed;
+		run.moved_tick = changed ? edge->tick : run.moved_tick;
+	}
+	end_run(monitor, &run);
+}
+
+/*
+ * The same, with CK's edges taken all at once. If one of them is not regular it does nothing, and
+ * returns the edge before which that lies; else 0.
+ */
+static size_t take_plain_block(struct psim_monitor *monitor, struct psim_edge_cursor *at,
+			       size_t end)
+{
+	const struct psim_edge *edges = monitor->edges;
+	const uint32_t *other = monitor->index->others + at->other;
+	const uint32_t pins = monitor->pins;
+	const uint32_t special = special_pins(monitor);
+	const int64_t window = psim_deglitcher_data_window(&monitor->deglitcher);
+	size_t clockless = 0;
+	uint32_t moved = 0;
+
+	for (; *other < end; other++) {
+		const struct psim_edge *edge = &edges[*other];
+		const uint32_t changed = (edge->levels ^ edge[-1].levels) & pins;
+		const gboolean alone =
+			other[1] < monitor->count && edges[other[1]].tick - edge->tick > window;
+
+		if (edge->unknown || (changed & special) ||
+		    (!alone && psim_edges_next_change(edge, monitor->count - *other,
+						      changed & PSIM_DATA, window)))
+			break;
+		moved |= changed;
+		clockless += !(changed & PSIM_CK);
+	}
+
+	const size_t stop = MIN(*other, end);
+	const size_t clocks = stop - at->edge - clockless;
+	struct plain_run run = start_run(monitor);
+	size_t last = stop - 1;
+
+	if (!add_phases(&run, monitor, at->clock, clocks))
+		return stop;
+	run.levels = edges[last].levels & pins;
+	run.moved = moved | (clocks ? PSIM_CK : 0);
+	while (run.moved && !((edges[last].levels ^ edges[last - 1].levels) & pins))
+		last--;
+	run.moved_tick = edges[last].tick;
+	end_run(monitor, &run);
+	*at = (struct psim_edge_cursor){ stop, at->clock + clocks,
+					 (size_t)(other - monitor->index->others) };
+	return 0;
 }
 
 static void take_all(struct psim_monitor *monitor, size_t end)
 {
+	/* The last few are taken in full, so that events are made while only CK moves. */
+	const size_t plain_end = end - MIN(end, 4);
+	const gboolean indexed =
+		(monitor->pins & PSIM_CK) && !monitor->hints.edge_by_edge &&
+		psim_edge_index_build(&monitor->own_index, monitor->edges, monitor->count, FALSE);
+	size_t irregular_end = 0;
+
+	monitor->index = indexed ? &monitor->own_index : NULL;
 	if (monitor->pins & PSIM_CK)
 		psim_jitter_finder_edges(monitor->jitter, monitor->edges, end);
-	for (size_t i = 0; i < end; i++) {
-		/* The last of a block is taken in full, so that events are made while only CK
-		 * moves. */
-		if (monitor->running && monitor->known == monitor->pins &&
-		    monitor->raw == monitor->clean && !monitor->clock.in_runt)
-			i = take_plain(monitor, i, end - MIN(end, 4));
-		take(monitor, &monitor->edges[i], monitor->count - i);
+	for (struct psim_edge_cursor at = { 0 }; at.edge < end;
+	     psim_edge_cursor_step(&at, monitor->index, monitor->edges)) {
+		if (at.edge && at.edge < plain_end && monitor->running &&
+		    monitor->known == monitor->pins && monitor->raw == monitor->clean &&
+		    !monitor->clock.in_runt) {
+			const gboolean tries = indexed && at.edge >= irregular_end &&
+					       !monitor->edges[at.edge - 1].unknown;
+
+			irregular_end =
+				tries ? take_plain_block(monitor, &at, plain_end) : irregular_end;
+			if (!tries || irregular_end)
+				take_plain_edges(monitor, &at, plain_end);
+		}
+		take(monitor, &monitor->edges[at.edge], monitor->count - at.edge);
 	}
 }
 
@@ -326,7 +443,8 @@ static void pass_on(const struct psim_monitor *monitor, size_t count)
 {
 	for (size_t done = 0; monitor->observer.edges && done < count; done += PSIM_BLOCK_SIZE)
 		monitor->observer.edges(monitor->observer.data, monitor->edges + done,
-					MIN(count - done, PSIM_BLOCK_SIZE));
+					MIN(count - done, PSIM_BLOCK_SIZE),
+					done ? NULL : monitor->index);
 }
 
 void psim_monitor_feed(struct psim_monitor *monitor, const struct psim_edge *edges, size_t count)

@@ -2,7 +2,7 @@
 #ifndef PSIM_MEASURE_MONITOR_H
 #define PSIM_MEASURE_MONITOR_H
 
-#include "base/edge.h"
+#include "base/edge-index.h"
 #include "measure/hints.h"
 #include "result/activity.h"
 
@@ -11,7 +11,9 @@
  * source that was switched off are left out, since its pins fall at no proper time.
  */
 struct psim_monitor_observer {
-	void (*edges)(void *data, const struct psim_edge *edges, size_t count);
+	/* @index may be NULL, and may go on past the edges. */
+	void (*edges)(void *data, const struct psim_edge *edges, size_t count,
+		      const struct psim_edge_index *index);
 	void *data;
 };
 

@@ -1,5 +1,7 @@
 #include "model/latch-private.h"
 
+#include <string.h>
+
 #define TIMED (PSIM_DATA | PSIM_CONTROLS)
 
 struct psim_latch *psim_latch_new(const struct psim_panel *panel, const struct psim_bus *bus,
@@ -175,59 +177,104 @@ static void unusual_edge(struct psim_latch *latch, const struct psim_edge *edge)
 		unknown_edge(latch, edge);
 }
 
+/* Writes a little past the end, where a block has room, since it has two edges for each latch. */
+static inline void fill_levels(uint32_t *levels, uint32_t word, size_t count)
+{
+	const uint32_t words[] = { word, word, word, word, word, word, word, word };
+
+	for (size_t i = 0; i < count; i += G_N_ELEMENTS(words))
+		memcpy(levels + i, words, sizeof(words));
+}
+
+/* Gives their times to the latches of a run, whose first latching edge is CK's edge @first. */
+static void close_run(struct psim_latch *latch, const struct psim_edge_index *index,
+		      size_t from_clock, size_t first, size_t end_clock, size_t taken)
+{
+	struct psim_latches *block = &latch->block;
+
+	if (first > from_clock && end_clock > from_clock)
+		latch->other_tick = index->base_tick + index->clocks[from_clock];
+	if (taken == block->count)
+		return;
+
+	const size_t more = taken - block->count - 1;
+
+	block->other_ticks[block->count] = latch->other_tick;
+	block->ticks[block->count] = index->base_tick + index->clocks[first];
+	psim_edge_index_cycles(index, first + 1, more, block->other_ticks + block->count + 1,
+			       block->ticks + block->count + 1);
+	block->count = taken;
+	latch->latch_tick = block->ticks[taken - 1];
+	latch->other_tick = first + 2 * more + 1 < end_clock
+				    ? index->base_tick + index->clocks[end_clock - 1]
+				    : block->other_ticks[taken - 1];
+}
+
 /*
  * Most edges only move CK or the data, well clear of the latching edge. This does for a run of
- * those what known_edge() would, with the state in registers. Returns how many it took.
+ * those what known_edge() would, with one step for each change of the data and none for CK's.
  */
-static size_t plain_edges(struct psim_latch *latch, const struct psim_edge *edges, size_t count)
+static struct psim_edge_cursor take_run(struct psim_latch *latch, const struct psim_edge *edges,
+					size_t count, const struct psim_edge_index *index,
+					struct psim_edge_cursor at)
 {
 	struct psim_latches *block = &latch->block;
 	const uint32_t inputs = latch->inputs;
 	const uint32_t steady = psim_latch_active_levels(latch) & ~PSIM_DATA;
 	const int64_t near_ticks = latch->near_ticks;
+	const size_t from_clock = at.clock;
+	const size_t first = at.clock + ((latch->levels & PSIM_CK) == latch->latched_ck);
 	struct psim_change *change = block->changes + block->change_count;
 	struct psim_change *waiting = block->changes + latch->waiting;
-	uint32_t levels = latch->levels;
 	int64_t latch_tick = latch->latch_tick;
-	int64_t other_tick = latch->other_tick;
+	size_t next = first; /* Of CK's edges, the next that latches. */
 	size_t taken = block->count;
-	size_t i = 0;
 
-	for (; i < count; i++) {
-		const int64_t tick = edges[i].tick;
-		const uint32_t now = edges[i].levels;
-		const uint32_t changed = now ^ levels;
-		const uint32_t data = changed & inputs;
-		const gboolean latches = (changed & ~(now ^ latch->latched_ck) & PSIM_CK) != 0;
+	for (;; at.edge++, at.other++) {
+		size_t clocks = MIN(index->others[at.other], count) - at.edge;
+		const size_t latches = (at.clock + clocks + 1 - next) / 2;
+		const int64_t next_tick = latches ? index->base_tick + index->clocks[next] : 0;
+		const gboolean near =
+			latches && waiting < change && next_tick - change[-1].tick < near_ticks;
 
-		if (edges[i].unknown | (data & ~PSIM_DATA))
-			break;
-		if (latches) {
-			if (data || (waiting < change && tick - change[-1].tick < near_ticks))
-				break;
+		if (near) {
+			clocks = next - at.clock;
+		} else if (latches) {
 			for (; waiting < change; waiting++)
-				waiting->setup_ticks = tick - waiting->tick;
-			block->ticks[taken] = latch_tick = tick;
-			block->other_ticks[taken] = other_tick;
-			block->levels[taken++] = (levels & inputs & PSIM_DATA) | steady;
-		} else if (data) {
-			if (tick - latch_tick < near_ticks)
-				break;
-			*change++ = (struct psim_change){ tick, tick - latch_tick,
-							  -1,	block->first + (int64_t)taken,
-							  data, data,
-							  now,	FALSE };
+				waiting->setup_ticks = next_tick - waiting->tick;
+			fill_levels(block->levels + taken,
+				    (edges[at.edge - 1].levels & inputs & PSIM_DATA) | steady,
+				    latches);
+			taken += latches;
+			next += 2 * latches;
+			latch_tick = index->base_tick + index->clocks[next - 2];
 		}
-		other_tick = (changed & PSIM_CK) && !latches ? tick : other_tick;
-		levels = now;
+		at.clock += clocks;
+		at.edge += clocks;
+		if (near || at.edge == count)
+			break;
+
+		const struct psim_edge *edge = &edges[at.edge];
+		const uint32_t flips = edge->levels ^ edge[-1].levels;
+		const uint32_t data = flips & inputs;
+
+		if (edge->unknown || (data & ~PSIM_DATA) ||
+		    ((flips & PSIM_CK) && at.clock == next) ||
+		    (data && edge->tick - latch_tick < near_ticks))
+			break;
+		if (data)
+			*change++ =
+				(struct psim_change){ edge->tick,   edge->tick - latch_tick,
+						      -1,	    block->first + (int64_t)taken,
+						      data,	    data,
+						      edge->levels, FALSE };
+		at.clock += (flips & PSIM_CK) != 0;
 	}
+	close_run(latch, index, from_clock, first, at.clock, taken);
 	block->change_count = (size_t)(change - block->changes);
-	block->count = taken;
 	latch->waiting = (size_t)(waiting - block->changes);
-	latch->levels = levels;
-	latch->latch_tick = latch_tick;
-	latch->other_tick = other_tick;
-	return i;
+	latch->levels = edges[at.edge - 1].levels;
+	return at;
 }
 
 /* The next latch has nothing to note but its data. */
@@ -238,18 +285,22 @@ static gboolean is_plain(const struct psim_latch *latch)
 	       (psim_latch_active_levels(latch) & PSIM_CONTROLS) == latch->last_controls;
 }
 
-void psim_latch_feed(struct psim_latch *latch, const struct psim_edge *edges, size_t count)
+void psim_latch_feed(struct psim_latch *latch, const struct psim_edge *edges, size_t count,
+		     const struct psim_edge_index *index)
 {
 	g_return_if_fail(count <= PSIM_BLOCK_SIZE);
 
-	for (size_t i = 0; i < count; i++) {
+	for (struct psim_edge_cursor at = { 0 }; at.edge < count;) {
 		const gboolean known =
 			latch->running && !latch->unknown && latch->clocking == PSIM_CLOCKED_BY_CK;
 
-		if (known && is_plain(latch))
-			i += plain_edges(latch, edges + i, count - i);
-		if (i < count)
-			(known && !edges[i].unknown ? known_edge : unusual_edge)(latch, &edges[i]);
+		if (index && at.edge && known && is_plain(latch))
+			at = take_run(latch, edges, count, index, at);
+		if (at.edge == count)
+			break;
+		(known && !edges[at.edge].unknown ? known_edge : unusual_edge)(latch,
+									       &edges[at.edge]);
+		psim_edge_cursor_step(&at, index, edges);
 	}
 	psim_latch_flush(latch);
 }

@@ -2,7 +2,7 @@
 #ifndef PSIM_MODEL_LATCH_H
 #define PSIM_MODEL_LATCH_H
 
-#include "base/edge.h"
+#include "base/edge-index.h"
 #include "panel/panel.h"
 
 /* The most clocks of one line whose levels are kept. */
@@ -71,7 +71,9 @@ struct psim_latch;
 struct psim_latch *psim_latch_new(const struct psim_panel *panel, const struct psim_bus *bus,
 				  enum psim_clocking clocking, enum psim_clock_edge edge,
 				  const struct psim_latch_observer *observer);
-void psim_latch_feed(struct psim_latch *latch, const struct psim_edge *edges, size_t count);
+/* @index may be NULL, and then each edge is taken singly. */
+void psim_latch_feed(struct psim_latch *latch, const struct psim_edge *edges, size_t count,
+		     const struct psim_edge_index *index);
 void psim_latch_finish(struct psim_latch *latch, int64_t end_tick);
 void psim_latch_free(struct psim_latch *latch);
 

@@ -1,5 +1,7 @@
 #include "check/timing/clock.h"
 
+#include "base/simd.h"
+
 void psim_clock_check_init(struct psim_clock_check *check, struct psim_log *log)
 {
 	const struct psim_bus *bus = log->bus;
@@ -205,28 +207,90 @@ static void record_mean(struct psim_clock_check *check)
 		psim_log_record(check->log, phase_rows[phase], &check->phase_means[phase], PSIM_CK);
 }
 
+#ifdef __x86_64__
+/* Lanes hold less than 2^31, so 32-bit comparisons serve. */
+PSIM_AVX2 static int64_t extreme_of(__m256i lanes, gboolean most)
+{
+	int64_t each[4];
+
+	psim_store256(each, lanes);
+	return most ? MAX(MAX(each[0], each[1]), MAX(each[2], each[3]))
+		    : MIN(MIN(each[0], each[1]), MIN(each[2], each[3]));
+}
+
+/* Four cycles at a step, from one that has a latch before it. Takes none if one is broken. */
+PSIM_AVX2 static size_t measure_avx2(const struct psim_latches *latches, size_t first, size_t end,
+				     struct psim_cycle_range *range, int64_t *sum)
+{
+	const __m256i most = _mm256_set1_epi64x(INT32_MAX);
+	const __m256i zero = _mm256_setzero_si256();
+	__m256i shortest[] = { most, most, most };
+	__m256i longest[] = { zero, zero, zero };
+	__m256i seconds = zero;
+	__m256i signs = zero;
+	int64_t sums[4];
+	size_t i = first;
+
+	for (; i + 4 <= end; i += 4) {
+		const __m256i before = psim_load256(latches->ticks + i - 1);
+		const __m256i other = psim_load256(latches->other_ticks + i);
+		const __m256i tick = psim_load256(latches->ticks + i);
+		const __m256i parts[] = { _mm256_sub_epi64(other, before),
+					  _mm256_sub_epi64(tick, other),
+					  _mm256_sub_epi64(tick, before) };
+
+#pragma GCC unroll 3
+		for (size_t part = 0; part < G_N_ELEMENTS(parts); part++) {
+			shortest[part] = _mm256_min_epi32(shortest[part], parts[part]);
+			longest[part] = _mm256_max_epi32(longest[part], parts[part]);
+		}
+		seconds = _mm256_add_epi64(seconds, parts[1]);
+		signs = _mm256_or_si256(signs, parts[0]);
+	}
+	if (i == first || _mm256_movemask_pd(_mm256_castsi256_pd(signs)))
+		return first;
+#pragma GCC unroll 3
+	for (size_t part = 0; part < G_N_ELEMENTS(shortest); part++) {
+		range->shortest[part] = extreme_of(shortest[part], FALSE);
+		range->longest[part] = extreme_of(longest[part], TRUE);
+	}
+	psim_store256(sums, seconds);
+	*sum = sums[0] + sums[1] + sums[2] + sums[3];
+	return i;
+}
+#endif
+
+static inline void measure_cycle(const struct psim_latches *latches, size_t i, int64_t last_tick,
+				 struct psim_cycle_range *range, int64_t *sum)
+{
+	const int64_t parts[] = { latches->other_ticks[i] - last_tick,
+				  latches->ticks[i] - latches->other_ticks[i],
+				  latches->ticks[i] - last_tick };
+
+#pragma GCC unroll 3
+	for (size_t part = 0; part < G_N_ELEMENTS(parts); part++) {
+		range->shortest[part] = MIN(range->shortest[part], parts[part]);
+		range->longest[part] = MAX(range->longest[part], parts[part]);
+	}
+	*sum += parts[1];
+}
+
 /* The whole cycles from latch @first on, up to @end. Returns the latch at which they stop. */
 static size_t measure_run(const struct psim_clock_check *check, const struct psim_latches *latches,
 			  size_t first, size_t end, struct psim_cycle_range *range,
 			  int64_t *second_sum)
 {
 	struct psim_cycle_range seen = { { INT64_MAX, INT64_MAX, INT64_MAX }, { 0, 0, 0 } };
-	int64_t last_tick = check->last_tick;
 	int64_t sum = 0;
-	size_t i = first;
+	size_t i = first + 1;
 
-	for (; i < end && latches->other_ticks[i] >= 0; last_tick = latches->ticks[i++]) {
-		const int64_t parts[] = { latches->other_ticks[i] - last_tick,
-					  latches->ticks[i] - latches->other_ticks[i],
-					  latches->ticks[i] - last_tick };
-
-#pragma GCC unroll 3
-		for (size_t part = 0; part < G_N_ELEMENTS(parts); part++) {
-			seen.shortest[part] = MIN(seen.shortest[part], parts[part]);
-			seen.longest[part] = MAX(seen.longest[part], parts[part]);
-		}
-		sum += parts[1];
-	}
+#ifdef __x86_64__
+	if (psim_has_avx2() && latches->ticks[end - 1] - latches->ticks[first] < INT32_MAX)
+		i = measure_avx2(latches, i, end, &seen, &sum);
+#endif
+	measure_cycle(latches, first, check->last_tick, &seen, &sum);
+	for (; i < end && latches->other_ticks[i] >= 0; i++)
+		measure_cycle(latches, i, latches->ticks[i - 1], &seen, &sum);
 	*range = seen;
 	*second_sum = sum;
 	return i;

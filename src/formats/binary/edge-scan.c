@@ -4,13 +4,11 @@
  */
 #include "formats/binary/edge-scan.h"
 
+#include "base/simd.h"
+#include "formats/binary/dense-scan.h"
 #include "formats/binary/little-endian.h"
 
 #include <string.h>
-
-#ifdef __x86_64__
-#include <immintrin.h>
-#endif
 
 #define STEP_BYTES 64
 #define SLICE_SAMPLES 8192
@@ -32,6 +30,8 @@ struct psim_scanner {
 	uint32_t *channel_at; /* By bit. */
 	struct tapped_byte *tapped;
 	size_t tapped_count;
+	uint32_t tap_bits[PSIM_LOGIC_PINS];
+	struct psim_dense_scanner *dense; /* NULL unless it can do the work. */
 
 	uint32_t step_samples; /* The whole ones in a step. */
 	uint64_t last_bytes; /* A bit for each byte of a step that ends a sample. */
@@ -102,10 +102,8 @@ static size_t list_portable(struct psim_scanner *scanner, const uint8_t *samples
 }
 
 #ifdef __x86_64__
-#define AVX2 __attribute__((target("avx2,bmi,popcnt")))
-
-AVX2 ALWAYS_INLINE uint64_t compare_avx2(const uint8_t *now, const uint8_t *before,
-					 const uint8_t *watched)
+PSIM_AVX2 ALWAYS_INLINE uint64_t compare_avx2(const uint8_t *now, const uint8_t *before,
+					      const uint8_t *watched)
 {
 	uint64_t same = 0;
 
@@ -122,7 +120,8 @@ AVX2 ALWAYS_INLINE uint64_t compare_avx2(const uint8_t *now, const uint8_t *befo
 	return ~same;
 }
 
-AVX2 static size_t list_avx2(struct psim_scanner *scanner, const uint8_t *samples, size_t steps)
+PSIM_AVX2 static size_t list_avx2(struct psim_scanner *scanner, const uint8_t *samples,
+				  size_t steps)
 {
 	return list_steps(scanner, samples, steps, compare_avx2);
 }
@@ -132,9 +131,12 @@ static void choose_path(struct psim_scanner *scanner, enum psim_scan_path path G
 {
 	scanner->list_steps = list_portable;
 #ifdef __x86_64__
-	if (path == PSIM_SCAN_FASTEST && __builtin_cpu_supports("avx2") &&
-	    __builtin_cpu_supports("bmi"))
-		scanner->list_steps = list_avx2;
+	if (path != PSIM_SCAN_FASTEST || !psim_has_avx2())
+		return;
+	scanner->list_steps = list_avx2;
+	if (scanner->unit_bytes == sizeof(uint16_t) && !scanner->collector->activity)
+		scanner->dense = psim_dense_scanner_new(scanner->collector->taps, scanner->tap_bits,
+							scanner->collector->tap_count);
 #endif
 }
 
@@ -237,6 +239,20 @@ static gboolean put_changes(struct psim_scanner *scanner, const uint8_t *samples
 /* The sample before @samples lies before it in memory. */
 static gboolean scan(struct psim_scanner *scanner, const uint8_t *samples, size_t count)
 {
+#ifdef __x86_64__
+	if (scanner->dense && count >= PSIM_DENSE_STEP) {
+		const size_t whole = count - count % PSIM_DENSE_STEP;
+
+		if (!psim_dense_scan(scanner->dense, scanner->collector, samples, whole,
+				     scanner->tick))
+			return FALSE;
+		scanner->tick += (int64_t)whole;
+		samples += whole * scanner->unit_bytes;
+		count -= whole;
+		scanner->levels = look_up(scanner->tapped, scanner->tapped_count,
+					  samples - scanner->unit_bytes);
+	}
+#endif
 	for (size_t slice; count; count -= slice) {
 		slice = MIN(count, SLICE_SAMPLES);
 
@@ -353,6 +369,7 @@ struct psim_scanner *psim_scanner_new(struct psim_collector *collector, size_t u
 		const uint32_t channel = collector->taps[i].channel;
 		const uint32_t bit = bits ? bits[channel] : channel;
 
+		scanner->tap_bits[i] = bit;
 		add_tap(scanner, bit, collector->taps[i].lane);
 		watch(scanner, bit, channel);
 	}
@@ -369,5 +386,6 @@ void psim_scanner_free(struct psim_scanner *scanner)
 	g_free(scanner->channel_at);
 	g_free(scanner->tapped);
 	g_free(scanner->seam);
+	g_free(scanner->dense);
 	g_free(scanner);
 }
