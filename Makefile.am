@@ -1,5 +1,5 @@
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include -I$(srcdir)/src -I$(srcdir)/tests
-AM_CFLAGS = -std=c11 -fvisibility=hidden $(WARN_CFLAGS) $(DEPS_CFLAGS)
+AM_CFLAGS = -std=c11 -fvisibility=hidden $(WARN_CFLAGS) $(TUNE_CFLAGS) $(DEPS_CFLAGS)
 
 # The program and the tests link the same objects that the shared library is made of.
 noinst_LTLIBRARIES = libinternal.la
@@ -409,6 +409,7 @@ check_PROGRAMS = \
 	tests/api/test-regress \
 	tests/api/test-run \
 	tests/api/test-timing \
+	tests/base/test-edge-index \
 	tests/base/test-files \
 	tests/base/test-text \
 	tests/capture/test-infer \

@@ -29,5 +29,11 @@ WARN_CFLAGS="-Wall -Wextra -Wconversion -Wshadow -Wmissing-prototypes -Wstrict-p
 AS_IF([test "x$enable_werror" = xyes], [WARN_CFLAGS="$WARN_CFLAGS -Werror"])
 AC_SUBST([WARN_CFLAGS])
 
+dnl On x86, GCC clears a small struct with "rep stos", which is slow to start.
+user_CFLAGS=$CFLAGS
+CFLAGS="$CFLAGS -Werror -mstringop-strategy=libcall"
+AC_COMPILE_IFELSE([AC_LANG_PROGRAM()], [AC_SUBST([TUNE_CFLAGS], [-mstringop-strategy=libcall])])
+CFLAGS=$user_CFLAGS
+
 AC_CONFIG_FILES([Makefile panelsim.pc:src/panelsim.pc.in])
 AC_OUTPUT

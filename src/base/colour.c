@@ -30,9 +30,11 @@ void psim_palette_init(struct psim_palette *palette, unsigned int colour_bits, u
 			run++;
 		for (uint32_t levels = 0; levels < 256; levels++) {
 			const uint32_t value = repeat_down(levels, pins, colour_bits, run);
+			struct psim_pixel pixel = { .alpha = 0xff };
 
-			palette->values[colour][levels] = (uint8_t)repeat_down(
-				value << spare, 0xffU << spare, PSIM_MAX_COLOUR_BITS, colour_bits);
+			pixel.rgb[colour] = (uint8_t)repeat_down(value << spare, 0xffU << spare,
+								 PSIM_MAX_COLOUR_BITS, colour_bits);
+			memcpy(&palette->parts[colour][levels], &pixel, sizeof(pixel));
 		}
 	}
 }

@@ -5,8 +5,10 @@
 #include "base/image.h"
 #include "base/pin.h"
 
+#include <string.h>
+
 struct psim_palette {
-	uint8_t values[PSIM_COLOURS][256];
+	uint32_t parts[PSIM_COLOURS][256]; /* The bytes of a pixel that has just this colour. */
 };
 
 /* Below a colour's run of @known top bits, those bits repeat. It widens to 8 the same way. */
@@ -15,10 +17,13 @@ void psim_palette_init(struct psim_palette *palette, unsigned int colour_bits, u
 static inline struct psim_pixel psim_palette_pixel(const struct psim_palette *palette,
 						   uint32_t levels)
 {
-	return (struct psim_pixel){ { palette->values[0][levels & 0xff],
-				      palette->values[1][levels >> 8 & 0xff],
-				      palette->values[2][levels >> 16 & 0xff] },
-				    0xff };
+	const uint32_t bytes = palette->parts[0][levels & 0xff] |
+			       palette->parts[1][levels >> 8 & 0xff] |
+			       palette->parts[2][levels >> 16 & 0xff];
+	struct psim_pixel pixel;
+
+	memcpy(&pixel, &bytes, sizeof(pixel));
+	return pixel;
 }
 
 /* @pixel, moved towards the colour 0xRRGGBB by @percent. */

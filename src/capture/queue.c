@@ -1,5 +1,7 @@
 #include "capture/queue.h"
 
+#include <string.h>
+
 /* Enough for the edges of one of libsigrok's 4 MiB packets, so that it need not wait. */
 #define CHUNKS 12
 
@@ -13,20 +15,31 @@ struct psim_queue {
 	struct psim_chunk *filling;
 	int stopping;
 	gboolean drained;
+	struct psim_chunk *unpacking; /* NULL, or a chunk of whose packed edges */
+	size_t unpacked_count; /* so many have been passed on, */
+	struct psim_chunk *unpacked; /* each time in this one, which stays in the caller's cache. */
 	GError *error;
 };
 
-void psim_queue_replace(struct psim_queue *queue)
+static struct psim_chunk *new_chunk(const struct psim_queue *queue)
 {
 	const size_t volts = queue->collector.analog_count * PSIM_BLOCK_SIZE * sizeof(float);
 
-	g_async_queue_push(queue->empty, g_malloc(sizeof(struct psim_chunk) + volts));
+	return g_malloc(sizeof(struct psim_chunk) + volts);
+}
+
+void psim_queue_keep(struct psim_queue *queue, const struct psim_chunk *chunk)
+{
+	if (chunk == queue->unpacked)
+		queue->unpacked = new_chunk(queue);
+	else
+		g_async_queue_push(queue->empty, new_chunk(queue));
 }
 
 static void start_chunk(struct psim_queue *queue)
 {
 	queue->filling = g_async_queue_pop(queue->empty);
-	queue->filling->sample_count = 0;
+	queue->filling->sample_count = queue->filling->packed_count = 0;
 	queue->collector.next = queue->filling->edges;
 	queue->collector.end = queue->filling->edges + PSIM_CHUNK_EDGES;
 }
@@ -45,6 +58,17 @@ static gboolean flush(struct psim_collector *collector)
 	pass_on(queue);
 	start_chunk(queue);
 	return !g_atomic_int_get(&queue->stopping);
+}
+
+static struct psim_packed_edges *pack(struct psim_collector *collector)
+{
+	struct psim_queue *queue = (struct psim_queue *)collector;
+
+	if (queue->filling->packed_count == PSIM_CHUNK_PACKS && !flush(collector))
+		return NULL;
+	/* A plain edge after this one must wait for the next chunk. */
+	collector->end = collector->next;
+	return &queue->filling->packed[queue->filling->packed_count++];
 }
 
 static gboolean put_volts(struct psim_collector *collector, int64_t tick, const float *volts)
@@ -82,27 +106,61 @@ struct psim_queue *psim_queue_start(const struct psim_reader *reader, void *stat
 	queue->collector.fraction = -1;
 	queue->collector.flush = flush;
 	queue->collector.volts = put_volts;
+	queue->collector.pack = wants->analog_count ? NULL : pack;
+	queue->unpacked = new_chunk(queue);
 	queue->reader = reader;
 	queue->state = state;
 	queue->full = g_async_queue_new();
 	queue->empty = g_async_queue_new_full(g_free);
 	for (size_t i = 0; i < CHUNKS; i++)
-		psim_queue_replace(queue);
+		g_async_queue_push(queue->empty, new_chunk(queue));
 	queue->thread = g_thread_new("reader", read_all, queue);
 	return queue;
 }
 
+/* Its plain edges come first, and then each of its packs. */
+static struct psim_chunk *unpack_next(struct psim_queue *queue)
+{
+	struct psim_chunk *from = queue->unpacking;
+	struct psim_chunk *to = queue->unpacked;
+
+	to->sample_count = 0;
+	to->fraction = from->fraction;
+	to->edge_count = from->edge_count;
+	if (from->edge_count) {
+		memcpy(to->edges, from->edges, from->edge_count * sizeof(*from->edges));
+		from->edge_count = 0;
+		return to;
+	}
+
+	const struct psim_packed_edges *packed = &from->packed[queue->unpacked_count++];
+
+	packed->unpack(packed, to->edges);
+	to->edge_count = packed->count;
+	if (queue->unpacked_count == from->packed_count)
+		g_async_queue_push(queue->empty, g_steal_pointer(&queue->unpacking));
+	return to;
+}
+
 struct psim_chunk *psim_queue_next(struct psim_queue *queue)
 {
-	void *chunk = queue->drained ? queue : g_async_queue_pop(queue->full);
+	if (queue->unpacking)
+		return unpack_next(queue);
 
-	queue->drained = chunk == queue;
-	return queue->drained ? NULL : chunk;
+	struct psim_chunk *chunk = queue->drained ? NULL : g_async_queue_pop(queue->full);
+
+	queue->drained = !chunk || (void *)chunk == queue;
+	if (queue->drained || !chunk->packed_count)
+		return queue->drained ? NULL : chunk;
+	queue->unpacking = chunk;
+	queue->unpacked_count = 0;
+	return unpack_next(queue);
 }
 
 void psim_queue_give_back(struct psim_queue *queue, struct psim_chunk *chunk)
 {
-	g_async_queue_push(queue->empty, chunk);
+	if (chunk != queue->unpacked)
+		g_async_queue_push(queue->empty, chunk);
 }
 
 gboolean psim_queue_finish(struct psim_queue *queue, int64_t *end_tick, GError **error)
@@ -119,6 +177,7 @@ gboolean psim_queue_finish(struct psim_queue *queue, int64_t *end_tick, GError *
 	*end_tick = queue->collector.end_tick;
 	g_async_queue_unref(queue->full);
 	g_async_queue_unref(queue->empty);
+	g_free(queue->unpacked);
 	g_free(queue);
 	return read;
 }

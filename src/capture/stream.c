@@ -101,7 +101,7 @@ static void hold_start(struct capture_stream *stream)
 				    PSIM_BLOCK_SIZE * sample_bytes * (chunk->sample_count > 0),
 			    LEAST_CHUNK_BYTES);
 		g_ptr_array_add(stream->start, chunk);
-		psim_queue_replace(stream->queue);
+		psim_queue_keep(stream->queue, chunk);
 	}
 }
 

@@ -118,21 +118,27 @@ struct psim_measurement psim_measurement_count(const struct psim_log *log, enum 
 					       const struct psim_edge_position *from,
 					       const struct psim_edge_position *to)
 {
-	struct psim_measurement measurement = psim_measurement_exact(log, row, (double)count);
-
+	const struct psim_limit *limit = &log->panel->limits[row];
 	/* Sampling can only make a change look late. Skew may move the two ends opposite ways. */
 	const int doubt = doubtful + (doubtful && from->doubtful && to->doubtful &&
 				      log->bus->skew_ticks > 0 &&
 				      psim_row_types[row].dimension != PSIM_LINES);
 
-	measurement.low -= doubt;
-	measurement.high += doubt;
-
-	measurement.tick = measurement.from_tick = from->tick;
-	measurement.to_tick = to->tick;
-	measurement.latch = from->latch;
-	measurement.ticks_per_unit = count ? (double)(to->tick - from->tick) / (double)count : 0;
-	return measurement;
+	/* In one piece: every line has several, and amending a copy takes three times as long. */
+	return (struct psim_measurement){
+		.value = (double)count,
+		.low = (double)(count - doubt),
+		.high = (double)(count + doubt),
+		.min = limit->min.constant,
+		.max = limit->max.constant,
+		.pin = PSIM_PIN_NONE,
+		.tick = from->tick,
+		.from_tick = from->tick,
+		.to_tick = to->tick,
+		.latch = from->latch,
+		.place = { -1, -1, -1 },
+		.ticks_per_unit = count ? (double)(to->tick - from->tick) / (double)count : 0,
+	};
 }
 
 void psim_measurement_place(struct psim_measurement *measurement, const struct psim_line *line)

@@ -66,6 +66,20 @@ struct psim_activity {
 	float max_v;
 };
 
+/*
+ * Edges in a form of the reader's own, a quarter of their size. Carrying edges to another core
+ * takes longer than making them, so they are made where they are used.
+ */
+struct psim_packed_edges {
+	size_t count; /* At most PSIM_BLOCK_SIZE. */
+	int64_t tick;
+	uint16_t places[PSIM_BLOCK_SIZE + 32]; /* From that tick. Both have room to spare. */
+	uint16_t samples[PSIM_BLOCK_SIZE + 32];
+	uint8_t lanes[4][4][16]; /* By a sample's nibble, the byte of the levels, and its value. */
+	/* May write up to 16 edges past the last. */
+	void (*unpack)(const struct psim_packed_edges *packed, struct psim_edge *edges);
+};
+
 /* What a reader is asked for, and where it puts it. One bit may be tapped to several lanes. */
 struct psim_collector {
 	const struct psim_tap *taps;
@@ -81,6 +95,9 @@ struct psim_collector {
 	struct psim_edge *end;
 	/* Passes on what was put, and makes room. FALSE asks the reader to return TRUE at once. */
 	gboolean (*flush)(struct psim_collector *collector);
+	/* May be NULL. Gives room for edges that follow those put so far; NULL as FALSE for flush.
+	 */
+	struct psim_packed_edges *(*pack)(struct psim_collector *collector);
 	/*
 	 * One value for each of `analog_channels`, at rising ticks, in step with the edges: call it
 	 * before putting an edge of the same or a later tick. FALSE as for flush.

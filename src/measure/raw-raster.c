@@ -116,7 +116,7 @@ static void make_palette(struct psim_palette *palette, uint32_t probed)
 				  pins ? 32 - (unsigned int)__builtin_clz(pins >> 8 * colour) : 1,
 				  pins);
 		for (size_t levels = 0; levels < 256; levels++)
-			palette->values[colour][levels] = own.values[colour][levels];
+			palette->parts[colour][levels] = own.parts[colour][levels];
 	}
 }
 

@@ -39,6 +39,7 @@ void psim_draw_line(struct psim_frame *frame, const struct psim_palette *palette
 		&PSIM_PIXEL(image, mirrored ? image->width - 1 : 0,
 			    frame->mirroring & PSIM_UD ? image->height - 1 - row : row);
 
+#pragma GCC unroll 4
 	for (size_t x = 0; x < count; x++) {
 		pixels[(ptrdiff_t)x * step] = psim_palette_pixel(palette, levels[x]);
 		flags |= levels[x];

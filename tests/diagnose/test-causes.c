@@ -208,12 +208,41 @@ TEST(a_sound_bus_has_no_finding_whatever_its_picture)
 	}
 }
 
+TEST(each_fault_gives_the_same_result_edge_by_edge)
+{
+	static const char *const rates[] = { "", "samplerate=1G ", "samplerate=97M ",
+					     "samplerate=61M " };
+	const struct psim_check_plan singly = { .frames = psim_usual_plan.frames,
+						.edge_by_edge = TRUE };
+	const struct psim_options *defaults = psim_options_or_defaults(NULL);
+
+	for (size_t i = 0; i < G_N_ELEMENTS(faults) * G_N_ELEMENTS(rates); i++) {
+		const struct fault *fault = &faults[i / G_N_ELEMENTS(rates)];
+		const char *name =
+			panel_of_kind(suits(fault, panel_of_kind((int)(i % 3))) ? (int)(i % 3) : 0);
+		g_autoptr(psim_panel) panel = psim_panel_load(name, NULL);
+		g_autofree char *text =
+			g_strconcat(i % 5 ? "" : "pattern=noise ", rates[i % G_N_ELEMENTS(rates)],
+				    fault->options, NULL);
+		g_autoptr(psim_options) options = options_of(text);
+		const char *path = scratch_path("bus.vcd");
+		g_autoptr(psim_result) made = psim_capture_generate(path, panel, options, NULL);
+		g_autoptr(psim_result) one = psim_run_capture(path, panel, defaults, &singly, NULL);
+		g_autoptr(psim_result) other =
+			psim_run_capture(path, panel, defaults, &psim_usual_plan, NULL);
+
+		assert_true(made && one && other);
+		assert_same_result(one, other);
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(each_fault_alone_gives_its_cause_and_no_other),
 		cmocka_unit_test(two_faults_give_their_causes_and_no_other),
 		cmocka_unit_test(a_sound_bus_has_no_finding_whatever_its_picture),
+		cmocka_unit_test(each_fault_gives_the_same_result_edge_by_edge),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

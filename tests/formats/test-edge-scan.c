@@ -1,7 +1,7 @@
 #include "formats/binary/edge-scan.h"
 #include "support/test.h"
 
-#define SAMPLES 20000
+#define SAMPLES 60000
 #define TAPS 9
 
 /* Random samples and taps, and what one way of scanning them gave. */
@@ -10,7 +10,8 @@ struct trial {
 	size_t unit_bytes;
 	uint8_t *samples;
 	struct psim_tap taps[TAPS];
-	struct psim_edge edges[SAMPLES];
+	struct psim_edge edges[SAMPLES + 16];
+	struct psim_packed_edges packed;
 	struct psim_activity activity[70 * 8];
 };
 
@@ -39,9 +40,29 @@ static void fill(struct trial *trial, GRand *random)
 			(struct psim_tap){ (uint32_t)g_rand_int_range(random, 0, bits), 0, 3 * i };
 }
 
+static void unpack(struct trial *trial)
+{
+	if (!trial->packed.count)
+		return;
+	trial->packed.unpack(&trial->packed, trial->collector.next);
+	trial->collector.end = trial->collector.next += trial->packed.count;
+	trial->packed.count = 0;
+}
+
+static struct psim_packed_edges *give_pack(struct psim_collector *collector)
+{
+	struct trial *trial = (struct trial *)collector;
+
+	unpack(trial);
+	collector->end = collector->next;
+	return &trial->packed;
+}
+
 static gboolean give_room(struct psim_collector *collector)
 {
-	const struct trial *trial = (struct trial *)collector;
+	struct trial *trial = (struct trial *)collector;
+
+	unpack(trial);
 
 	collector->end += MIN(100, trial->edges + SAMPLES - collector->end);
 	return TRUE;
@@ -60,6 +81,7 @@ static void scan_in_pieces(struct trial *trial, enum psim_scan_path path, gboole
 		.next = trial->edges,
 		.end = trial->edges,
 		.flush = give_room,
+		.pack = give_pack,
 	};
 
 	g_autoptr(psim_scanner) scanner = psim_scanner_new(
@@ -75,6 +97,7 @@ static void scan_in_pieces(struct trial *trial, enum psim_scan_path path, gboole
 
 		assert_true(psim_scanner_feed(scanner, copy, piece));
 	}
+	unpack(trial);
 }
 
 static void check_edges(const struct trial *trial)

@@ -163,11 +163,20 @@ static void feed(const struct psim_sink *sink, const GArray *edges, uint32_t pro
 			      g_array_index(edges, struct psim_edge, edges->len - 1).tick, NULL));
 }
 
-struct psim_result *check_edges(const char *panel, const GArray *edges, double rate_hz,
-				uint32_t probed, const char *options)
+void assert_same_result(const struct psim_result *one, const struct psim_result *other)
 {
-	static const struct psim_check_plan plan = { .frames = { .views = PSIM_BIT(PSIM_VIEW_DATA),
-								 .frame = PSIM_BEST_FRAME } };
+	g_autoptr(GBytes) its = psim_result_bytes(one, PSIM_OUTPUT_JSON, NULL);
+	g_autoptr(GBytes) theirs = psim_result_bytes(other, PSIM_OUTPUT_JSON, NULL);
+
+	assert_true(its && theirs && g_bytes_equal(its, theirs));
+}
+
+static struct psim_result *check_one_way(const char *panel, const GArray *edges, double rate_hz,
+					 uint32_t probed, const char *options,
+					 gboolean edge_by_edge)
+{
+	const struct psim_check_plan plan = { .frames = psim_usual_plan.frames,
+					      .edge_by_edge = edge_by_edge };
 	g_autoptr(GError) error = NULL;
 	g_autoptr(psim_options) given = options_of(options);
 	g_autoptr(psim_panel) loaded = psim_panel_load(panel, &error);
@@ -196,6 +205,16 @@ struct psim_result *check_edges(const char *panel, const GArray *edges, double r
 	feed(&sink, edges, (uint32_t)bus.probed, tied_levels);
 	psim_corrector_free(corrector);
 	return psim_run_finish(run);
+}
+
+struct psim_result *check_edges(const char *panel, const GArray *edges, double rate_hz,
+				uint32_t probed, const char *options)
+{
+	g_autoptr(psim_result) singly = check_one_way(panel, edges, rate_hz, probed, options, TRUE);
+	struct psim_result *in_runs = check_one_way(panel, edges, rate_hz, probed, options, FALSE);
+
+	assert_same_result(in_runs, singly);
+	return in_runs;
 }
 
 struct psim_result *check_bus(const char *panel, const struct bus *bus, const char *options)

@@ -51,7 +51,8 @@ GArray *bus_sample(const GArray *edges, double rate_hz, double phase);
 
 /*
  * Check the @probed pins of @edges. @rate_hz is 0 for exact picoseconds. @options holds
- * "name=value" pairs and switches with spaces between, or is NULL. Fails the test on any error.
+ * "name=value" pairs and switches with spaces between, or is NULL. Fails the test on any error,
+ * or if taking the edges one by one gives another result.
  */
 struct psim_result *check_edges(const char *panel, const GArray *edges, double rate_hz,
 				uint32_t probed, const char *options);
@@ -63,6 +64,8 @@ struct psim_options *options_of(const char *options);
 /* Puts the skew and the time base of @options in the bus, as reading a file does. */
 struct psim_corrector *corrector_for(const struct psim_options *options,
 				     const struct psim_sink *sink);
+
+void assert_same_result(const struct psim_result *one, const struct psim_result *other);
 
 #define EVERY_PIN (PSIM_BLEN - 1)
 

@@ -7,7 +7,7 @@
 #include <string.h>
 
 #ifdef __x86_64__
-#define SLICE_SAMPLES 2048
+#define MOST_SAMPLES 65536
 #define STEP PSIM_DENSE_STEP
 #define NIBBLES 4
 
@@ -16,8 +16,8 @@ struct psim_dense_scanner {
 	uint8_t lanes[NIBBLES][4]
 		     [16]; /* By a sample's nibble, the byte of the levels, and the value. */
 	uint8_t packings[256][16]; /* For each set of eight samples, the shuffle that packs them. */
-	uint16_t values[SLICE_SAMPLES + 2 * STEP];
-	uint16_t places[SLICE_SAMPLES + 2 * STEP];
+	struct psim_packed_edges
+		own; /* Small stores are slow to lines that another core has read. */
 };
 
 struct psim_dense_scanner *psim_dense_scanner_new(const struct psim_tap *taps, const uint32_t *bits,
@@ -39,14 +39,18 @@ struct psim_dense_scanner *psim_dense_scanner_new(const struct psim_tap *taps, c
 	return scanner;
 }
 
-PSIM_AVX2 static size_t pack_changes(struct psim_dense_scanner *scanner, const uint8_t *samples,
-				     size_t count)
+/* Returns how many samples it took before @packed was full. */
+PSIM_AVX2 static size_t pack_changes(const struct psim_dense_scanner *scanner,
+				     const uint8_t *samples, size_t count,
+				     struct psim_packed_edges *packed)
 {
 	const __m256i watched = _mm256_set1_epi16((short)scanner->watched);
 	__m256i places = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+	const uint8_t *at = samples;
 	size_t found = 0;
 
-	for (const uint8_t *at = samples; at < samples + 2 * count; at += (size_t)2 * STEP) {
+	for (; at < samples + 2 * count && found + STEP <= PSIM_BLOCK_SIZE;
+	     at += (size_t)2 * STEP) {
 		const __m256i now = psim_load256(at);
 		const __m256i same = _mm256_cmpeq_epi16(
 			_mm256_and_si256(_mm256_xor_si256(now, psim_load256(at - 2)), watched),
@@ -59,16 +63,17 @@ PSIM_AVX2 static size_t pack_changes(struct psim_dense_scanner *scanner, const u
 							    (const void *)scanner->packings[low]);
 		const size_t middle = found + (size_t)__builtin_popcount(low);
 
-		_mm256_storeu2_m128i((void *)(scanner->values + middle),
-				     (void *)(scanner->values + found),
+		_mm256_storeu2_m128i((void *)(packed->samples + middle),
+				     (void *)(packed->samples + found),
 				     _mm256_shuffle_epi8(now, packing));
-		_mm256_storeu2_m128i((void *)(scanner->places + middle),
-				     (void *)(scanner->places + found),
+		_mm256_storeu2_m128i((void *)(packed->places + middle),
+				     (void *)(packed->places + found),
 				     _mm256_shuffle_epi8(places, packing));
 		found = middle + (size_t)__builtin_popcount(high);
 		places = _mm256_add_epi16(places, _mm256_set1_epi16(STEP));
 	}
-	return found;
+	packed->count = found;
+	return (size_t)(at - samples) / 2;
 }
 
 /* Four edges, from four of each. */
@@ -85,12 +90,12 @@ PSIM_AVX2 static inline void put_four(struct psim_edge *edges, __m256i base, con
 	psim_store256(edges + 2, _mm256_permute2x128_si256(even, odd, 0x31));
 }
 
-PSIM_AVX2 static inline void put_step(const struct psim_dense_scanner *scanner, size_t first,
+PSIM_AVX2 static inline void put_step(const struct psim_packed_edges *packed, size_t first,
 				      int64_t tick, struct psim_edge *edges)
 {
-	const __m256i values = psim_load256(scanner->values + first);
+	const __m256i values = psim_load256(packed->samples + first);
 	const __m256i base = _mm256_set1_epi64x(tick);
-	const uint16_t *places = scanner->places + first;
+	const uint16_t *places = packed->places + first;
 	__m256i bytes[4] = { _mm256_setzero_si256() };
 
 #pragma GCC unroll 4
@@ -105,7 +110,7 @@ PSIM_AVX2 static inline void put_step(const struct psim_dense_scanner *scanner, 
 				bytes[byte],
 				_mm256_shuffle_epi8(
 					_mm256_broadcastsi128_si256(_mm_loadu_si128(
-						(const void *)scanner->lanes[nibble][byte])),
+						(const void *)packed->lanes[nibble][byte])),
 					keys));
 	}
 
@@ -120,36 +125,33 @@ PSIM_AVX2 static inline void put_step(const struct psim_dense_scanner *scanner, 
 	put_four(edges + 12, base, places + 12, _mm256_extracti128_si256(late, 1));
 }
 
-PSIM_AVX2 static gboolean put_changes(const struct psim_dense_scanner *scanner,
-				      struct psim_collector *collector, size_t count, int64_t tick)
+PSIM_AVX2 static void unpack(const struct psim_packed_edges *packed, struct psim_edge *edges)
 {
-	for (size_t done = 0; done < count;) {
-		if (collector->next == collector->end && !collector->flush(collector))
-			return FALSE;
+	const size_t count = packed->count;
 
-		struct psim_edge *next = collector->next;
-		const size_t end = done + MIN(count - done, (size_t)(collector->end - next));
-		struct psim_edge last[STEP];
-
-		for (; done + STEP <= end; done += STEP, next += STEP)
-			put_step(scanner, done, tick, next);
-		put_step(scanner, done, tick, last);
-		memcpy(next, last, (end - done) * sizeof(*last));
-		collector->next = next + (end - done);
-		done = end;
-	}
-	return TRUE;
+	for (size_t done = 0; done < count; done += STEP)
+		put_step(packed, done, packed->tick, edges + done);
 }
 
 gboolean psim_dense_scan(struct psim_dense_scanner *scanner, struct psim_collector *collector,
 			 const uint8_t *samples, size_t count, int64_t tick)
 {
-	for (size_t done = 0; done < count; done += SLICE_SAMPLES) {
-		const size_t found =
-			pack_changes(scanner, samples + 2 * done, MIN(count - done, SLICE_SAMPLES));
+	struct psim_packed_edges *own = &scanner->own;
 
-		if (!put_changes(scanner, collector, found, tick + (int64_t)done))
+	for (size_t done = 0; done < count;) {
+		struct psim_packed_edges *packed = collector->pack(collector);
+
+		if (!packed)
 			return FALSE;
+		memcpy(packed->lanes, scanner->lanes, sizeof(packed->lanes));
+		packed->unpack = unpack;
+		packed->tick = tick + (int64_t)done;
+		done += pack_changes(scanner, samples + 2 * done, MIN(count - done, MOST_SAMPLES),
+				     own);
+		packed->count = own->count;
+		/* Unpacking reads to the end of its last step. */
+		memcpy(packed->places, own->places, (own->count + STEP) * sizeof(*own->places));
+		memcpy(packed->samples, own->samples, (own->count + STEP) * sizeof(*own->samples));
 	}
 	return TRUE;
 }

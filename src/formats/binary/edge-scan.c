@@ -134,7 +134,8 @@ static void choose_path(struct psim_scanner *scanner, enum psim_scan_path path G
 	if (path != PSIM_SCAN_FASTEST || !psim_has_avx2())
 		return;
 	scanner->list_steps = list_avx2;
-	if (scanner->unit_bytes == sizeof(uint16_t) && !scanner->collector->activity)
+	if (scanner->unit_bytes == sizeof(uint16_t) && !scanner->collector->activity &&
+	    scanner->collector->pack)
 		scanner->dense = psim_dense_scanner_new(scanner->collector->taps, scanner->tap_bits,
 							scanner->collector->tap_count);
 #endif
@@ -240,7 +241,7 @@ static gboolean put_changes(struct psim_scanner *scanner, const uint8_t *samples
 static gboolean scan(struct psim_scanner *scanner, const uint8_t *samples, size_t count)
 {
 #ifdef __x86_64__
-	if (scanner->dense && count >= PSIM_DENSE_STEP) {
+	if (scanner->dense && count >= SLICE_SAMPLES) {
 		const size_t whole = count - count % PSIM_DENSE_STEP;
 
 		if (!psim_dense_scan(scanner->dense, scanner->collector, samples, whole,

@@ -156,6 +156,8 @@ static gboolean live_read(void *state, struct psim_collector *collector, GError 
 	struct live *live = state;
 	const struct psim_device_listener listener = { take_samples, pass_on, live };
 
+	/* Whether the bus moves is told from the edges that are put. */
+	collector->pack = NULL;
 	live->collector = collector;
 	if (!psim_device_run(live->device, &listener, error))
 		return FALSE;
