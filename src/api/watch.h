@@ -19,6 +19,6 @@ struct psim_check_listener psim_watch_init(struct psim_watch *watch,
 					   const struct psim_options *options, uint64_t waived);
 /* Whether a fault has come, and a frame after it. @from_s then gets a time more than a frame before
  * it. */
-gboolean psim_watch_has_caught(void *watch, double *from_s);
+gboolean psim_watch_has_caught(void *data, double *from_s);
 
 #endif

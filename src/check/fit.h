@@ -8,7 +8,7 @@
 /* The known panels that would pass a bus of @mode, as far as it was probed. */
 GPtrArray *psim_fitting_panels(const struct psim_mode *mode);
 
-gboolean psim_panel_fits(const struct psim_panel *panel, const struct psim_mode *probed);
+gboolean psim_panel_fits(const struct psim_panel *panel, const struct psim_mode *mode);
 /* The longest that @panel would pass; else the one nearest to its size and its line time. */
 const struct psim_stretch *psim_likeliest_stretch(const struct psim_panel *panel,
 						  const struct psim_bus_activity *activity);

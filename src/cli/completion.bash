@@ -16,6 +16,7 @@ _panelsim() {
 		drm_display_mode display_timing fb_videomode' ;;
 	--view) choices='data glass raster' ;;
 	--latch-edge) choices='falling rising' ;;
+	--input-mode) choices='de sync sync-de' ;;
 	--enab) choices='pulse low every-line' ;;
 	--pattern) choices='bring-up bars ramps grid walking-bits black white noise' ;;
 	esac

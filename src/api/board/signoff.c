@@ -172,8 +172,7 @@ static void take_bus(struct psim_result *result)
 {
 	int most = -1;
 
-	PSIM_EACH_CAPTURE(part, result)
-	{
+	PSIM_EACH_CAPTURE (part, result) {
 		const int shown = __builtin_popcountll(part->bus.probed & PSIM_TIMING_PINS) +
 				  (part->check->frame_count > 0);
 
@@ -202,11 +201,11 @@ static void judge_picture(struct psim_result *result, const struct psim_options 
 				    .pixels = 1 };
 	struct psim_log log;
 
-	PSIM_EACH_CAPTURE(part, result)
-	if (part->check->frames->len &&
-	    g_strcmp0(g_array_index(part->check->frames, struct psim_frame_summary, 0).mode,
-		      "enab") == 0)
-		frame.mode = PSIM_MODE_WITH_ENAB;
+	PSIM_EACH_CAPTURE (part, result)
+		if (part->check->frames->len &&
+		    g_strcmp0(g_array_index(part->check->frames, struct psim_frame_summary, 0).mode,
+			      "enab") == 0)
+			frame.mode = PSIM_MODE_WITH_ENAB;
 	psim_log_init(&log, result, FALSE);
 
 	struct psim_picture_match *match =

@@ -5,6 +5,6 @@
 #include "check/log.h"
 
 /* Judges the edges that lie wholly within the block. */
-void psim_slew_judge(struct psim_log *log, const struct psim_volts *volts);
+void psim_slew_judge(struct psim_log *log, const struct psim_volts *block);
 
 #endif

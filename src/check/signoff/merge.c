@@ -36,8 +36,7 @@ static uint64_t settled_pins(const struct psim_result *result, enum psim_row_id 
 	uint64_t pins = 0;
 
 	*measured = 0;
-	PSIM_EACH_CAPTURE(part, result)
-	{
+	PSIM_EACH_CAPTURE (part, result) {
 		pins |= decided_pins(&part->rows[id]);
 		*measured |= part->rows[id].count ? part->rows[id].pins : 0;
 	}
@@ -51,8 +50,7 @@ static const struct psim_result *worst_with(const struct psim_result *result, en
 {
 	const struct psim_result *worst = NULL;
 
-	PSIM_EACH_CAPTURE(part, result)
-	{
+	PSIM_EACH_CAPTURE (part, result) {
 		const struct psim_row *row = &part->rows[id];
 
 		if (!row->reported || row->unwaived != verdict ||
@@ -74,8 +72,7 @@ static void merge_windows(struct psim_result *result)
 
 		PSIM_EACH_PIN (pin, PSIM_DATA | PSIM_CONTROLS)
 			open |= isnan(result->check->windows[pin].setup_ns) ? PSIM_BIT(pin) : 0;
-		PSIM_EACH_CAPTURE(part, result)
-		{
+		PSIM_EACH_CAPTURE (part, result) {
 			PSIM_EACH_PIN (pin,
 				       open & (decided ? part->check->proven_pins : UINT32_MAX)) {
 				struct psim_pin_window *window = &result->check->windows[pin];
@@ -120,8 +117,7 @@ static void add_up(const struct psim_result *result, struct psim_row *row, uint6
 {
 	row->violations = 0;
 	row->undecided = row->unwaived == PSIM_INCONCLUSIVE ? row->undecided : 0;
-	PSIM_EACH_CAPTURE(part, result)
-	{
+	PSIM_EACH_CAPTURE (part, result) {
 		const struct psim_row *own = &part->rows[row->id];
 
 		row->violations += own->violations;

@@ -64,8 +64,7 @@ static gboolean check_choices(const struct psim_result *result, GError **error)
 {
 	const struct psim_result *first = NULL;
 
-	PSIM_EACH_CAPTURE(part, result)
-	{
+	PSIM_EACH_CAPTURE (part, result) {
 		if (!(part->bus.probed & PSIM_CK) || !(part->bus.probed & PSIM_CONTROLS))
 			continue;
 		first = first ? first : part;
@@ -86,14 +85,13 @@ gboolean psim_signoff_check_modes(const struct psim_result *result, GError **err
 	const struct psim_result *usual = NULL;
 	unsigned int most = 0;
 
-	PSIM_EACH_CAPTURE(one, result)
-	{
+	PSIM_EACH_CAPTURE (one, result) {
 		const struct psim_result *unlike = NULL;
 		unsigned int count = 0;
 
-		PSIM_EACH_CAPTURE(other, result)
-		if (other != one && differ(one, other) && !count++)
-			unlike = other;
+		PSIM_EACH_CAPTURE (other, result)
+			if (other != one && differ(one, other) && !count++)
+				unlike = other;
 		if (count && count >= most) {
 			odd = one;
 			usual = unlike;

@@ -21,15 +21,15 @@ static void gather_sentences(struct psim_result *result, gboolean assumptions)
 {
 	GPtrArray *all = assumptions ? result->assumptions : result->notes;
 
-	PSIM_EACH_CAPTURE(part, result)
-	{
+	PSIM_EACH_CAPTURE (part, result) {
 		const GPtrArray *own = sentences_of(part, assumptions);
 
 		for (unsigned int i = 0; i < own->len; i++) {
 			unsigned int count = 0;
 
-			PSIM_EACH_CAPTURE(other, result)
-			count += (unsigned int)has(sentences_of(other, assumptions), own->pdata[i]);
+			PSIM_EACH_CAPTURE (other, result)
+				count += (unsigned int)has(sentences_of(other, assumptions),
+							   own->pdata[i]);
 			if (count == 1)
 				psim_text_add(all, "%s: %s", part->capture->path,
 					      (const char *)own->pdata[i]);
@@ -57,8 +57,7 @@ void psim_signoff_gather_remarks(struct psim_result *result)
 	const uint64_t troubled = psim_result_rows_with(result, PSIM_FAIL) |
 				  psim_result_rows_with(result, PSIM_INCONCLUSIVE);
 
-	PSIM_EACH_CAPTURE(part, result)
-	{
+	PSIM_EACH_CAPTURE (part, result) {
 		for (unsigned int i = 0; i < part->findings->len; i++) {
 			struct psim_finding finding =
 				g_array_index(part->findings, struct psim_finding, i);
@@ -87,8 +86,7 @@ void psim_signoff_state_skew(struct psim_result *result)
 	const struct psim_result *least = NULL;
 	double *survives_s = &result->check->survives_skew_s;
 
-	PSIM_EACH_CAPTURE(part, result)
-	{
+	PSIM_EACH_CAPTURE (part, result) {
 		if (!(part->bus.probed & PSIM_CK) || !(psim_bus_doubt_ticks(&part->bus) > 0))
 			continue;
 		if (!least || psim_tick_seconds(part->bus.tick, part->bus.skew_ticks) <

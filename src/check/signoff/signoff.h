@@ -11,8 +11,10 @@ static inline struct psim_hookup *psim_hookup_at(const struct psim_result *resul
 }
 
 /* Over the captures that were made. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): @part is declared. */
 #define PSIM_EACH_CAPTURE(part, result) \
 	for (const struct psim_result *part = NULL; (part = psim_signoff_next(result, part));)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 const struct psim_result *psim_signoff_next(const struct psim_result *result,
 					    const struct psim_result *part);

@@ -93,8 +93,7 @@ char *psim_signoff_stitch(struct psim_result *result)
 
 	/* A pin is taken from a capture that is sure of its pixels, if it has one. */
 	for (int sure = TRUE; sure >= FALSE; sure--) {
-		PSIM_EACH_CAPTURE(part, result)
-		{
+		PSIM_EACH_CAPTURE (part, result) {
 			const uint32_t fresh = colours_of(part) & ~taken;
 
 			if (part->check->shown_is_sure != sure ||

@@ -75,12 +75,15 @@ static struct psim_measurement duty_of(const struct psim_clock_check *check,
 	return measurement;
 }
 
-static const enum psim_row_id phase_rows[] = { PSIM_ROW_CLOCK_HIGH, PSIM_ROW_CLOCK_LOW };
+static enum psim_row_id phase_row(size_t phase)
+{
+	return phase ? PSIM_ROW_CLOCK_LOW : PSIM_ROW_CLOCK_HIGH;
+}
 
 static size_t phase_count(const struct psim_clock_check *check)
 {
 	return check->limits_phases && check->log->bus->time == PSIM_TIME_REAL
-		       ? G_N_ELEMENTS(phase_rows)
+		       ? G_N_ELEMENTS(check->phase_means)
 		       : 0;
 }
 
@@ -122,8 +125,7 @@ static gboolean is_out(const struct psim_clock_check *check, const struct psim_l
 	const struct psim_bus *bus = check->log->bus;
 
 	for (size_t phase = 0; phase < phase_count(check); phase++)
-		if (phase_of(check, phase_rows[phase], latches, i, cycle, 1, 1).verdict ==
-		    PSIM_FAIL)
+		if (phase_of(check, phase_row(phase), latches, i, cycle, 1, 1).verdict == PSIM_FAIL)
 			return TRUE;
 	return duty_of(check, latches, i, cycle, 1, 1).verdict == PSIM_FAIL ||
 	       (bus->time == PSIM_TIME_REAL &&
@@ -147,10 +149,10 @@ static void judge_cycle(struct psim_clock_check *check, const struct psim_latche
 		psim_log_record(log, PSIM_ROW_CLOCK_FREQUENCY, &frequency, PSIM_CK);
 	for (size_t phase = 0; phase < phase_count(check); phase++) {
 		struct psim_measurement time =
-			phase_of(check, phase_rows[phase], latches, i, cycle, 1, 1);
+			phase_of(check, phase_row(phase), latches, i, cycle, 1, 1);
 
 		if (time.verdict == PSIM_FAIL)
-			psim_log_record(log, phase_rows[phase], &time, PSIM_CK);
+			psim_log_record(log, phase_row(phase), &time, PSIM_CK);
 	}
 }
 
@@ -195,7 +197,7 @@ static void judge_mean(struct psim_clock_check *check, const struct psim_latches
 	check->means[1] = frequency_of(check, latches, i, check->sum.period_ticks, cycles);
 	for (size_t phase = 0; phase < phase_count(check); phase++)
 		check->phase_means[phase] =
-			phase_of(check, phase_rows[phase], latches, i, check->sum, cycles, share);
+			phase_of(check, phase_row(phase), latches, i, check->sum, cycles, share);
 }
 
 static void record_mean(struct psim_clock_check *check)
@@ -204,7 +206,7 @@ static void record_mean(struct psim_clock_check *check)
 	if (check->log->bus->time == PSIM_TIME_REAL)
 		psim_log_record(check->log, PSIM_ROW_CLOCK_FREQUENCY, &check->means[1], PSIM_CK);
 	for (size_t phase = 0; phase < phase_count(check); phase++)
-		psim_log_record(check->log, phase_rows[phase], &check->phase_means[phase], PSIM_CK);
+		psim_log_record(check->log, phase_row(phase), &check->phase_means[phase], PSIM_CK);
 }
 
 #ifdef __x86_64__
