@@ -35,9 +35,9 @@ struct psim_panel *psim_config_panel(const struct psim_panel *panel,
 	    !psim_config_ties(panel, options, &enab_low, &levels, error))
 		return NULL;
 	if (given != PSIM_INPUT_ANY)
-		return psim_panel_in_mode(panel, given, !enab_low);
+		return psim_panel_in_mode(panel, given, TRUE);
 	if (enab_low && (panel->modes & PSIM_BIT(PSIM_INPUT_SYNC)))
-		return psim_panel_in_mode(panel, PSIM_INPUT_SYNC, FALSE);
+		return psim_panel_in_mode(panel, PSIM_INPUT_SYNC, TRUE);
 	return psim_panel_ref(panel);
 }
 

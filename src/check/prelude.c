@@ -107,14 +107,19 @@ static struct psim_panel *choose_mode(struct psim_prelude *prelude)
 	const struct psim_panel *family = prelude->family;
 	const uint64_t known = prelude->bus.probed | prelude->bus.tied;
 	const gboolean enab = moves(prelude, PSIM_PIN_ENAB);
-	const gboolean syncs = moves(prelude, PSIM_PIN_HSYNC) || moves(prelude, PSIM_PIN_VSYNC);
+	const gboolean syncs = moves(prelude, PSIM_PIN_HSYNC) ||
+			       prelude->activity->pins[PSIM_PIN_VSYNC].edges >= 2;
+	/* In SYNC mode ENAB is strapped to its idle level. Held active, it is a fault. */
+	const gboolean enab_idles =
+		!enab && !((prelude->activity->last_levels ^ family->active_low) &
+			   prelude->bus.probed & PSIM_ENAB);
 	enum psim_input_mode mode = family->usual_mode;
 
 	prelude->why = "which is taken for its usual one";
 	if (prelude->given != PSIM_INPUT_ANY) {
 		mode = prelude->given;
 		prelude->why = NULL;
-	} else if (!enab && (family->modes & PSIM_BIT(PSIM_INPUT_SYNC)) &&
+	} else if (enab_idles && (family->modes & PSIM_BIT(PSIM_INPUT_SYNC)) &&
 		   ((syncs && (known & PSIM_ENAB)) || (prelude->bus.tied & PSIM_ENAB))) {
 		mode = PSIM_INPUT_SYNC;
 		prelude->why = "since ENAB is still";
@@ -124,7 +129,7 @@ static struct psim_panel *choose_mode(struct psim_prelude *prelude)
 		mode = PSIM_INPUT_DE;
 		prelude->why = known & PSIM_SYNCS ? "since the syncs are still"
 						  : "since only ENAB is probed";
-		prelude->still = PSIM_SYNCS;
+		prelude->still = family->usual_mode == mode ? 0 : PSIM_SYNCS;
 	} else if (syncs && !(known & PSIM_ENAB)) {
 		return psim_panel_in_any_mode(family);
 	}
@@ -143,7 +148,7 @@ static gboolean pass_edges(struct psim_prelude *prelude, const struct psim_edge 
 		const uint32_t flipped = edge->levels ^ prelude->last.levels;
 		const gboolean first = prelude->last.tick < 0;
 
-		if (!first && (flipped & prelude->still) && ++prelude->stirs == ENOUGH_EDGES)
+		if (!first && (flipped & prelude->still) && ++prelude->stirs == FEWEST_EDGES)
 			prelude->stir_tick = edge->tick;
 		if (first || ((flipped | (edge->unknown ^ prelude->last.unknown)) & used))
 			prelude->edges[kept++] =
@@ -280,7 +285,7 @@ static void explain_mode(const struct psim_prelude *prelude, struct psim_result 
 		psim_text_add(
 			result->notes,
 			"In SYNC mode the panel ignores ENAB. Here it marks where the source puts the picture, which is drawn from there.");
-	if (prelude->stirs < ENOUGH_EDGES)
+	if (prelude->stirs < FEWEST_EDGES)
 		return;
 	psim_text_add(
 		result->notes,

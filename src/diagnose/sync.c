@@ -104,16 +104,21 @@ void psim_find_polarities(struct psim_result *result)
 
 void psim_find_stuck_enab(struct psim_result *result)
 {
-	const struct psim_row *idle = &result->rows[PSIM_ROW_ENAB_IDLE];
+	/* With no HSYNC there are no lines to count, and it shows as one endless pulse. */
+	const gboolean endless =
+		!(result->panel->pins & PSIM_HSYNC) && !result->activity->pins[PSIM_PIN_ENAB].edges;
+	const struct psim_row *idle =
+		&result->rows[endless ? PSIM_ROW_ENAB_WIDTH : PSIM_ROW_ENAB_IDLE];
 
 	if (idle->violations && !psim_finding_is_made(result, PSIM_FINDING_INVERTED_ENAB) &&
-	    psim_rows_unexplained(result, PSIM_ROW_BIT(ENAB_IDLE)))
+	    psim_rows_unexplained(result, PSIM_SET(idle->id)))
 		psim_finding_add(
 			result, PSIM_FINDING_ENAB_STUCK_HIGH,
 			PSIM_WINDOW_ROWS | PSIM_ROW_BIT(PICTURE_MATCH),
 			psim_text_printf(
 				"ENAB stays active for %s without a break, where it should pulse once a line.",
-				psim_quantity_label(idle->max, PSIM_LINES).text),
+				psim_quantity_label(idle->max, endless ? PSIM_CLOCKS : PSIM_LINES)
+					.text),
 			psim_text_printf(
 				"Drive ENAB from the controller's DE output: check its pin multiplexing, and for a pull-up or a short.%s",
 				result->panel->first_clock >= 0

@@ -370,6 +370,23 @@ TEST(old_prefixes_hold_and_the_list_narrows)
 	assert_int_equal(run_shell("panelsim panels --size 480").status, 2);
 }
 
+TEST(a_broken_pin_is_not_taken_for_a_mode)
+{
+	static const char *const cases[][3] = {
+		{ "AT070", "--fault stuck-high=ENAB", "enab-stuck-high" },
+		{ "ILI6485", "--fault stuck-high=HSYNC --frames 2", "dead-pin: HSYNC" },
+		{ "ILI6485", "--enab low", "PASS" },
+		{ "ILI6485", "--enab low --hback-porch 45 --hfront-porch 2", "too far right" },
+	};
+
+	for (size_t i = 0; i < G_N_ELEMENTS(cases); i++)
+		assert_contains(
+			run_shell("panelsim generate -p %s -o - %s | panelsim check - -p %s",
+				  cases[i][0], cases[i][1], cases[i][0])
+				.out,
+			cases[i][2]);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -381,6 +398,7 @@ int main(void)
 		cmocka_unit_test(an_edge_passes_by_its_whole_and_fails_by_its_middle),
 		cmocka_unit_test(a_configuration_is_held_to_its_mode),
 		cmocka_unit_test(old_prefixes_hold_and_the_list_narrows),
+		cmocka_unit_test(a_broken_pin_is_not_taken_for_a_mode),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

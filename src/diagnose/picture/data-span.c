@@ -30,7 +30,8 @@ void psim_data_span_remark(const struct psim_data_span *span, const struct psim_
 	const int64_t late = (int64_t)span->last - start - log->panel->width;
 
 	if (start < 0 || !span->first || (early > 0) == (late > 0) ||
-	    log->clocking == PSIM_CLOCKED_BY_GUESS || !(log->bus->probed & PSIM_ENAB) ||
+	    log->clocking == PSIM_CLOCKED_BY_GUESS ||
+	    (!(log->bus->probed & PSIM_ENAB) && log->panel->mode != PSIM_INPUT_SYNC) ||
 	    result->activity->pins[PSIM_PIN_ENAB].edges || psim_findings_spoil_picture(result))
 		return;
 	psim_text_add(
