@@ -216,7 +216,7 @@ static void explain_unseen(const struct psim_log *log, struct psim_row *row)
 		rule(row, PSIM_NOT_MEASURED, "%s", power_lacks(log, row->id));
 	else if (type->class == PSIM_CLASS_LAMP)
 		rule(row, PSIM_NOT_MEASURED, "Not given.");
-	else if (still & ~(uint64_t)PSIM_ENAB)
+	else if (still & ~(uint64_t)(log->panel->first_clock < 0 ? 0 : PSIM_ENAB))
 		rule(row, PSIM_NOT_MEASURED, "%s never changes%s.",
 		     psim_pin_name(psim_pins_first(still)), still_advice(log, still & -still));
 	else if (log->mode_matters && row->id == PSIM_ROW_VSYNC_PERIOD)

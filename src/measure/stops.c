@@ -236,12 +236,15 @@ static gboolean was_due(const struct judge *judge, enum psim_pin pin, const stru
 					   ? 2.5 * judge->hints->max_line_clocks
 					   : LONGEST_LINE_CLOCKS;
 	const double lines = (double)MAX(pins[PSIM_PIN_HSYNC].edges, pins[PSIM_PIN_ENAB].edges) / 2;
+	const double frame_clocks = judge->hints->max_line_clocks * judge->hints->max_frame_lines;
 	const gboolean saw_frame = pins[PSIM_PIN_VSYNC].edges >= 3;
 
 	if (pin == PSIM_PIN_CK)
 		return lines >= 2 || saw_frame;
 	if (pin == PSIM_PIN_HSYNC)
 		return lines >= 3 || saw_frame || clocks > line_clocks;
+	if (pin == PSIM_PIN_ENAB && !(bus->probed & PSIM_SYNCS) && frame_clocks > 0)
+		return clocks > frame_clocks;
 	return saw_frame || lines > frame_lines(judge, mode) ||
 	       (lines < 1 && clocks > line_clocks * LONGEST_FRAME_LINES / 2.5);
 }

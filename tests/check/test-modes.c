@@ -375,6 +375,7 @@ TEST(a_broken_pin_is_not_taken_for_a_mode)
 	static const char *const cases[][3] = {
 		{ "AT070", "--fault stuck-high=ENAB", "enab-stuck-high" },
 		{ "ILI6485", "--fault stuck-high=HSYNC --frames 2", "dead-pin: HSYNC" },
+		{ "GFT043", "--fault stuck-low=ENAB --frames 3", "dead-pin: ENAB" },
 		{ "ILI6485", "--enab low", "PASS" },
 		{ "ILI6485", "--enab low --hback-porch 45 --hfront-porch 2", "too far right" },
 	};
