@@ -56,7 +56,7 @@ static double cycle_samples(const struct psim_alias_finder *finder)
 static void end_run(struct psim_alias_finder *finder)
 {
 	const struct psim_line_run *run = &finder->run;
-	const double drift = remainder((double)run->edges, 2 * (double)run->lines);
+	const double drift = remainder((double)run->edges, 2 * (double)MAX(run->lines, 1));
 
 	if (run->lines && run->edges)
 		vote(&finder->not_whole, run->lines, fabs(drift) >= DRIFT);

@@ -112,7 +112,9 @@ static struct span next_mean(const struct record *record, size_t *index, double 
 
 	while (*index < record->count && span.cycles < cycles)
 		join(&span, record->spans[(*index)++]);
-	return span.cycles < cycles ? (struct span){ .cycles = 0 } : span;
+	if (span.cycles < cycles)
+		return (struct span){ .cycles = 0 };
+	return span;
 }
 
 static struct psim_jitter swing_over(const struct record *record, double cycles, double doubt_ticks)

@@ -54,7 +54,9 @@ static void set_bounds(struct psim_limit *limit, struct psim_bound min, struct p
 
 static void drop(struct psim_limit *limit)
 {
-	set_bounds(limit, PSIM_NO_BOUND, PSIM_NO_BOUND);
+	const struct psim_bound none = PSIM_NO_BOUND;
+
+	set_bounds(limit, none, none);
 	limit->listed = FALSE;
 }
 
