@@ -2,24 +2,27 @@
 
 #include "base/simd.h"
 
+#include <pthread.h>
+
 #define LANES 8
 
 #ifdef __x86_64__
-static void *list_places(void *table)
+static uint64_t bit_places[256];
+
+static void list_places(void)
 {
 	for (unsigned int byte = 0; byte < 256; byte++)
 		for (unsigned int bit = 8; bit-- > 0;)
 			if (byte >> bit & 1)
-				((uint64_t *)table)[byte] = ((uint64_t *)table)[byte] << 8 | bit;
-	return table;
+				bit_places[byte] = bit_places[byte] << 8 | bit;
 }
 
 const uint64_t *psim_bit_places(void)
 {
-	static uint64_t table[256];
-	static GOnce once = G_ONCE_INIT;
+	static pthread_once_t once = PTHREAD_ONCE_INIT;
 
-	return g_once(&once, list_places, table);
+	pthread_once(&once, list_places);
+	return bit_places;
 }
 
 PSIM_AVX2 static inline __m256i load_pair(const struct psim_edge *edge)
