@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 
+#include <pthread.h>
 #include <string.h>
 
 #define SUFFIX ".panel"
@@ -66,9 +67,13 @@ static void add_folder(struct catalog *catalog, const char *folder)
 	}
 }
 
-static void add_built_in(GPtrArray *panels)
+static GPtrArray *built_in; /* Read once, and shared by all callers. */
+
+static void read_built_in(void)
 {
 	g_auto(GStrv) names = psim_resource_list("panels");
+
+	built_in = g_ptr_array_new();
 
 	for (char **name = names; name && *name; name++) {
 		g_autofree char *path = g_strconcat("panels/", *name, NULL);
@@ -80,8 +85,17 @@ static void add_built_in(GPtrArray *panels)
 			continue;
 		}
 		panel->built_in = TRUE;
-		add(panels, panel);
+		g_ptr_array_add(built_in, panel);
 	}
+}
+
+static void add_built_in(GPtrArray *panels)
+{
+	static pthread_once_t once = PTHREAD_ONCE_INIT;
+
+	pthread_once(&once, read_built_in);
+	for (unsigned int i = 0; i < built_in->len; i++)
+		add(panels, psim_panel_ref(panel_at(built_in, i)));
 }
 
 static int by_name(const void *a, const void *b)
