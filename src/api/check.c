@@ -26,7 +26,7 @@ struct psim_result *psim_capture_check(const char *path, const struct psim_panel
 		psim_run_capture(path, panel, options, &psim_usual_plan, error);
 
 	if (!result ||
-	    (path && options->save_path && !psim_save_worst(result, path, options, error)))
+	    (path && options->save_path && !psim_save_worst(result, path, panel, options, error)))
 		return NULL;
 	if (options->until_fail && !options->save_path && result->verdict == PSIM_FAIL)
 		psim_text_add(result->notes, "--save would have kept the frames around the fault.");

@@ -97,8 +97,14 @@ static void add_all(GPtrArray *to, const GPtrArray *from)
 
 void psim_result_take_capture(struct psim_result *result, struct psim_capture_summary *capture)
 {
+	/* The capture may have pins that the panel's input mode leaves out. */
+	const uint64_t unused = result->panel ? PSIM_CONTROLS & ~result->panel->pins : 0;
+
 	result->capture = capture;
 	result->bus = capture->bus;
+	result->bus.probed &= ~unused;
+	result->bus.analog &= ~unused;
+	result->bus.tied &= ~unused;
 	add_all(result->notes, capture->warnings);
 	add_all(result->inputs, capture->inputs);
 }

@@ -132,10 +132,11 @@ TEST(an_interrupt_ends_the_wait_with_a_report)
 {
 	const struct run run = run_on(
 		sound, UINT64_MAX, "timeout --foreground --preserve-status -s INT 3 panelsim check",
-		WIRED " --until-fail");
+		WIRED " --until-fail --save last.sr");
 
 	assert_int_equal(run.status, 0);
 	assert_contains(run.out, "PASS");
+	assert_int_equal(run_shell("panelsim check last.sr " WIRED).status, 0);
 }
 
 TEST(the_demo_driver_is_described)

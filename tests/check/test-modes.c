@@ -388,6 +388,17 @@ TEST(a_broken_pin_is_not_taken_for_a_mode)
 			cases[i][2]);
 }
 
+TEST(a_pin_that_the_mode_leaves_out_is_saved_but_not_called_still)
+{
+	const struct run run = run_shell(
+		"panelsim generate -p ILI -o fast.sr --clock 13MHz --samplerate 60M && "
+		"panelsim check fast.sr -p ILI --input-mode de --map HSYNC=HSYNC --html r.html --save part.sr");
+
+	assert_int_equal(run.status, 1);
+	assert_lacks(file_contents(scratch_path("r.html"), NULL), "never moves");
+	assert_contains(run_shell("panelsim info part.sr").out, "HSYNC");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -400,6 +411,7 @@ int main(void)
 		cmocka_unit_test(a_configuration_is_held_to_its_mode),
 		cmocka_unit_test(old_prefixes_hold_and_the_list_narrows),
 		cmocka_unit_test(a_broken_pin_is_not_taken_for_a_mode),
+		cmocka_unit_test(a_pin_that_the_mode_leaves_out_is_saved_but_not_called_still),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

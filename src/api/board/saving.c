@@ -64,7 +64,8 @@ static const struct psim_row *worst_row(const struct psim_result *result)
 }
 
 gboolean psim_save_worst(struct psim_result *result, const char *path,
-			 const struct psim_options *options, GError **error)
+			 const struct psim_panel *panel, const struct psim_options *options,
+			 GError **error)
 {
 	const struct psim_bus *bus = &result->bus;
 	const struct psim_row *row = worst_row(result);
@@ -84,7 +85,7 @@ gboolean psim_save_worst(struct psim_result *result, const char *path,
 	const double side_s = fmin(FRAMES_EACH_SIDE * frame_s, MOST_SAMPLES_EACH_SIDE * sample_s);
 	const double fault_s = psim_bus_seconds(bus, row->worst[0].tick);
 	struct psim_options part = *options;
-	struct psim_capture_request request = psim_options_request(&part, path, result->panel);
+	struct psim_capture_request request = psim_options_request(&part, path, panel);
 	g_autoptr(psim_outfile) file = psim_srzip_open(target, result->inputs, error);
 
 	if (!file)

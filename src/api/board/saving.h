@@ -14,6 +14,7 @@ gboolean psim_source_is_usable(const char *path, const struct psim_panel *panel,
 			       const struct psim_options *options, GError **error);
 /* Reads @path again, and writes the frames around the worst violation of @result. */
 gboolean psim_save_worst(struct psim_result *result, const char *path,
-			 const struct psim_options *options, GError **error);
+			 const struct psim_panel *panel, const struct psim_options *options,
+			 GError **error);
 
 #endif
