@@ -2,8 +2,6 @@
 
 #include "result/query.h"
 
-/* Until a frame has been seen, one is taken to last this long. */
-#define USUAL_FRAME_S 0.02
 #define FRAMES_BEFORE 2
 #define OVERDUE_FRAMES 3
 #define FIRST_FRAME_S 1.0
@@ -59,7 +57,7 @@ gboolean psim_watch_has_caught(void *data, double *from_s)
 
 	const double tick_s = psim_tick_seconds(result->bus.tick, 1);
 	const double frame =
-		watch->frame_ticks ? (double)watch->frame_ticks : USUAL_FRAME_S / tick_s;
+		watch->frame_ticks ? (double)watch->frame_ticks : PSIM_USUAL_FRAME_S / tick_s;
 	const double now = (double)result->activity->last_edge_tick;
 	const double since_frame =
 		now -

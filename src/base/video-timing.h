@@ -59,6 +59,31 @@ static inline enum psim_polarity psim_timing_polarity_of(struct psim_timing timi
 }
 
 /* The edge to change pins on, for a panel that latches on @edge. */
+/* As reports spell them. Each is NULL for what is unstated. */
+static inline const char *psim_polarity_name(enum psim_polarity polarity)
+{
+	static const char *const names[] = {
+		[PSIM_ACTIVE_LOW] = "low", [PSIM_ACTIVE_HIGH] = "high"
+	};
+
+	return names[polarity];
+}
+
+static inline const char *psim_drive_edge_name(enum psim_drive_edge drive)
+{
+	static const char *const names[] = {
+		[PSIM_DRIVE_RISING] = "rising", [PSIM_DRIVE_FALLING] = "falling"
+	};
+
+	return names[drive];
+}
+
+/* The edge that a source drives for; the falling one if that is unstated. */
+static inline enum psim_clock_edge psim_latch_edge_for(enum psim_drive_edge drive)
+{
+	return drive == PSIM_DRIVE_FALLING ? PSIM_EDGE_RISING : PSIM_EDGE_FALLING;
+}
+
 static inline enum psim_drive_edge psim_drive_edge_for(enum psim_clock_edge edge)
 {
 	return edge == PSIM_EDGE_FALLING ? PSIM_DRIVE_RISING : PSIM_DRIVE_FALLING;

@@ -173,7 +173,7 @@ static gboolean release(struct psim_prelude *prelude, GError **error)
 
 	prelude->edge_shown = in_mode->edge_is_open && drive != PSIM_DRIVE_UNSTATED;
 	if (prelude->edge_shown)
-		edge = drive == PSIM_DRIVE_FALLING ? PSIM_EDGE_RISING : PSIM_EDGE_FALLING;
+		edge = psim_latch_edge_for(drive);
 	prelude->panel = psim_panel_on_edge(in_mode, edge);
 	stop_holding(prelude);
 	prelude->unused = (uint32_t)((prelude->bus.probed | prelude->bus.tied) & PSIM_CONTROLS &

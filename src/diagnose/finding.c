@@ -20,11 +20,6 @@ static const struct {
 
 };
 
-const char *psim_finding_name(enum psim_finding_id id)
-{
-	return types[id].name;
-}
-
 static struct psim_finding *find(const struct psim_result *result, enum psim_finding_id id)
 {
 	for (unsigned int i = 0; i < result->findings->len; i++)
@@ -153,5 +148,5 @@ enum psim_clock_edge psim_latching_edge(const struct psim_result *result)
 {
 	if (result->panel)
 		return result->check->latch_edge;
-	return result->mode.drive == PSIM_DRIVE_FALLING ? PSIM_EDGE_RISING : PSIM_EDGE_FALLING;
+	return psim_latch_edge_for(result->mode.drive);
 }

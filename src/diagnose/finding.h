@@ -19,8 +19,6 @@ enum psim_finding_id {
 	PSIM_FINDING_COUNT,
 };
 
-const char *psim_finding_name(enum psim_finding_id id);
-
 /* @rows are those that it explains. Takes both strings. */
 void psim_finding_add(struct psim_result *result, enum psim_finding_id id, uint64_t rows,
 		      char *evidence, char *remedy);

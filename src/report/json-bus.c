@@ -12,18 +12,15 @@ static void put_axis(JsonBuilder *json, const char *key, const struct psim_mode_
 
 void psim_json_mode(JsonBuilder *json, const struct psim_mode *mode)
 {
-	static const char *const levels[] = { NULL, "low", "high" };
-	static const char *const edges[] = { NULL, "rising", "falling" };
-
 	psim_json_number(json, "clock_hz", mode->clock_hz);
 	psim_json_number(json, "line_s", mode->line_s);
 	psim_json_number(json, "frame_s", mode->frame_s);
 	psim_json_number(json, "clocks_per_line", mode->horizontal.total);
 	psim_json_number(json, "lines_per_frame", mode->vertical.total);
-	psim_json_text(json, "hsync_active", levels[mode->horizontal.polarity]);
-	psim_json_text(json, "vsync_active", levels[mode->vertical.polarity]);
-	psim_json_text(json, "enab_active", levels[mode->enab]);
-	psim_json_text(json, "data_changes_on", edges[mode->drive]);
+	psim_json_text(json, "hsync_active", psim_polarity_name(mode->horizontal.polarity));
+	psim_json_text(json, "vsync_active", psim_polarity_name(mode->vertical.polarity));
+	psim_json_text(json, "enab_active", psim_polarity_name(mode->enab));
+	psim_json_text(json, "data_changes_on", psim_drive_edge_name(mode->drive));
 	psim_json_number(json, "duty_percent", mode->duty_percent);
 	psim_json_number(json, "clock_jitter_s", mode->clock_jitter_s);
 	psim_json_number(json, "line_jitter_s", mode->line_jitter_s);

@@ -3,11 +3,6 @@
 #include "base/quantity.h"
 #include "base/text.h"
 
-static const char *const levels[] = { [PSIM_ACTIVE_LOW] = "low", [PSIM_ACTIVE_HIGH] = "high" };
-static const char *const edges[] = {
-	[PSIM_DRIVE_RISING] = "rising", [PSIM_DRIVE_FALLING] = "falling"
-};
-
 static void put_axis(JsonBuilder *json, const char *key, const struct psim_axis *axis)
 {
 	psim_json_begin_object(json, key);
@@ -30,10 +25,10 @@ void psim_json_timing(JsonBuilder *json, const struct psim_config_summary *confi
 	psim_json_number(json, "clock_hz", timing->clock_hz > 0 ? timing->clock_hz : NAN);
 	put_axis(json, "horizontal", &timing->horizontal);
 	put_axis(json, "vertical", &timing->vertical);
-	psim_json_text(json, "hsync_active", levels[timing->hsync]);
-	psim_json_text(json, "vsync_active", levels[timing->vsync]);
-	psim_json_text(json, "enab_active", levels[timing->enab]);
-	psim_json_text(json, "data_changes_on", edges[timing->drive]);
+	psim_json_text(json, "hsync_active", psim_polarity_name(timing->hsync));
+	psim_json_text(json, "vsync_active", psim_polarity_name(timing->vsync));
+	psim_json_text(json, "enab_active", psim_polarity_name(timing->enab));
+	psim_json_text(json, "data_changes_on", psim_drive_edge_name(timing->drive));
 	json_builder_end_object(json);
 }
 
@@ -61,11 +56,12 @@ void psim_phrase_timing(GPtrArray *facts, const struct psim_timing *timing)
 	add(facts, "Set clock",
 	    psim_text_printf("%s; driving edge %s",
 			     or_unstated(timing->clock_hz > 0 ? clock.text : NULL),
-			     or_unstated(edges[timing->drive])));
+			     or_unstated(psim_drive_edge_name(timing->drive))));
 	add(facts, "Set line", axis_text(&timing->horizontal, "clocks"));
 	add(facts, "Set frame", axis_text(&timing->vertical, "lines"));
 	add(facts, "Set levels",
 	    psim_text_printf("active: HSYNC %s, VSYNC %s, ENAB %s",
-			     or_unstated(levels[timing->hsync]), or_unstated(levels[timing->vsync]),
-			     or_unstated(levels[timing->enab])));
+			     or_unstated(psim_polarity_name(timing->hsync)),
+			     or_unstated(psim_polarity_name(timing->vsync)),
+			     or_unstated(psim_polarity_name(timing->enab))));
 }

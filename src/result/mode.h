@@ -4,6 +4,9 @@
 
 #include "base/video-timing.h"
 
+/* Until a frame has been seen, one is taken to last this long. */
+#define PSIM_USUAL_FRAME_S 0.02
+
 /* One axis of a raster, in clocks or lines. */
 struct psim_mode_axis {
 	double total;

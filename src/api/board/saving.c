@@ -6,7 +6,6 @@
 #include "stimulus/writer.h"
 
 #define FRAMES_EACH_SIDE 1.5
-#define USUAL_FRAME_S 0.02
 #define MOST_SAMPLES_EACH_SIDE 1e8
 
 static const char *misuse(const char *path, const struct psim_options *options)
@@ -80,7 +79,7 @@ gboolean psim_save_worst(struct psim_result *result, const char *path,
 		return TRUE;
 	}
 
-	const double frame_s = result->mode.frame_s > 0 ? result->mode.frame_s : USUAL_FRAME_S;
+	const double frame_s = result->mode.frame_s > 0 ? result->mode.frame_s : PSIM_USUAL_FRAME_S;
 	const double sample_s = psim_tick_seconds(bus->tick, psim_sr_sample_ticks(bus));
 	const double side_s = fmin(FRAMES_EACH_SIDE * frame_s, MOST_SAMPLES_EACH_SIDE * sample_s);
 	const double fault_s = psim_bus_seconds(bus, row->worst[0].tick);
