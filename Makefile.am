@@ -7,8 +7,9 @@ libinternal_la_SOURCES = \
 	src/base/base.h \
 	src/base/choice.c \
 	src/base/colour.c src/base/colour.h \
+	src/base/crc.h \
 	src/base/edge.h \
-	src/base/edge-index.c src/base/edge-index.h \
+	src/base/block.c src/base/block.h \
 	src/base/error.c \
 	src/base/image.c src/base/image.h \
 	src/base/keyfile.c src/base/keyfile.h \
@@ -409,7 +410,7 @@ check_PROGRAMS = \
 	tests/api/test-regress \
 	tests/api/test-run \
 	tests/api/test-timing \
-	tests/base/test-edge-index \
+	tests/base/test-block \
 	tests/base/test-files \
 	tests/base/test-text \
 	tests/capture/test-infer \

@@ -18,6 +18,9 @@ DEPS_CFLAGS=`echo " $DEPS_CFLAGS" | sed 's/ -I/ -isystem /g'`
 dnl libdeflate had no pkg-config file before version 1.9.
 AC_CHECK_LIB([deflate], [libdeflate_crc32], [DEPS_LIBS="$DEPS_LIBS -ldeflate"],
 	[AC_MSG_ERROR([libdeflate is missing: install libdeflate-dev, or run ./bootstrap build])])
+PKG_CHECK_EXISTS([libisal],
+	[DEPS_CFLAGS="$DEPS_CFLAGS -DHAVE_ISAL" DEPS_LIBS="$DEPS_LIBS `$PKG_CONFIG --libs libisal`"],
+	[AC_MSG_WARN([ISA-L is missing: with libisal-dev, a .sr is read faster])])
 AC_PATH_PROG([GLIB_COMPILE_RESOURCES], [glib-compile-resources])
 AS_IF([test -z "$GLIB_COMPILE_RESOURCES"],
 	[AC_MSG_ERROR([glib-compile-resources is missing: install libglib2.0-dev-bin])])

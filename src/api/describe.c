@@ -27,8 +27,9 @@ static gboolean ignore_end(void *data G_GNUC_UNUSED, int64_t end_tick G_GNUC_UNU
 struct psim_result *psim_capture_describe(const char *path, const struct psim_panel *panel,
 					  const struct psim_options *options, GError **error)
 {
-	static const struct psim_sink nowhere = { ignore_bus, ignore_edges, NULL, ignore_end,
-						  NULL };
+	static const struct psim_sink nowhere = { .begin = ignore_bus,
+						  .edges = ignore_edges,
+						  .end = ignore_end };
 
 	struct psim_options own = *psim_options_or_defaults(options);
 

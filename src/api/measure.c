@@ -40,6 +40,12 @@ static gboolean begin(void *data, const struct psim_bus *bus, GError **error G_G
 	return TRUE;
 }
 
+static gboolean keeps_more(const struct measuring *measuring)
+{
+	return measuring->edges && measuring->edges->len < MOST_KEPT_EDGES &&
+	       measuring->vsync_edges < KEPT_VSYNC_EDGES;
+}
+
 static gboolean take_edges(void *data, const struct psim_edge *edges, size_t count,
 			   GError **error G_GNUC_UNUSED)
 {
@@ -47,15 +53,24 @@ static gboolean take_edges(void *data, const struct psim_edge *edges, size_t cou
 	GArray *kept = measuring->edges;
 
 	psim_monitor_feed(measuring->monitor, edges, count);
-	for (size_t i = 0; kept && i < count && kept->len < MOST_KEPT_EDGES &&
-			   measuring->vsync_edges < KEPT_VSYNC_EDGES;
-	     i++) {
+	for (size_t i = 0; i < count && keeps_more(measuring); i++) {
 		if (kept->len && ((edges[i].levels ^
 				   g_array_index(kept, struct psim_edge, kept->len - 1).levels) &
 				  PSIM_VSYNC))
 			measuring->vsync_edges++;
 		g_array_append_vals(kept, &edges[i], 1);
 	}
+	return TRUE;
+}
+
+static gboolean take_block(void *data, const struct psim_block *block, GError **error)
+{
+	struct measuring *measuring = data;
+
+	if (keeps_more(measuring))
+		return psim_block_send(
+			block, &(struct psim_sink){ .edges = take_edges, .data = data }, error);
+	psim_monitor_feed_block(measuring->monitor, block);
 	return TRUE;
 }
 
@@ -135,7 +150,7 @@ struct psim_result *psim_measure_bus(const char *path, const struct psim_options
 		options->details ? g_array_new(FALSE, FALSE, sizeof(struct psim_edge)) : NULL;
 	g_autoptr(psim_result) result = psim_result_new(PSIM_RESULT_MEASURE, NULL);
 	struct measuring measuring = { result, .edges = edges };
-	const struct psim_sink sink = { begin, take_edges, NULL, end, &measuring };
+	const struct psim_sink sink = { begin, take_edges, NULL, end, &measuring, take_block };
 	struct psim_capture_request request = psim_options_request(options, path, NULL);
 
 	measuring.hints.set_line_clocks = configured ? psim_axis_total(&configured->horizontal) : 0;

@@ -1,6 +1,7 @@
 #include "api/stand-in.h"
 
 #include "api/run.h"
+#include "base/block.h"
 #include "base/text.h"
 #include "diagnose/finding.h"
 
@@ -70,6 +71,11 @@ static gboolean take_edges(void *data, const struct psim_edge *edges, size_t cou
 	return relay->sink.edges(relay->sink.data, edges, count, error);
 }
 
+static gboolean take_block(void *data, const struct psim_block *block, GError **error)
+{
+	return psim_block_send(block, &((const struct relay *)data)->sink, error);
+}
+
 static gboolean end(void *data, int64_t end_tick, GError **error)
 {
 	const struct relay *relay = data;
@@ -124,7 +130,7 @@ gboolean psim_stand_in_check(struct psim_result *measured, const struct psim_opt
 		return FALSE;
 
 	struct relay relay = { psim_run_sink(run), panel->pins & (PSIM_DATA | PSIM_TIMING_PINS) };
-	const struct psim_sink sink = { begin, take_edges, NULL, end, &relay };
+	const struct psim_sink sink = { begin, take_edges, NULL, end, &relay, take_block };
 	const struct psim_capture_request request = psim_options_request(options, path, NULL);
 	struct psim_capture_summary *capture = psim_capture_stream(&request, &sink, error);
 

@@ -9,6 +9,8 @@
 
 struct psim_palette {
 	uint32_t parts[PSIM_COLOURS][256]; /* The bytes of a pixel that has just this colour. */
+	uint8_t nibbles[PSIM_COLOURS][2]
+		       [16]; /* Its value is that of the two halves of its pins, ORed. */
 };
 
 /* Below a colour's run of @known top bits, those bits repeat. It widens to 8 the same way. */
@@ -25,6 +27,10 @@ static inline struct psim_pixel psim_palette_pixel(const struct psim_palette *pa
 	memcpy(&pixel, &bytes, sizeof(pixel));
 	return pixel;
 }
+
+/* The same for @count of them. Returns the bits that any of @levels has. */
+uint32_t psim_palette_pixels(const struct psim_palette *palette, const uint32_t *levels,
+			     size_t count, struct psim_pixel *pixels);
 
 /* @pixel, moved towards the colour 0xRRGGBB by @percent. */
 struct psim_pixel psim_pixel_tint(struct psim_pixel pixel, uint32_t colour, unsigned int percent);

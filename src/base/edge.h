@@ -69,11 +69,14 @@ struct psim_bus {
 	double tied_v[PSIM_PIN_COUNT]; /* NAN unless the pin was tied to a voltage. */
 };
 
+struct psim_block;
+
 /*
  * A consumer. Calls come on the thread that started the source: begin, then blocks, then end.
  * Another begin starts afresh: the file is read again when its sample grid proves finer.
  * Analog samples come no later than the edges of the same time, and at most a few blocks earlier.
- * FALSE, with @error set, stops the source and fails it. `volts` may be NULL.
+ * FALSE, with @error set, stops the source and fails it. `volts` may be NULL. So may `block`,
+ * which takes edges in the form of base/block.h, in any number.
  */
 struct psim_sink {
 	gboolean (*begin)(void *data, const struct psim_bus *bus, GError **error);
@@ -81,6 +84,7 @@ struct psim_sink {
 	gboolean (*volts)(void *data, const struct psim_volts *volts, GError **error);
 	gboolean (*end)(void *data, int64_t end_tick, GError **error);
 	void *data;
+	gboolean (*block)(void *data, const struct psim_block *block, GError **error);
 };
 
 static inline double psim_bus_resolution_s(const struct psim_bus *bus)

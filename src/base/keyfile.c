@@ -31,11 +31,33 @@ static char *index_name(const char *group, const char *name)
 	return g_ascii_strdown(joined, -1);
 }
 
+static unsigned int hash_key(const void *data)
+{
+	const struct psim_key *key = data;
+	unsigned int hash = 0;
+
+	/* That bit is all that case changes. */
+	for (const char *at = key->group; *at; at++)
+		hash = 33 * hash + ((unsigned char)*at | 0x20U);
+	for (const char *at = key->name; at && *at; at++)
+		hash = 31 * hash + ((unsigned char)*at | 0x20U);
+	return hash;
+}
+
+static gboolean keys_are_alike(const void *a, const void *b)
+{
+	const struct psim_key *one = a;
+	const struct psim_key *other = b;
+
+	return g_ascii_strcasecmp(one->group, other->group) == 0 &&
+	       g_ascii_strcasecmp(one->name ? one->name : "", other->name ? other->name : "") == 0;
+}
+
 static struct psim_key *lookup(const struct psim_keyfile *file, const char *group, const char *name)
 {
-	g_autofree char *id = index_name(group, name);
+	const struct psim_key wanted = { .group = (char *)group, .name = (char *)name };
 
-	return g_hash_table_lookup(file->index, id);
+	return g_hash_table_lookup(file->index, &wanted);
 }
 
 const struct psim_key *psim_keyfile_peek(const struct psim_keyfile *file, const char *group,
@@ -75,7 +97,7 @@ static gboolean add_key(struct psim_keyfile *file, const struct psim_key *from, 
 	key->value = g_strdup(from->value);
 	key->line = from->line;
 	g_ptr_array_add(file->keys, key);
-	g_hash_table_insert(file->index, index_name(key->group, key->name), key);
+	g_hash_table_add(file->index, key);
 	return TRUE;
 }
 
@@ -144,7 +166,7 @@ struct psim_keyfile *psim_keyfile_parse(const char *text, const char *path, enum
 	file->path = g_strdup(path);
 	file->code = code;
 	file->keys = g_ptr_array_new_with_free_func(key_free);
-	file->index = g_hash_table_new_full(g_str_hash, g_str_equal, g_free, NULL);
+	file->index = g_hash_table_new(hash_key, keys_are_alike);
 	file->asked = g_ptr_array_new_with_free_func(g_free);
 	for (char *rest = copy; rest;) {
 		char *line = strsep(&rest, "\n");
@@ -167,11 +189,20 @@ const struct psim_key *psim_keyfile_find(struct psim_keyfile *file, const char *
 					 const char *name)
 {
 	struct psim_key *heading = lookup(file, group, NULL);
+
+	/* Most of what is asked for lies in groups that the file does not have. */
+	if (!heading) {
+		const char *last = file->asked->len ? file->asked->pdata[file->asked->len - 1] : "";
+
+		if (!g_str_has_prefix(last, group) || last[strlen(group)] != '\n')
+			g_ptr_array_add(file->asked, index_name(group, NULL));
+		return NULL;
+	}
+
 	struct psim_key *key = lookup(file, group, name);
 
 	g_ptr_array_add(file->asked, index_name(group, name));
-	if (heading)
-		heading->used = TRUE;
+	heading->used = TRUE;
 	if (key)
 		key->used = TRUE;
 	return key;

@@ -3,7 +3,8 @@
 
 #include <stddef.h>
 
-/* Sorts @values, of which there is at least one, and gives the middle one, or the lower of two. */
+/* The middle one of @values, or the lower of two. There is at least one, and their order is lost.
+ */
 double psim_median(double *values, size_t count);
 
 #endif

@@ -64,6 +64,15 @@ static inline enum psim_pin psim_pins_first(uint64_t pins)
 	return (enum psim_pin)__builtin_ctzll(pins);
 }
 
+/* The compiler's own is a call, on processors that may lack the instruction. */
+static inline unsigned int psim_pins_count(uint32_t pins)
+{
+	const uint32_t pairs = pins - (pins >> 1 & 0x55555555);
+	const uint32_t nibbles = (pairs & 0x33333333) + (pairs >> 2 & 0x33333333);
+
+	return ((nibbles + (nibbles >> 4)) & 0x0f0f0f0f) * 0x01010101 >> 24;
+}
+
 /* Each pin of a set in turn, lowest first. */
 #define PSIM_EACH_PIN(pin, set) \
 	for (enum psim_pin pin = 0; ((pin) = psim_pins_next(set, pin)) != PSIM_PIN_NONE; (pin)++)

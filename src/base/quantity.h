@@ -4,6 +4,8 @@
 
 #include "base/base.h"
 
+#include <math.h>
+
 enum psim_dimension {
 	PSIM_NUMBER,
 	PSIM_TIME,
@@ -59,5 +61,16 @@ struct psim_tick psim_tick_of_rate(double rate_hz);
 
 /* The lowest rate that analyzers commonly offer that is at least @rate_hz. */
 double psim_sample_rate_round_up(double rate_hz);
+
+/* fmin() and fmax(), for work that is done on every line: the compiler will not inline those. */
+static inline double psim_fmin(double a, double b)
+{
+	return a < b || isnan(b) ? a : b;
+}
+
+static inline double psim_fmax(double a, double b)
+{
+	return a > b || isnan(b) ? a : b;
+}
 
 #endif

@@ -4,6 +4,9 @@
 
 #include "base/base.h"
 
+/* Only tests set this, between runs, to hold the twins equal. */
+extern gboolean psim_simd_is_off;
+
 #ifdef __x86_64__
 #include <immintrin.h>
 
@@ -11,7 +14,8 @@
 
 static inline gboolean psim_has_avx2(void)
 {
-	return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2");
+	return !psim_simd_is_off && __builtin_cpu_supports("avx2") &&
+	       __builtin_cpu_supports("bmi2");
 }
 
 /* For each byte, the places of its set bits, one to a byte from the lowest. */
@@ -25,6 +29,11 @@ PSIM_AVX2 static inline __m256i psim_load256(const void *from)
 PSIM_AVX2 static inline void psim_store256(void *to, __m256i value)
 {
 	_mm256_storeu_si256(to, value);
+}
+
+PSIM_AVX2 static inline __m256i psim_in_both_halves(const uint8_t bytes[16])
+{
+	return _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)bytes));
 }
 
 PSIM_AVX2 static inline __m256i psim_places256(const uint64_t *places)

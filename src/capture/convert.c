@@ -79,7 +79,7 @@ static inline uint32_t routed(const struct psim_converter *converter, uint32_t l
 	return pins;
 }
 
-static void route(const struct psim_converter *converter, struct psim_chunk *chunk)
+static void route(const struct psim_converter *converter, struct psim_edge *edges, size_t count)
 {
 	const struct psim_routing *routing = &converter->routing;
 	const uint32_t inverted = routing->inverted & ~converter->thresholded;
@@ -87,8 +87,7 @@ static void route(const struct psim_converter *converter, struct psim_chunk *chu
 	if (routing->used_lanes == converter->in_place && !converter->moved && !inverted &&
 	    !routing->tied_high)
 		return;
-	for (struct psim_edge *edge = chunk->edges; edge < chunk->edges + chunk->edge_count;
-	     edge++) {
+	for (struct psim_edge *edge = edges; edge < edges + count; edge++) {
 		edge->unknown = edge->unknown ? routed(converter, edge->unknown) |
 							(edge->unknown & PSIM_GAP)
 					      : 0;
@@ -298,13 +297,36 @@ static gboolean pass_on(struct psim_converter *converter, const struct psim_volt
 	       send_edges(converter, edges, count, error);
 }
 
+/* A block goes on as it is if its clock is CK, and its ticks need nothing done to them. */
+static gboolean stays_whole(const struct psim_converter *converter, const struct psim_block *block)
+{
+	return routed(converter, block->clock_bits) == PSIM_CK &&
+	       converter->snap.period_ticks == 0 && converter->early_edge.tick < 0 &&
+	       block->marks->tick > converter->from_tick &&
+	       psim_block_edge(psim_block_last(block)).tick <= converter->to_tick;
+}
+
+static gboolean send_block(struct psim_converter *converter, struct psim_block *block,
+			   GError **error)
+{
+	route(converter, block->marks, block->mark_count);
+	block->clock_bits = PSIM_CK;
+	note_span(converter, block->marks->tick, psim_block_edge(psim_block_last(block)).tick);
+	return psim_block_send(block, &converter->sink, error);
+}
+
 enum psim_flow psim_converter_feed(struct psim_converter *converter, struct psim_chunk *chunk,
 				   GError **error)
 {
+	if (chunk->block && stays_whole(converter, chunk->block))
+		return send_block(converter, chunk->block, error) ? PSIM_FLOW_ON
+								  : PSIM_FLOW_STOPPED;
+	psim_chunk_write_out(chunk);
+
 	const struct psim_edge *edges = chunk->edges;
 	size_t count = chunk->edge_count;
 
-	route(converter, chunk);
+	route(converter, chunk->edges, count);
 	if (converter->snap.period_ticks > 0 && !snap(converter, chunk))
 		return PSIM_FLOW_OFF_GRID;
 	if (converter->thresholded) {

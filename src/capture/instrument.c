@@ -1,5 +1,7 @@
 #include "capture/instrument.h"
 
+#include "base/block.h"
+
 #define USUAL_TIMEBASE_PPM 100
 #define FINE_TICK_S 1e-12
 
@@ -210,6 +212,14 @@ static gboolean take_edges(void *data, const struct psim_edge *edges, size_t cou
 	return flush(corrector, error);
 }
 
+static gboolean take_block(void *data, const struct psim_block *block, GError **error)
+{
+	struct psim_corrector *corrector = data;
+	const struct psim_sink singly = { .edges = take_edges, .data = corrector };
+
+	return psim_block_send(block, corrector->group_count ? &singly : &corrector->sink, error);
+}
+
 static gboolean take_volts(void *data, const struct psim_volts *volts, GError **error)
 {
 	struct psim_corrector *corrector = data;
@@ -238,5 +248,5 @@ static gboolean end(void *data, int64_t end_tick, GError **error)
 
 struct psim_sink psim_corrector_sink(struct psim_corrector *corrector)
 {
-	return (struct psim_sink){ begin, take_edges, take_volts, end, corrector };
+	return (struct psim_sink){ begin, take_edges, take_volts, end, corrector, take_block };
 }

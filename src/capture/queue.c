@@ -4,6 +4,8 @@
 
 /* Enough for the edges of one of libsigrok's 4 MiB packets, so that it need not wait. */
 #define CHUNKS 12
+/* Waking the reader can take as long as a chunk does, so it gets this many back at once. */
+#define BATCH 4
 
 struct psim_queue {
 	struct psim_collector collector; /* First, so that its callbacks can find the rest. */
@@ -12,14 +14,27 @@ struct psim_queue {
 	GThread *thread;
 	GAsyncQueue *full; /* Ends with the queue itself, as a marker. */
 	GAsyncQueue *empty;
+	struct psim_chunk *spent[BATCH];
+	size_t spent_count;
 	struct psim_chunk *filling;
 	int stopping;
 	gboolean drained;
-	struct psim_chunk *unpacking; /* NULL, or a chunk of whose packed edges */
+	struct psim_chunk *unpacking; /* NULL, or a chunk of whose packs */
 	size_t unpacked_count; /* so many have been passed on, */
-	struct psim_chunk *unpacked; /* each time in this one, which stays in the caller's cache. */
+	struct psim_chunk *unpacked; /* each time in this one, */
+	struct psim_block *block; /* and with this, which stays in the caller's cache. */
 	GError *error;
 };
+
+void psim_chunk_write_out(struct psim_chunk *chunk)
+{
+	const struct psim_block *block = g_steal_pointer(&chunk->block);
+
+	if (!block)
+		return;
+	chunk->edge_count = block->count;
+	psim_block_write(psim_block_first(block), block->count, chunk->edges);
+}
 
 static struct psim_chunk *new_chunk(const struct psim_queue *queue)
 {
@@ -39,7 +54,8 @@ void psim_queue_keep(struct psim_queue *queue, const struct psim_chunk *chunk)
 static void start_chunk(struct psim_queue *queue)
 {
 	queue->filling = g_async_queue_pop(queue->empty);
-	queue->filling->sample_count = queue->filling->packed_count = 0;
+	queue->filling->sample_count = queue->filling->pack_count = 0;
+	queue->filling->block = NULL;
 	queue->collector.next = queue->filling->edges;
 	queue->collector.end = queue->filling->edges + PSIM_CHUNK_EDGES;
 }
@@ -60,15 +76,15 @@ static gboolean flush(struct psim_collector *collector)
 	return !g_atomic_int_get(&queue->stopping);
 }
 
-static struct psim_packed_edges *pack(struct psim_collector *collector)
+static struct psim_pack *pack(struct psim_collector *collector)
 {
 	struct psim_queue *queue = (struct psim_queue *)collector;
 
-	if (queue->filling->packed_count == PSIM_CHUNK_PACKS && !flush(collector))
+	if (queue->filling->pack_count == PSIM_CHUNK_PACKS && !flush(collector))
 		return NULL;
 	/* A plain edge after this one must wait for the next chunk. */
 	collector->end = collector->next;
-	return &queue->filling->packed[queue->filling->packed_count++];
+	return &queue->filling->packs[queue->filling->pack_count++];
 }
 
 static gboolean put_volts(struct psim_collector *collector, int64_t tick, const float *volts)
@@ -108,6 +124,7 @@ struct psim_queue *psim_queue_start(const struct psim_reader *reader, void *stat
 	queue->collector.volts = put_volts;
 	queue->collector.pack = wants->analog_count ? NULL : pack;
 	queue->unpacked = new_chunk(queue);
+	queue->block = psim_block_new(PSIM_PACK_EDGES);
 	queue->reader = reader;
 	queue->state = state;
 	queue->full = g_async_queue_new();
@@ -127,18 +144,18 @@ static struct psim_chunk *unpack_next(struct psim_queue *queue)
 	to->sample_count = 0;
 	to->fraction = from->fraction;
 	to->edge_count = from->edge_count;
+	to->block = from->edge_count ? NULL : queue->block;
 	if (from->edge_count) {
 		memcpy(to->edges, from->edges, from->edge_count * sizeof(*from->edges));
 		from->edge_count = 0;
 		return to;
 	}
 
-	const struct psim_packed_edges *packed = &from->packed[queue->unpacked_count++];
+	const struct psim_pack *next = &from->packs[queue->unpacked_count++];
 
-	packed->unpack(packed, to->edges);
-	to->edge_count = packed->count;
-	if (queue->unpacked_count == from->packed_count)
-		g_async_queue_push(queue->empty, g_steal_pointer(&queue->unpacking));
+	next->unpack(next, queue->block);
+	if (queue->unpacked_count == from->pack_count)
+		psim_queue_give_back(queue, g_steal_pointer(&queue->unpacking));
 	return to;
 }
 
@@ -150,7 +167,7 @@ struct psim_chunk *psim_queue_next(struct psim_queue *queue)
 	struct psim_chunk *chunk = queue->drained ? NULL : g_async_queue_pop(queue->full);
 
 	queue->drained = !chunk || (void *)chunk == queue;
-	if (queue->drained || !chunk->packed_count)
+	if (queue->drained || !chunk->pack_count)
 		return queue->drained ? NULL : chunk;
 	queue->unpacking = chunk;
 	queue->unpacked_count = 0;
@@ -160,7 +177,11 @@ struct psim_chunk *psim_queue_next(struct psim_queue *queue)
 void psim_queue_give_back(struct psim_queue *queue, struct psim_chunk *chunk)
 {
 	if (chunk != queue->unpacked)
-		g_async_queue_push(queue->empty, chunk);
+		queue->spent[queue->spent_count++] = chunk;
+	if (queue->spent_count < BATCH)
+		return;
+	while (queue->spent_count)
+		g_async_queue_push(queue->empty, queue->spent[--queue->spent_count]);
 }
 
 gboolean psim_queue_finish(struct psim_queue *queue, int64_t *end_tick, GError **error)
@@ -177,7 +198,10 @@ gboolean psim_queue_finish(struct psim_queue *queue, int64_t *end_tick, GError *
 	*end_tick = queue->collector.end_tick;
 	g_async_queue_unref(queue->full);
 	g_async_queue_unref(queue->empty);
+	while (queue->spent_count)
+		g_free(queue->spent[--queue->spent_count]);
 	g_free(queue->unpacked);
+	g_free(queue->block);
 	g_free(queue);
 	return read;
 }

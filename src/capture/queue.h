@@ -4,7 +4,7 @@
 
 #include "formats/reader.h"
 
-#define PSIM_CHUNK_EDGES ((size_t)4 * PSIM_BLOCK_SIZE)
+#define PSIM_CHUNK_EDGES PSIM_PACK_EDGES
 #define PSIM_CHUNK_PACKS 12
 
 /* Edges, with their lanes not yet moved to pins, and the analog samples of the same time. */
@@ -12,12 +12,17 @@ struct psim_chunk {
 	size_t edge_count;
 	size_t sample_count;
 	double fraction;
-	size_t packed_count; /* These follow the edges. The queue's caller never gets any. */
-	struct psim_packed_edges packed[PSIM_CHUNK_PACKS];
+	struct psim_block
+		*block; /* NULL, or it stands for the edges until the next chunk is asked for. */
+	size_t pack_count; /* These follow the edges. The queue's caller gets them as blocks. */
+	struct psim_pack packs[PSIM_CHUNK_PACKS];
 	struct psim_edge edges[PSIM_CHUNK_EDGES];
 	int64_t ticks[PSIM_BLOCK_SIZE];
 	float volts[]; /* PSIM_BLOCK_SIZE for each analog channel. */
 };
+
+/* Turns its block, if it has one, into edges. */
+void psim_chunk_write_out(struct psim_chunk *chunk);
 
 struct psim_queue;
 
@@ -27,7 +32,7 @@ struct psim_queue *psim_queue_start(const struct psim_reader *reader, void *stat
 /* NULL at the end. The caller gives each chunk back, or keeps it. */
 struct psim_chunk *psim_queue_next(struct psim_queue *queue);
 void psim_queue_give_back(struct psim_queue *queue, struct psim_chunk *chunk);
-/* The caller will release @chunk with g_free(). */
+/* The caller will release @chunk, which has no block, with g_free(). */
 void psim_queue_keep(struct psim_queue *queue, const struct psim_chunk *chunk);
 /* Stop the reader if it is still going, and release the queue. FALSE if reading failed. */
 gboolean psim_queue_finish(struct psim_queue *queue, int64_t *end_tick, GError **error);

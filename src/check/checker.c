@@ -15,7 +15,7 @@
 #include "measure/monitor.h"
 
 /* How much of the start shows whether CK is aliased, and so how the picture is to be drawn. */
-#define HELD_EDGES (48 * PSIM_BLOCK_SIZE)
+#define HELD_BLOCKS 48
 #define HELD_LINES 96
 
 /* All that starts afresh with the stream. */
@@ -25,7 +25,7 @@ struct pass {
 	struct psim_log log;
 	struct psim_monitor *monitor;
 	struct psim_power *power; /* May be NULL. */
-	GArray *held; /* NULL once the rest has been set up. */
+	GPtrArray *held; /* struct psim_block; NULL once the rest has been set up. */
 
 	struct psim_pipeline *pipeline;
 	struct psim_fallback *fallbacks[2]; /* Each of these four may be NULL. */
@@ -39,6 +39,7 @@ struct pass {
 	uint32_t blank_crc32;
 	gboolean has_blank_crc32;
 	GError *error;
+	struct psim_edge edges[PSIM_BLOCK_SIZE]; /* For those that need a block written out. */
 };
 
 struct psim_checker {
@@ -52,7 +53,7 @@ static void pass_free(struct pass *pass)
 {
 	for (size_t i = 0; i < G_N_ELEMENTS(pass->fallbacks); i++)
 		g_clear_pointer(&pass->fallbacks[i], psim_fallback_free);
-	g_clear_pointer(&pass->held, g_array_unref);
+	g_clear_pointer(&pass->held, g_ptr_array_unref);
 	g_clear_pointer(&pass->pipeline, psim_pipeline_free);
 	g_clear_pointer(&pass->output, psim_frame_output_free);
 	g_clear_pointer(&pass->match, psim_picture_match_free);
@@ -138,16 +139,23 @@ static void on_frame(void *data, const struct psim_frame *frame)
 		psim_frame_output_frame(pass->output, frame, &pass->error);
 }
 
-static void judge_edges(struct pass *pass, const struct psim_edge *edges, size_t count,
-			const struct psim_edge_index *index)
+static void judge_block(struct pass *pass, const struct psim_block *block)
 {
+	const gboolean singly =
+		pass->plan->edge_by_edge || pass->log.clocking != PSIM_CLOCKED_BY_CK;
+
+	if (singly || pass->tracer)
+		psim_block_write(psim_block_first(block), block->count, pass->edges);
 	if (pass->tracer)
-		psim_tracer_keep(pass->tracer, edges, count);
-	psim_defined_edges(&pass->defined, edges, count);
-	psim_pipeline_feed(pass->pipeline, edges, count, index);
+		psim_tracer_keep(pass->tracer, pass->edges, block->count);
+	psim_defined_edges(&pass->defined, block->marks, block->mark_count);
+	if (singly)
+		psim_pipeline_feed(pass->pipeline, pass->edges, block->count);
+	else
+		psim_pipeline_feed_block(pass->pipeline, block);
 	for (size_t i = 0; i < G_N_ELEMENTS(pass->fallbacks); i++)
 		if (pass->fallbacks[i])
-			psim_fallback_feed(pass->fallbacks[i], edges, count, index);
+			psim_fallback_feed(pass->fallbacks[i], block->marks, block->mark_count);
 	if (pass->tracer)
 		psim_tracer_cut(pass->tracer);
 }
@@ -156,9 +164,10 @@ static void start_judging(struct pass *pass)
 {
 	const struct psim_check_plan *plan = pass->plan;
 	struct psim_log *log = &pass->log;
-	g_autoptr(GArray) held = g_steal_pointer(&pass->held);
+	g_autoptr(GPtrArray) held = g_steal_pointer(&pass->held);
 
 	psim_log_init(log, pass->result, psim_monitor_sees_aliasing(pass->monitor));
+	log->forgets = plan->edge_by_edge;
 	log->on_violation = plan->listener.violation;
 	log->data = plan->listener.data;
 	pass->pipeline = psim_pipeline_new(
@@ -174,26 +183,28 @@ static void start_judging(struct pass *pass)
 	pass->match = psim_picture_match_new(log, plan->expected, plan->tolerance);
 	if (plan->observer.begin)
 		plan->observer.begin(plan->observer.data, log);
-	for (unsigned int done = 0; done < held->len; done += PSIM_BLOCK_SIZE)
-		judge_edges(pass, &g_array_index(held, struct psim_edge, done),
-			    MIN(held->len - done, PSIM_BLOCK_SIZE), NULL);
+	for (unsigned int i = 0; i < held->len; i++)
+		judge_block(pass, held->pdata[i]);
 }
 
-static void on_edges(void *data, const struct psim_edge *edges, size_t count,
-		     const struct psim_edge_index *index)
+static void on_block(void *data, const struct psim_block *block)
 {
 	struct pass *pass = data;
 	const struct psim_bus *bus = &pass->result->bus;
 	const struct psim_pin_activity *pins = pass->result->activity->pins;
 
 	if (!pass->held) {
-		judge_edges(pass, edges, count, index);
+		judge_block(pass, block);
 		return;
 	}
-	g_array_append_vals(pass->held, edges, (unsigned int)count);
+
+	struct psim_block *copy = psim_block_new(block->count);
+
+	psim_block_add(copy, psim_block_first(block), block->count);
+	g_ptr_array_add(pass->held, copy);
 	/* The backlight is followed as the edges arrive, and only its recent past is kept. */
 	if (!(bus->probed & PSIM_CK) || bus->resolution_ticks == 0 || pass->power ||
-	    pass->held->len >= HELD_EDGES ||
+	    pass->held->len >= HELD_BLOCKS ||
 	    MAX(pins[PSIM_PIN_HSYNC].edges, pins[PSIM_PIN_ENAB].edges) >= 2 * (uint64_t)HELD_LINES)
 		start_judging(pass);
 }
@@ -236,8 +247,8 @@ static gboolean begin(void *data, const struct psim_bus *bus, GError **error G_G
 	psim_log_init(&pass->log, result, FALSE);
 	pass->power = psim_power_new(&pass->log);
 	pass->monitor = psim_monitor_new(bus, &hints, result->activity,
-					 &(struct psim_monitor_observer){ on_edges, pass });
-	pass->held = g_array_new(FALSE, FALSE, sizeof(struct psim_edge));
+					 &(struct psim_monitor_observer){ on_block, pass });
+	pass->held = g_ptr_array_new_with_free_func(g_free);
 	return TRUE;
 }
 
@@ -256,6 +267,17 @@ static gboolean take_edges(void *data, const struct psim_edge *edges, size_t cou
 	if (pass->power)
 		psim_power_edges(pass->power, edges, count);
 	psim_monitor_feed(pass->monitor, edges, count);
+	return is_sound(pass, error);
+}
+
+static gboolean take_block(void *data, const struct psim_block *block, GError **error)
+{
+	struct pass *pass = ((struct psim_checker *)data)->pass;
+
+	if (pass->power)
+		return psim_block_send(
+			block, &(struct psim_sink){ .edges = take_edges, .data = data }, error);
+	psim_monitor_feed_block(pass->monitor, block);
 	return is_sound(pass, error);
 }
 
@@ -292,7 +314,7 @@ static gboolean end(void *data, int64_t end_tick, GError **error)
 
 struct psim_sink psim_checker_sink(struct psim_checker *checker)
 {
-	const struct psim_sink own = { begin, take_edges, take_volts, end, checker };
+	const struct psim_sink own = { begin, take_edges, take_volts, end, checker, take_block };
 	const struct psim_check_plan *plan = &checker->plan;
 
 	if (!checker->prelude && (checker->panel->modes || checker->panel->edge_is_open))

@@ -39,7 +39,8 @@ struct psim_check_plan {
 	gboolean traces; /* Keep the waveform around each row's worst measurement. */
 	gboolean keeps_distinct; /* List every frame, and fill the result's `pictures`. */
 	gboolean is_part; /* Of a sign-off, which takes its hash, and speaks for the whole. */
-	gboolean edge_by_edge; /* Take no run of edges at once. The result must be the same. */
+	gboolean edge_by_edge; /* Take no run at once, and no measurement as known. Nothing may
+				  change. */
 	gboolean rows_only; /* No findings will be drawn. */
 	struct psim_check_observer observer;
 	struct psim_check_listener listener;

@@ -2,6 +2,9 @@
 
 #include "check/pipeline.h"
 
+/* Its work is seldom wanted, so it is put off for as long as this lasts: two seconds of VGA. */
+#define WAITING_EDGES (64 * (size_t)PSIM_BLOCK_SIZE)
+
 struct psim_fallback {
 	enum psim_pin pin;
 	uint32_t pins; /* Those that it follows. */
@@ -10,7 +13,7 @@ struct psim_fallback {
 	struct psim_pipeline *pipeline;
 	struct psim_edge last;
 	size_t count;
-	struct psim_edge edges[PSIM_BLOCK_SIZE];
+	struct psim_edge edges[WAITING_EDGES];
 };
 
 struct psim_fallback *psim_fallback_new(const struct psim_log *log, enum psim_pin pin)
@@ -47,13 +50,13 @@ void psim_fallback_free(struct psim_fallback *fallback)
 
 static void flush(struct psim_fallback *fallback)
 {
-	if (fallback->count)
-		psim_pipeline_feed(fallback->pipeline, fallback->edges, fallback->count, NULL);
+	for (size_t done = 0; done < fallback->count; done += PSIM_BLOCK_SIZE)
+		psim_pipeline_feed(fallback->pipeline, fallback->edges + done,
+				   MIN(fallback->count - done, PSIM_BLOCK_SIZE));
 	fallback->count = 0;
 }
 
-void psim_fallback_feed(struct psim_fallback *fallback, const struct psim_edge *edges, size_t count,
-			const struct psim_edge_index *index)
+void psim_fallback_feed(struct psim_fallback *fallback, const struct psim_edge *edges, size_t count)
 {
 	const uint32_t pins = fallback->pins;
 	struct psim_edge last = fallback->last;
@@ -61,15 +64,12 @@ void psim_fallback_feed(struct psim_fallback *fallback, const struct psim_edge *
 	if (fallback->pin == PSIM_PIN_HSYNC &&
 	    fallback->result->activity->pins[PSIM_PIN_HSYNC].edges)
 		return;
-	/* An edge of CK alone is no news, unless it ends an unknown level. */
-	for (size_t i = 0, other = 0; i < count;
-	     i = index && !edges[i].unknown ? index->others[other] : i + 1) {
-		other += index && index->others[other] == i;
+	for (size_t i = 0; i < count; i++) {
 		if (G_LIKELY(!(
 			    ((edges[i].levels ^ last.levels) | (edges[i].unknown ^ last.unknown)) &
 			    pins)))
 			continue;
-		if (fallback->count == PSIM_BLOCK_SIZE)
+		if (fallback->count == WAITING_EDGES)
 			flush(fallback);
 		last = (struct psim_edge){ edges[i].tick, edges[i].levels & pins,
 					   edges[i].unknown & pins };

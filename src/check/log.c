@@ -47,6 +47,7 @@ void psim_log_init(struct psim_log *log, struct psim_result *result, gboolean al
 		.clocking = PSIM_CLOCKED_BY_GUESS,
 		.tick_s = tick_s,
 		.aliased = aliased,
+		.round = 1,
 	};
 	if (bus->time == PSIM_TIME_CLOCKS)
 		log->clocking = PSIM_CLOCKED_BY_RECORDS;
@@ -176,7 +177,7 @@ void psim_measurement_judge(struct psim_measurement *measurement)
 		measurement->verdict = PSIM_PASS;
 	else
 		measurement->verdict = PSIM_INCONCLUSIVE;
-	measurement->margin = fmin(measurement->value - min, max - measurement->value);
+	measurement->margin = psim_fmin(measurement->value - min, max - measurement->value);
 	if (fabs(measurement->margin) <= ROUNDING * fabs(measurement->value))
 		measurement->margin = 0;
 }
@@ -198,11 +199,37 @@ static gboolean would_keep(const struct psim_row *row, enum psim_verdict verdict
 	       is_worse(verdict, margin, &row->worst[PSIM_WORST_KEPT - 1]);
 }
 
-gboolean psim_log_only_counts(const struct psim_log *log, enum psim_row_id row,
-			      enum psim_verdict verdict, double margin)
+void psim_log_remember(struct psim_log *log, enum psim_row_id row, struct psim_measurement_key key,
+		       const struct psim_measurement *measurement, uint32_t pins)
 {
-	return !((log->faults || log->on_violation) && verdict == PSIM_FAIL) &&
-	       !would_keep(&log->result->rows[row], verdict, margin);
+	struct psim_known_measurement *known = psim_log_known(log, row, key);
+
+	if (!log->forgets)
+		*known = (struct psim_known_measurement){
+			key,
+			measurement->margin,
+			NULL,
+			0,
+			pins | (psim_known_is(known, row, key) ? known->pins : 0),
+			(uint16_t)row,
+			(uint16_t)measurement->verdict
+		};
+}
+
+gboolean psim_log_settle(struct psim_log *log, struct psim_known_measurement *known)
+{
+	struct psim_row *row = &log->result->rows[known->row];
+	const enum psim_verdict verdict = known->verdict;
+	uint64_t *const counters[] = { [PSIM_PASS] = NULL,
+				       [PSIM_INCONCLUSIVE] = &row->undecided,
+				       [PSIM_FAIL] = &row->violations };
+
+	if (((log->faults || log->on_violation) && verdict == PSIM_FAIL) ||
+	    would_keep(row, verdict, known->margin))
+		return FALSE;
+	known->counter = counters[verdict];
+	known->settled_in = log->round;
+	return TRUE;
 }
 
 static void keep(struct psim_log *log, struct psim_row *row,
@@ -215,6 +242,7 @@ static void keep(struct psim_log *log, struct psim_row *row,
 	     at--)
 		row->worst[at] = row->worst[at - 1];
 	row->worst[at] = *measurement;
+	log->round++;
 	if (at == 0 && measurement->verdict != PSIM_PASS)
 		log->worsened |= PSIM_SET(row->id);
 	if (!measurement->placed)
@@ -229,15 +257,15 @@ void psim_log_mark_fault(struct psim_log *log, int64_t latch)
 
 static void note_slack(struct psim_row *row, const struct psim_measurement *measurement)
 {
-	const double inside =
-		fmin(measurement->low - measurement->min, measurement->max - measurement->high);
-	const double outside =
-		fmax(measurement->min - measurement->high, measurement->low - measurement->max);
+	const double inside = psim_fmin(measurement->low - measurement->min,
+					measurement->max - measurement->high);
+	const double outside = psim_fmax(measurement->min - measurement->high,
+					 measurement->low - measurement->max);
 
 	if (measurement->verdict == PSIM_PASS && measurement->per_skew_s > 0)
-		row->pass_slack_s = fmin(row->pass_slack_s, inside / measurement->per_skew_s);
+		row->pass_slack_s = psim_fmin(row->pass_slack_s, inside / measurement->per_skew_s);
 	if (measurement->verdict == PSIM_FAIL)
-		row->fail_slack_s = fmax(
+		row->fail_slack_s = psim_fmax(
 			row->fail_slack_s,
 			measurement->per_skew_s > 0 ? outside / measurement->per_skew_s : INFINITY);
 }
@@ -341,7 +369,8 @@ void psim_log_convict(struct psim_log *log, enum psim_row_id id,
 }
 
 /* FALSE if @measurement lies beyond @line. */
-static gboolean place(struct psim_measurement *measurement, const struct psim_line *line)
+static gboolean place(struct psim_log *log, struct psim_measurement *measurement,
+		      const struct psim_line *line)
 {
 	const gboolean beyond = measurement->latch >= 0 ? measurement->latch >= line->end.latch
 							: measurement->tick >= line->end.tick;
@@ -351,8 +380,10 @@ static gboolean place(struct psim_measurement *measurement, const struct psim_li
 	if (beyond && line->end.seen)
 		return FALSE;
 	psim_measurement_place(measurement, line);
-	if (line->number < 0 && line->frame <= 0)
+	if (line->number < 0 && line->frame <= 0) {
 		measurement->rank = nextafter(measurement->margin, INFINITY);
+		log->round++;
+	}
 	return TRUE;
 }
 
@@ -363,7 +394,7 @@ void psim_log_place(struct psim_log *log, const struct psim_line *line)
 		gboolean all = TRUE;
 
 		for (size_t i = 0; i < row->worst_count; i++)
-			all &= place(&row->worst[i], line);
+			all &= place(log, &row->worst[i], line);
 		if (all)
 			log->unplaced &= ~PSIM_SET(row->id);
 	}

@@ -5,12 +5,32 @@
 #include "result/result.h"
 #include "model/scan.h"
 
+/* All that a measurement's range and limits rest on, in two words of its maker's choosing. */
+struct psim_measurement_key {
+	int64_t value;
+	uint64_t context;
+};
+
+/* A steady bus gives the same few measurements again and again, and they need only be counted. */
+struct psim_known_measurement {
+	struct psim_measurement_key key;
+	double margin;
+	uint64_t *counter; /* NULL, or what another one adds to, */
+	uint64_t settled_in; /* and the round in which it was found to do no more than that. */
+	uint32_t pins; /* All that it was recorded for. */
+	uint16_t row;
+	uint16_t verdict;
+};
+
+#define PSIM_KNOWN_BITS 10
+
 struct psim_log {
 	struct psim_result *result;
 	const struct psim_panel *panel;
 	const struct psim_bus *bus;
 	enum psim_clocking clocking;
 	gboolean aliased;
+	gboolean forgets; /* Every measurement is judged afresh. */
 	double tick_s; /* NAN unless time is real. */
 
 	/* Sets of rows. */
@@ -32,6 +52,10 @@ struct psim_log {
 			     const struct psim_measurement *measurement); /* May be NULL. */
 	void *data;
 	GArray *faults; /* NULL, or the latch (int64_t) of each violation. */
+	uint64_t round; /* A new one starts whenever the kept measurements, or their ranks, change.
+			 */
+
+	struct psim_known_measurement known[1 << PSIM_KNOWN_BITS];
 };
 
 /* Works from the result's panel and bus. */
@@ -77,10 +101,53 @@ void psim_log_convict(struct psim_log *log, enum psim_row_id id,
 		      const struct psim_measurement *example, uint64_t count);
 /* For the raster view. Recording a violation does this. */
 void psim_log_mark_fault(struct psim_log *log, int64_t latch);
-/* Whether recording another such measurement would do no more than count it. */
-gboolean psim_log_only_counts(const struct psim_log *log, enum psim_row_id row,
-			      enum psim_verdict verdict, double margin);
+/* @measurement has just been recorded for @pins. */
+void psim_log_remember(struct psim_log *log, enum psim_row_id row, struct psim_measurement_key key,
+		       const struct psim_measurement *measurement, uint32_t pins);
+/* Whether recording @known again would do no more than count it. */
+gboolean psim_log_settle(struct psim_log *log, struct psim_known_measurement *known);
 /* Give their frame, line and clock to the kept measurements that lie in @line. */
 void psim_log_place(struct psim_log *log, const struct psim_line *line);
+
+static inline struct psim_known_measurement *
+psim_log_known(struct psim_log *log, enum psim_row_id row, struct psim_measurement_key key)
+{
+	/* Deskewed times are multiples of a large number, so the low bits alone would collide. */
+	const uint64_t mixed = (uint64_t)key.value + (key.context * PSIM_ROW_COUNT + row) * 1021;
+
+	return &log->known[mixed * UINT64_C(0x9e3779b97f4a7c15) >> (64 - PSIM_KNOWN_BITS)];
+}
+
+static inline gboolean psim_known_is(const struct psim_known_measurement *known,
+				     enum psim_row_id row, struct psim_measurement_key key)
+{
+	return known->key.value == key.value && known->key.context == key.context &&
+	       known->row == row;
+}
+
+/* NULL, or the measurement as remembered for @pins, if another like it need only be counted. */
+static inline const struct psim_known_measurement *psim_log_recall(struct psim_log *log,
+								   enum psim_row_id row,
+								   struct psim_measurement_key key,
+								   uint32_t pins)
+{
+	struct psim_known_measurement *known = psim_log_known(log, row, key);
+
+	return psim_known_is(known, row, key) && !(pins & ~known->pins) &&
+			       (known->settled_in == log->round || psim_log_settle(log, known))
+		       ? known
+		       : NULL;
+}
+
+/* TRUE if so, and it has now been counted. */
+static inline gboolean psim_log_repeat(struct psim_log *log, enum psim_row_id row,
+				       struct psim_measurement_key key, uint32_t pins)
+{
+	const struct psim_known_measurement *known = psim_log_recall(log, row, key, pins);
+
+	if (known && known->counter)
+		*known->counter += psim_pins_count(pins);
+	return known != NULL;
+}
 
 #endif

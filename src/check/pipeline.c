@@ -93,18 +93,24 @@ void psim_pipeline_free(struct psim_pipeline *pipeline)
 	g_free(pipeline);
 }
 
-void psim_pipeline_feed(struct psim_pipeline *pipeline, const struct psim_edge *edges, size_t count,
-			const struct psim_edge_index *index)
+void psim_pipeline_feed(struct psim_pipeline *pipeline, const struct psim_edge *edges, size_t count)
 {
 	if (pipeline->strays)
 		psim_latch_feed(pipeline->latch, pipeline->strays->edges,
-				psim_stray_filter_feed(pipeline->strays, edges, count), NULL);
+				psim_stray_filter_feed(pipeline->strays, edges, count));
 	else
-		psim_latch_feed(pipeline->latch, edges, count, index);
+		psim_latch_feed(pipeline->latch, edges, count);
+}
+
+void psim_pipeline_feed_block(struct psim_pipeline *pipeline, const struct psim_block *block)
+{
+	g_return_if_fail(!pipeline->strays);
+
+	psim_latch_feed_block(pipeline->latch, block);
 }
 
 void psim_pipeline_finish(struct psim_pipeline *pipeline, int64_t end_tick)
 {
-	psim_pipeline_feed(pipeline, NULL, 0, NULL);
+	psim_pipeline_feed(pipeline, NULL, 0);
 	psim_latch_finish(pipeline->latch, end_tick);
 }

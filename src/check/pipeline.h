@@ -16,8 +16,10 @@ struct psim_pipeline;
 
 struct psim_pipeline *psim_pipeline_new(struct psim_log *log,
 					const struct psim_pipeline_observer *observer);
-void psim_pipeline_feed(struct psim_pipeline *pipeline, const struct psim_edge *edges, size_t count,
-			const struct psim_edge_index *index);
+void psim_pipeline_feed(struct psim_pipeline *pipeline, const struct psim_edge *edges,
+			size_t count);
+/* Only with a clock. */
+void psim_pipeline_feed_block(struct psim_pipeline *pipeline, const struct psim_block *block);
 void psim_pipeline_finish(struct psim_pipeline *pipeline, int64_t end_tick);
 void psim_pipeline_free(struct psim_pipeline *pipeline);
 

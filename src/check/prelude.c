@@ -233,6 +233,15 @@ static gboolean take_edges(void *data, const struct psim_edge *edges, size_t cou
 	return !has_seen_enough(prelude) || release(prelude, error);
 }
 
+static gboolean take_block(void *data, const struct psim_block *block, GError **error)
+{
+	struct psim_prelude *prelude = data;
+	const struct psim_sink singly = { .edges = take_edges, .data = prelude };
+
+	return psim_block_send(block, prelude->held || prelude->unused ? &singly : &prelude->next,
+			       error);
+}
+
 static gboolean take_volts(void *data, const struct psim_volts *volts, GError **error)
 {
 	struct psim_prelude *prelude = data;
@@ -259,7 +268,7 @@ static gboolean end(void *data, int64_t end_tick, GError **error)
 
 struct psim_sink psim_prelude_sink(struct psim_prelude *prelude)
 {
-	return (struct psim_sink){ begin, take_edges, take_volts, end, prelude };
+	return (struct psim_sink){ begin, take_edges, take_volts, end, prelude, take_block };
 }
 
 static void explain_mode(const struct psim_prelude *prelude, struct psim_result *result)

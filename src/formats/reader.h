@@ -2,7 +2,7 @@
 #ifndef PSIM_FORMATS_READER_H
 #define PSIM_FORMATS_READER_H
 
-#include "base/edge.h"
+#include "base/block.h"
 #include "base/options.h"
 #include "formats/input.h"
 
@@ -66,18 +66,26 @@ struct psim_activity {
 	float max_v;
 };
 
+/* The most in one pack. */
+#define PSIM_PACK_SAMPLES 65536
+#define PSIM_PACK_EDGES ((size_t)4 * PSIM_BLOCK_SIZE)
+#define PSIM_PACK_MARKS PSIM_BLOCK_SIZE
+
 /*
- * Edges in a form of the reader's own, a quarter of their size. Carrying edges to another core
- * takes longer than making them, so they are made where they are used.
+ * Samples of which one channel, most likely a clock, has nearly all the edges. Carrying edges to
+ * another core takes longer than making them, so they travel as bits, one for each sample.
  */
-struct psim_packed_edges {
-	size_t count; /* At most PSIM_BLOCK_SIZE. */
-	int64_t tick;
-	uint16_t places[PSIM_BLOCK_SIZE + 32]; /* From that tick. Both have room to spare. */
-	uint16_t samples[PSIM_BLOCK_SIZE + 32];
-	uint8_t lanes[4][4][16]; /* By a sample's nibble, the byte of the levels, and its value. */
-	/* May write up to 16 edges past the last. */
-	void (*unpack)(const struct psim_packed_edges *packed, struct psim_edge *edges);
+struct psim_pack {
+	int64_t tick; /* Of the first sample. */
+	uint32_t clock_lanes; /* That channel's. */
+	size_t word_count;
+	struct psim_pack_word {
+		uint64_t clocks; /* Where that channel changes. */
+		uint64_t marks; /* Where any other does, and the first edge of all. */
+	} words[PSIM_PACK_SAMPLES / 64];
+	uint32_t levels[PSIM_PACK_MARKS]; /* From each mark on. */
+	/* Fills a block that has room for PSIM_PACK_EDGES.  */
+	void (*unpack)(const struct psim_pack *pack, struct psim_block *block);
 };
 
 /* What a reader is asked for, and where it puts it. One bit may be tapped to several lanes. */
@@ -95,9 +103,9 @@ struct psim_collector {
 	struct psim_edge *end;
 	/* Passes on what was put, and makes room. FALSE asks the reader to return TRUE at once. */
 	gboolean (*flush)(struct psim_collector *collector);
-	/* May be NULL. Gives room for edges that follow those put so far; NULL as FALSE for flush.
+	/* May be NULL. Gives room for edges that follow those so far, or NULL as flush gives FALSE.
 	 */
-	struct psim_packed_edges *(*pack)(struct psim_collector *collector);
+	struct psim_pack *(*pack)(struct psim_collector *collector);
 	/*
 	 * One value for each of `analog_channels`, at rising ticks, in step with the edges: call it
 	 * before putting an edge of the same or a later tick. FALSE as for flush.

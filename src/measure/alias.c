@@ -14,6 +14,9 @@
 #define MOST_MULTIPLES 256
 #define FRAME_LINES 200
 #define BATCH_LINES 64
+/* After so many lines in a row that are alike, the colours of one batch in so many are enough. */
+#define SETTLED_LINES 2048
+#define SETTLED_BATCHES 8
 /* With fewer samples a cycle, a steady phase cannot be told from any other. */
 #define PHASE_SAMPLES 3.5
 /* With fewer, a spike cannot be told from a pixel of a faster clock. */
@@ -33,6 +36,11 @@ void psim_alias_finder_init(struct psim_alias_finder *finder, const struct psim_
 		.sample_ticks = bus->resolution_ticks,
 		.rate_hz = bus->time == PSIM_TIME_REAL ? 1 / psim_bus_resolution_s(bus) : NAN,
 	};
+	for (size_t i = 0; i < PSIM_PHASE_STEPS; i++) {
+		const double angle = 2 * G_PI * (double)i / PSIM_PHASE_STEPS;
+
+		finder->units[i] = (struct psim_phasor){ cos(angle), sin(angle), 1 };
+	}
 }
 
 static void vote(struct psim_votes *votes, uint64_t weight, gboolean aye)
@@ -79,7 +87,7 @@ static void extend_run(struct psim_alias_finder *finder, const struct psim_seen_
 {
 	struct psim_line_run *run = &finder->run;
 	const double alike_ticks =
-		fmax(1.01 * finder->sample_ticks, psim_clock_period(finder->clock) / 3);
+		psim_fmax(1.01 * finder->sample_ticks, psim_clock_period(finder->clock) / 3);
 
 	if ((double)widen(run->tick_range, line->ticks) > alike_ticks ||
 	    widen(run->edge_range, line->clock_edges) > 1)
@@ -102,11 +110,11 @@ static void add_phase(struct psim_phasor *phasor, struct psim_phasor unit)
 
 static struct psim_phasor phasor_at(const struct psim_alias_finder *finder, int64_t tick)
 {
-	const double angle = 2 * G_PI * psim_clock_phase(finder->clock, tick);
+	const double phase = psim_clock_phase(finder->clock, tick);
 
-	if (isnan(angle) || cycle_samples(finder) < PHASE_SAMPLES)
+	if (isnan(phase) || psim_clock_period(finder->clock) < PHASE_SAMPLES * finder->sample_ticks)
 		return (struct psim_phasor){ .count = 0 };
-	return (struct psim_phasor){ cos(angle), sin(angle), 1 };
+	return finder->units[(size_t)(phase * PSIM_PHASE_STEPS) % PSIM_PHASE_STEPS];
 }
 
 /* Each pin has a delay of its own, and so has each direction. */
@@ -155,8 +163,8 @@ void psim_alias_finder_change(struct psim_alias_finder *finder, uint32_t pins,
 			      const struct psim_edge *edges, size_t count)
 {
 	const double period = psim_clock_period(finder->clock);
-	const int64_t spike_ticks = (int64_t)fmax(finder->sample_ticks, period / 8);
-	const gboolean coarse = cycle_samples(finder) < COARSE_SAMPLES;
+	const int64_t spike_ticks = (int64_t)psim_fmax(finder->sample_ticks, period / 8);
+	const gboolean coarse = period < COARSE_SAMPLES * finder->sample_ticks;
 	/* A level of one sample may be seen only in every second cycle. */
 	const gboolean by_width = coarse || psim_clock_has_thin_level(finder->clock);
 
@@ -164,21 +172,29 @@ void psim_alias_finder_change(struct psim_alias_finder *finder, uint32_t pins,
 		return;
 
 	const struct psim_phasor unit = phasor_at(finder, edges->tick);
+	const int64_t window = by_width ? (int64_t)(period + finder->sample_ticks) : spike_ticks;
+	const gboolean any_ends = psim_edges_next_change(edges, count, pins, window) != 0;
+	const struct psim_edge edge = *edges;
 
 	PSIM_EACH_PIN (pin, pins) {
-		const size_t end = psim_edges_next_change(
-			edges, count, PSIM_BIT(pin),
-			by_width ? (int64_t)(period + finder->sample_ticks) : spike_ticks);
-		const int64_t ticks = end ? edges[end].tick - edges->tick : INT64_MAX;
+		const size_t end =
+			any_ends ? psim_edges_next_change(edges, count, PSIM_BIT(pin), window) : 0;
+		const int64_t ticks = end ? edges[end].tick - edge.tick : INT64_MAX;
 
-		if (MIN(ticks, edges->tick - finder->change_ticks[pin]) > spike_ticks)
-			add_phase(&finder->data_phases[pin][edges->levels >> pin & 1], unit);
+		if (MIN(ticks, edge.tick - finder->change_ticks[pin]) > spike_ticks)
+			add_phase(&finder->data_phases[pin][edge.levels >> pin & 1], unit);
 		if (by_width && end && (coarse || ticks > spike_ticks)) {
 			finder->brief_pulses[pin]++;
 			finder->short_pulses[pin] += (double)ticks <= period / 2;
 		}
-		finder->change_ticks[pin] = edges->tick;
+		finder->change_ticks[pin] = edge.tick;
 	}
+}
+
+gboolean psim_alias_finder_wants_changes(const struct psim_alias_finder *finder)
+{
+	return finder->run.lines < SETTLED_LINES ||
+	       finder->lines / BATCH_LINES % SETTLED_BATCHES == 0;
 }
 
 gboolean psim_alias_finder_saw_clock(const struct psim_alias_finder *finder)
@@ -275,7 +291,7 @@ enum psim_aliasing psim_alias_finder_judge(const struct psim_alias_finder *finde
 	end_batch(&now);
 
 	/* The slowest alias is rate - f. */
-	const double slowest_hz = finder->rate_hz * (1 - 1 / fmax(cycle_samples(finder), 2));
+	const double slowest_hz = finder->rate_hz * (1 - 1 / psim_fmax(cycle_samples(finder), 2));
 	const enum psim_aliasing sign =
 		slowest_hz > FASTEST_CLOCK_HZ ? PSIM_NOT_ALIASED : find_sign(&now, clock_moves);
 	const double clocks = sign ? find_alias(&now, TRUE) : 0;

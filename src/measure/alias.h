@@ -21,6 +21,8 @@ struct psim_phasor {
 	uint32_t count;
 };
 
+#define PSIM_PHASE_STEPS 256
+
 /* A sign must hold through most of the capture, or through a stretch as long as a frame. */
 struct psim_votes {
 	uint64_t all;
@@ -42,6 +44,7 @@ struct psim_alias_finder {
 	struct psim_line_run longest;
 	struct psim_votes not_whole; /* In lines. */
 
+	struct psim_phasor units[PSIM_PHASE_STEPS]; /* Once round. */
 	uint32_t batch_lines;
 	struct psim_phasor line_phase;
 	struct psim_phasor data_phases[PSIM_PIN_CK][2];
@@ -66,9 +69,11 @@ void psim_alias_finder_init(struct psim_alias_finder *finder, const struct psim_
 			    const struct psim_clock_tracker *clock,
 			    const struct psim_bus_hints *hints);
 void psim_alias_finder_line(struct psim_alias_finder *finder, const struct psim_seen_line *line);
-/* Colour @pins change at the first of @count @edges. */
+/* Colour @pins change at the first of @count @edges. Those of CK alone may be left out. */
 void psim_alias_finder_change(struct psim_alias_finder *finder, uint32_t pins,
 			      const struct psim_edge *edges, size_t count);
+/* Whether the changes in the open line are worth giving to it. */
+gboolean psim_alias_finder_wants_changes(const struct psim_alias_finder *finder);
 /* Whether CK has ever filled a few lines with cycles. */
 gboolean psim_alias_finder_saw_clock(const struct psim_alias_finder *finder);
 /* What the evidence so far says. @clock_moves is FALSE if CK has nothing but spikes. */

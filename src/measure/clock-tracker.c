@@ -40,7 +40,7 @@ void psim_clock_tracker_gap(struct psim_clock_tracker *tracker)
 
 static double tolerance_of(const struct psim_clock_tracker *tracker, double usual_ticks)
 {
-	return fmax(tracker->resolution_ticks, 1) + TOLERANCE * usual_ticks;
+	return psim_fmax(tracker->resolution_ticks, 1) + TOLERANCE * usual_ticks;
 }
 
 static void set_usual(struct psim_clock_tracker *tracker, size_t level, double ticks)
@@ -79,25 +79,26 @@ struct phases {
 
 /* The phases to come. An edge within @bounce_ticks of the last is passed over. */
 static struct phases look_ahead(const struct psim_clock_tracker *tracker,
-				const struct psim_edge *edges, size_t count, int64_t bounce_ticks)
+				struct psim_block_cursor at, int64_t bounce_ticks)
 {
 	struct phases phases = { .regular = 0 };
-	const struct psim_edge *last = edges;
+	struct psim_edge last = psim_block_edge(at);
 
-	for (size_t i = 1; i < count && phases.seen[0] + phases.seen[1] < 2 * (size_t)LOCK_PHASES &&
-			   !(edges[i].unknown & PSIM_GAP);
-	     i++) {
-		const size_t level = (last->levels & PSIM_CK) != 0;
-		const int64_t ticks = edges[i].tick - last->tick;
+	while (phases.seen[0] + phases.seen[1] < 2 * (size_t)LOCK_PHASES && psim_block_step(&at)) {
+		const struct psim_edge edge = psim_block_edge(at);
+		const size_t level = (last.levels & PSIM_CK) != 0;
+		const int64_t ticks = edge.tick - last.tick;
 
-		if (!((edges[i].levels ^ last->levels) & ~edges[i].unknown & PSIM_CK) ||
+		if (edge.unknown & PSIM_GAP)
+			break;
+		if (!((edge.levels ^ last.levels) & ~edge.unknown & PSIM_CK) ||
 		    ticks <= bounce_ticks)
 			continue;
 		phases.ticks[level][phases.seen[level]++] = (double)ticks;
 		phases.regular += (size_t)psim_clock_is_regular(tracker, level, ticks);
 		phases.longest_ticks = MAX(phases.longest_ticks, ticks);
 		phases.all_ticks += ticks;
-		last = &edges[i];
+		last = edge;
 	}
 	return phases;
 }
@@ -114,9 +115,9 @@ static gboolean find_usual(const struct psim_clock_tracker *tracker, struct phas
 }
 
 /* Take the period from the edges to come, if the one in use does not fit them. */
-static void lock(struct psim_clock_tracker *tracker, const struct psim_edge *edges, size_t count)
+static void lock(struct psim_clock_tracker *tracker, struct psim_block_cursor at)
 {
-	struct phases plain = look_ahead(tracker, edges, count, 0);
+	struct phases plain = look_ahead(tracker, at, 0);
 	const size_t seen = plain.seen[0] + plain.seen[1];
 	double usual[2];
 	double settled[2];
@@ -129,8 +130,8 @@ static void lock(struct psim_clock_tracker *tracker, const struct psim_edge *edg
 
 	/* Where every edge chatters, most phases are bounces, but they take little of the time. */
 	if (!found || (usual[0] + usual[1]) * (double)seen < (double)plain.all_ticks) {
-		struct phases debounced = look_ahead(
-			tracker, edges, count, (int64_t)(BOUNCES * (double)plain.longest_ticks));
+		struct phases debounced =
+			look_ahead(tracker, at, (int64_t)(BOUNCES * (double)plain.longest_ticks));
 
 		tracker->next_lock = tracker->edges + LOCK_PHASES;
 		if (find_usual(tracker, &debounced, LOCK_PHASES, settled) &&
@@ -172,8 +173,9 @@ static gboolean add_irregular(struct psim_clock_tracker *tracker, size_t level, 
 {
 	const double period = psim_clock_period(tracker);
 	const double sample = tracker->resolution_ticks;
-	const double narrow =
-		period > 0 ? fmin(tracker->usual_ticks[0], tracker->usual_ticks[1]) : (double)ticks;
+	const double narrow = period > 0
+				      ? psim_fmin(tracker->usual_ticks[0], tracker->usual_ticks[1])
+				      : (double)ticks;
 
 	tracker->tally.irregular++;
 	tracker->phase_ticks = 0;
@@ -192,44 +194,49 @@ static gboolean add_irregular(struct psim_clock_tracker *tracker, size_t level, 
 	return FALSE;
 }
 
-/* The width of the pulse that starts at the first of @edges, if it lies inside a phase; else 0. */
-static int64_t runt_inside(const struct psim_clock_tracker *tracker, const struct psim_edge *edges,
-			   size_t count, size_t level)
+/* The width of the pulse that starts @at that edge, if it lies inside a phase; else 0. */
+static int64_t runt_inside(const struct psim_clock_tracker *tracker, struct psim_block_cursor at,
+			   size_t level)
 {
+	const struct psim_edge start = psim_block_edge(at);
 	const double left_ticks = tracker->usual_ticks[level] -
-				  (double)(edges->tick - tracker->edge_tick) -
+				  (double)(start.tick - tracker->edge_tick) -
 				  tracker->resolution_ticks;
-	const size_t end =
-		left_ticks > 1 && tracker->edge_tick >= 0
-			? psim_edges_next_change(edges, count, PSIM_CK, (int64_t)left_ticks - 1)
-			: 0;
 
-	return end ? edges[end].tick - edges->tick : 0;
+	while (left_ticks > 1 && tracker->edge_tick >= 0 && psim_block_step(&at)) {
+		const struct psim_edge edge = psim_block_edge(at);
+
+		if (edge.tick - start.tick >= (int64_t)left_ticks || (edge.unknown & PSIM_GAP))
+			break;
+		if ((edge.levels ^ start.levels) & ~edge.unknown & PSIM_CK)
+			return edge.tick - start.tick;
+	}
+	return 0;
 }
 
 /* TRUE if the edge is one of a runt's two, which leave the phase that they lie in as it is. */
-static gboolean pass_over_runt(struct psim_clock_tracker *tracker, const struct psim_edge *edges,
-			       size_t count, size_t level)
+static gboolean pass_over_runt(struct psim_clock_tracker *tracker, struct psim_block_cursor at,
+			       size_t level)
 {
-	const int64_t ticks = tracker->in_runt ? 0 : runt_inside(tracker, edges, count, level);
+	const int64_t ticks = tracker->in_runt ? 0 : runt_inside(tracker, at, level);
 
 	if (!tracker->in_runt && !ticks)
 		return FALSE;
 	if (ticks) {
 		tracker->tally.irregular++;
 		tracker->activity->pins[PSIM_PIN_CK].glitches.count++;
-		add_runt(tracker, edges->tick, ticks);
+		add_runt(tracker, psim_block_edge(at).tick, ticks);
 	}
 	tracker->in_runt = !tracker->in_runt;
 	tracker->edges++;
 	return TRUE;
 }
 
-gboolean psim_clock_tracker_edge(struct psim_clock_tracker *tracker, const struct psim_edge *edges,
-				 size_t count)
+gboolean psim_clock_tracker_edge(struct psim_clock_tracker *tracker, struct psim_block_cursor at)
 {
-	const size_t left = !(edges->levels & PSIM_CK);
-	const int64_t ticks = edges->tick - tracker->edge_tick;
+	const struct psim_edge edge = psim_block_edge(at);
+	const size_t left = !(edge.levels & PSIM_CK);
+	const int64_t ticks = edge.tick - tracker->edge_tick;
 	const gboolean regular =
 		tracker->edge_tick >= 0 && psim_clock_is_regular(tracker, left, ticks);
 	const gboolean steady = regular && tracker->phase_ticks;
@@ -237,49 +244,123 @@ gboolean psim_clock_tracker_edge(struct psim_clock_tracker *tracker, const struc
 
 	if (!regular && !tracker->in_runt && tracker->edges >= tracker->next_lock &&
 	    (double)ticks < tracker->usual_ticks[left])
-		lock(tracker, edges, count);
-	if (pass_over_runt(tracker, edges, count, left))
+		lock(tracker, at);
+	if (pass_over_runt(tracker, at, left))
 		return FALSE;
 	if (regular)
 		add_regular(tracker, left, ticks);
 	else if (tracker->edge_tick >= 0)
 		paused = add_irregular(tracker, left, ticks);
 	if (!regular && tracker->edges >= tracker->next_lock)
-		lock(tracker, edges, count);
+		lock(tracker, at);
 	if (!left && (steady || tracker->rise_tick < 0 ||
-		      (double)(edges->tick - tracker->rise_tick) + tracker->resolution_ticks / 2 >=
+		      (double)(edge.tick - tracker->rise_tick) + tracker->resolution_ticks / 2 >=
 			      HOLD_OFF * psim_clock_period(tracker))) {
 		tracker->cycles++;
-		tracker->rise_tick = edges->tick;
+		tracker->rise_tick = edge.tick;
 	} else if (!left) {
 		tracker->activity->pins[PSIM_PIN_CK].glitches.count++;
 	}
 	tracker->edges++;
-	tracker->edge_tick = edges->tick;
+	tracker->edge_tick = edge.tick;
 	return paused;
 }
 
-/* Outputs lag the edge that drives them, so a change is put down to the next only if it is close.
- */
-void psim_clock_tracker_change(struct psim_clock_tracker *tracker, const struct psim_edge *edges,
-			       size_t count, size_t level)
+gboolean psim_clock_tracker_regular_edge(struct psim_clock_tracker *tracker, size_t level,
+					 int64_t tick)
+{
+	if (!tracker->phase_ticks ||
+	    !psim_clock_is_regular(tracker, level, tick - tracker->edge_tick))
+		return FALSE;
+	add_regular(tracker, level, tick - tracker->edge_tick);
+	tracker->edge_tick = tick;
+	tracker->rise_tick = level ? tracker->rise_tick : tick;
+	tracker->cycles += !level;
+	tracker->edges++;
+	return TRUE;
+}
+
+gboolean psim_clock_tracker_tally_run(struct psim_clock_tracker *tracker,
+				      struct psim_block_cursor from, struct psim_block_cursor to)
+{
+	const size_t first = psim_block_next_clock(from);
+	const size_t count = psim_block_next_clock(to) - first;
+	const size_t left = (psim_block_edge(from).levels & PSIM_CK) != 0;
+	struct psim_clock_tally *tally = &tracker->tally;
+
+	if (!count)
+		return TRUE;
+	if (!tracker->phase_ticks ||
+	    psim_block_clock_tick(to.block, first + count - 1) - tracker->edge_tick >
+		    INT32_MAX - tracker->phase_ticks)
+		return FALSE;
+
+	const struct psim_phase_range range = psim_phase_range_of(
+		from.block->clocks + first, count,
+		(const uint32_t[]){ (uint32_t)(tracker->edge_tick - tracker->phase_ticks),
+				    (uint32_t)tracker->edge_tick });
+
+	for (size_t i = 0; i < MIN(count, 2); i++)
+		if (!psim_clock_is_regular(tracker, left ^ i, range.shortest[i]) ||
+		    !psim_clock_is_regular(tracker, left ^ i, range.longest[i]))
+			return FALSE;
+	for (size_t i = 0; i < 2; i++) {
+		tally->ticks[left ^ i] += range.sum[i];
+		tally->phases[left ^ i] += (uint32_t)((count + 1 - i) / 2);
+	}
+	if (left < count) {
+		tally->shortest_period = MIN(tally->shortest_period, range.shortest_period[left]);
+		tally->longest_period = MAX(tally->longest_period, range.longest_period[left]);
+	}
+	return TRUE;
+}
+
+void psim_clock_tracker_skip(struct psim_clock_tracker *tracker, struct psim_block_cursor from,
+			     struct psim_block_cursor to)
+{
+	const size_t end = psim_block_next_clock(to);
+	const size_t count = end - psim_block_next_clock(from);
+
+	if (!count)
+		return;
+
+	const size_t high = (psim_block_edge(to).levels & PSIM_CK) != 0;
+	const int64_t tick = psim_block_clock_tick(to.block, end - 1);
+	const int64_t before_tick =
+		count > 1 ? psim_block_clock_tick(to.block, end - 2) : tracker->edge_tick;
+
+	if (high || count > 1)
+		tracker->rise_tick = high ? tick : before_tick;
+	tracker->phase_ticks = tick - before_tick;
+	tracker->edge_tick = tick;
+	tracker->cycles += (count + high) / 2;
+	tracker->edges += count;
+}
+
+/* Outputs lag the edge that drives them, so a change goes to the next only if that is close. */
+void psim_clock_tracker_change(struct psim_clock_tracker *tracker, struct psim_block_cursor at,
+			       size_t level)
 {
 	struct psim_clock_tally *tally = &tracker->tally;
-	const int64_t since = edges->tick - tracker->edge_tick;
+	const int64_t tick = at.block->marks[at.mark].tick;
+	const int64_t since = tick - tracker->edge_tick;
 	const double usual = tracker->usual_ticks[level];
 	size_t next = !level;
 	size_t found = 0;
 
 	if (!tracker->phase_ticks || (double)since > usual + tolerance_of(tracker, usual))
 		return;
-	tally->changes_at[(double)since > ceil(0.75 * usual) ? !level : level]++;
+	tally->changes_at[(double)(since - 1) >= 0.75 * usual ? !level : level]++;
 	tally->hold_ticks[level] = MIN(tally->hold_ticks[level], since);
 	tally->hold_ticks[!level] = MIN(tally->hold_ticks[!level], since + tracker->phase_ticks);
-	for (size_t i = 1; i < MIN(count, 64) && found < 2 && !(edges[i].unknown & PSIM_GAP); i++) {
-		if ((edges[i].unknown & PSIM_CK) || ((edges[i].levels & PSIM_CK) != 0) != next)
+	for (size_t i = 1; i < 64 && found < 2 && psim_block_step(&at); i++) {
+		const struct psim_edge edge = psim_block_edge(at);
+
+		if (edge.unknown & PSIM_GAP)
+			break;
+		if ((edge.unknown & PSIM_CK) || ((edge.levels & PSIM_CK) != 0) != next)
 			continue;
-		tally->setup_ticks[next] =
-			MIN(tally->setup_ticks[next], edges[i].tick - edges->tick);
+		tally->setup_ticks[next] = MIN(tally->setup_ticks[next], edge.tick - tick);
 		next = !next;
 		found++;
 	}
@@ -310,5 +391,5 @@ double psim_clock_position(const struct psim_clock_tracker *tracker, int64_t tic
 
 	if (tracker->rise_tick < 0 || period == 0)
 		return NAN;
-	return (double)tracker->cycles + fmin((double)(tick - tracker->rise_tick) / period, 1);
+	return (double)tracker->cycles + psim_fmin((double)(tick - tracker->rise_tick) / period, 1);
 }

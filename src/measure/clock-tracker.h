@@ -2,7 +2,7 @@
 #ifndef PSIM_MEASURE_CLOCK_TRACKER_H
 #define PSIM_MEASURE_CLOCK_TRACKER_H
 
-#include "base/edge.h"
+#include "base/block.h"
 #include "result/activity.h"
 
 /* A clock that rests for this many cycles has paused. */
@@ -45,13 +45,22 @@ void psim_clock_tracker_init(struct psim_clock_tracker *tracker, const struct ps
 			     struct psim_bus_activity *activity);
 /* Nothing is measured across a gap. */
 void psim_clock_tracker_gap(struct psim_clock_tracker *tracker);
-/* CK changes at the first of @count @edges; the rest show how it goes on. TRUE if that ends a
- * pause. */
-gboolean psim_clock_tracker_edge(struct psim_clock_tracker *tracker, const struct psim_edge *edges,
-				 size_t count);
-/* Another pin changes at the first of @count @edges, while CK is at @level. */
-void psim_clock_tracker_change(struct psim_clock_tracker *tracker, const struct psim_edge *edges,
-			       size_t count, size_t level);
+/* CK changes @at that edge; the rest of the block shows how it goes on. TRUE if a pause ends. */
+gboolean psim_clock_tracker_edge(struct psim_clock_tracker *tracker, struct psim_block_cursor at);
+/* The same where CK leaves @level at @tick. FALSE, with nothing done, unless it runs evenly. */
+gboolean psim_clock_tracker_regular_edge(struct psim_clock_tracker *tracker, size_t level,
+					 int64_t tick);
+/*
+ * That in halves, for all of CK's edges after @from and up to @to in a short block. The first
+ * half tallies them. The second follows them, in as many steps as the caller likes.
+ */
+gboolean psim_clock_tracker_tally_run(struct psim_clock_tracker *tracker,
+				      struct psim_block_cursor from, struct psim_block_cursor to);
+void psim_clock_tracker_skip(struct psim_clock_tracker *tracker, struct psim_block_cursor from,
+			     struct psim_block_cursor to);
+/* Another pin changes @at that mark, while CK is at @level. */
+void psim_clock_tracker_change(struct psim_clock_tracker *tracker, struct psim_block_cursor at,
+			       size_t level);
 struct psim_clock_tally psim_clock_tracker_take_tally(struct psim_clock_tracker *tracker);
 
 static inline double psim_clock_period(const struct psim_clock_tracker *tracker)

@@ -28,9 +28,9 @@ void psim_deglitcher_init(struct psim_deglitcher *deglitcher, const struct psim_
 
 int64_t psim_deglitcher_data_window(const struct psim_deglitcher *deglitcher)
 {
-	return (int64_t)fmax(SHORTEST_PULSE * psim_clock_period(deglitcher->clock) -
-				     deglitcher->resolution_ticks,
-			     0);
+	return (int64_t)psim_fmax(SHORTEST_PULSE * psim_clock_period(deglitcher->clock) -
+					  deglitcher->resolution_ticks,
+				  0);
 }
 
 /* The shorter of the two levels of a sync or ENAB; 0 until both have been seen. */
@@ -38,7 +38,7 @@ static double usual_pulse(const struct psim_deglitcher *deglitcher, enum psim_pi
 {
 	const double *usual = deglitcher->usual_ticks[pin - PSIM_PIN_HSYNC];
 
-	return fmin(usual[0], usual[1]);
+	return psim_fmin(usual[0], usual[1]);
 }
 
 /* Whatever a pin's own pulses have been, none is as short as this. 0 while nothing shows it. */
@@ -47,9 +47,10 @@ static double least_window(const struct psim_deglitcher *deglitcher, enum psim_p
 	const double data = (double)psim_deglitcher_data_window(deglitcher);
 
 	if (pin != PSIM_PIN_ENAB)
-		return fmin(data, usual_pulse(deglitcher, PSIM_PIN_ENAB) / LONGEST_PAUSE);
-	return deglitcher->resolution_ticks > 0 ? fmin(data / 2, 8 * deglitcher->resolution_ticks)
-						: data;
+		return psim_fmin(data, usual_pulse(deglitcher, PSIM_PIN_ENAB) / LONGEST_PAUSE);
+	return deglitcher->resolution_ticks > 0
+		       ? psim_fmin(data / 2, 8 * deglitcher->resolution_ticks)
+		       : data;
 }
 
 /* It rests on the pin's own pulses first, since CK may be aliased and seem slow. */
@@ -57,62 +58,66 @@ static int64_t control_window(const struct psim_deglitcher *deglitcher, enum psi
 {
 	const double period = psim_clock_period(deglitcher->clock) + deglitcher->fixed_period_ticks;
 	const double own = usual_pulse(deglitcher, pin);
-	const double others = pin == PSIM_PIN_HSYNC ? 0
-						    : fmax(usual_pulse(deglitcher, PSIM_PIN_HSYNC),
-							   usual_pulse(deglitcher, PSIM_PIN_ENAB));
+	const double others = pin == PSIM_PIN_HSYNC
+				      ? 0
+				      : psim_fmax(usual_pulse(deglitcher, PSIM_PIN_HSYNC),
+						  usual_pulse(deglitcher, PSIM_PIN_ENAB));
 	const double *line = deglitcher->usual_ticks[0];
-	double longest = period > 0 ? (double)psim_deglitcher_data_window(deglitcher)
-				    : fmax((line[0] + line[1]) / 2000,
-					   usual_pulse(deglitcher, PSIM_PIN_ENAB) / LONGEST_PAUSE);
+	double longest =
+		period > 0 ? (double)psim_deglitcher_data_window(deglitcher)
+			   : psim_fmax((line[0] + line[1]) / 2000,
+				       usual_pulse(deglitcher, PSIM_PIN_ENAB) / LONGEST_PAUSE);
 
 	if (pin != PSIM_PIN_ENAB && own > 0)
-		longest = fmax(LONGEST_GLITCH * period, longest);
-	return (int64_t)fmax(fmin((own > 0 ? own : others) / SHORTER,
-				  fmax(longest, deglitcher->resolution_ticks)),
-			     least_window(deglitcher, pin));
+		longest = psim_fmax(LONGEST_GLITCH * period, longest);
+	return (int64_t)psim_fmax(psim_fmin((own > 0 ? own : others) / SHORTER,
+					    psim_fmax(longest, deglitcher->resolution_ticks)),
+				  least_window(deglitcher, pin));
 }
 
 static void count_glitch(struct psim_deglitcher *deglitcher, enum psim_pin pin, uint32_t before,
-			 const struct psim_edge *edges, size_t end)
+			 struct psim_block_cursor at, int64_t end_tick)
 {
 	struct psim_glitches *glitches = &deglitcher->activity->pins[pin].glitches;
-	const int64_t ticks = edges[end].tick - edges->tick;
+	const int64_t start_tick = psim_block_edge(at).tick;
+	const int64_t ticks = end_tick - start_tick;
 	const gboolean exact = deglitcher->resolution_ticks == 0;
 	uint32_t latched = 0;
 	uint32_t maybe = 0;
 
 	if (!glitches->count++) {
-		glitches->first_tick = edges->tick;
+		glitches->first_tick = start_tick;
 		glitches->narrowest_ticks = glitches->widest_ticks = ticks;
 	}
 	glitches->narrowest_ticks = MIN(glitches->narrowest_ticks, ticks);
 	glitches->widest_ticks = MAX(glitches->widest_ticks, ticks);
-	for (size_t i = 0; i <= end; i++) {
-		const double inside =
-			(double)MIN(edges[i].tick - edges->tick, edges[end].tick - edges[i].tick);
+	do {
+		const struct psim_edge now = psim_block_edge(at);
+		const double inside = (double)MIN(now.tick - start_tick, end_tick - now.tick);
 		const uint32_t edge =
-			PSIM_BIT(edges[i].levels & PSIM_CK ? PSIM_EDGE_RISING : PSIM_EDGE_FALLING);
+			PSIM_BIT(now.levels & PSIM_CK ? PSIM_EDGE_RISING : PSIM_EDGE_FALLING);
 
-		if (!((edges[i].levels ^ before) & ~edges[i].unknown & PSIM_CK))
+		if (!((now.levels ^ before) & ~now.unknown & PSIM_CK))
 			continue;
 		before ^= PSIM_CK;
-		if (exact ? i > 0 : inside >= deglitcher->resolution_ticks)
+		if (exact ? now.tick > start_tick : inside >= deglitcher->resolution_ticks)
 			latched |= edge;
 		else if (!exact)
 			maybe |= edge;
-	}
+	} while (psim_block_edge(at).tick < end_tick && psim_block_step(&at));
 	for (size_t edge = 0; edge < 2; edge++) {
 		glitches->latched[edge] += latched >> edge & 1;
 		glitches->maybe_latched[edge] += (maybe & ~latched) >> edge & 1;
 	}
-	deglitcher->glitch_ticks[pin] = edges[end].tick;
+	deglitcher->glitch_ticks[pin] = end_tick;
 }
 
 static int64_t phase_window(const struct psim_deglitcher *deglitcher)
 {
 	const double period = psim_clock_period(deglitcher->clock);
 
-	return (int64_t)fmin(LONGEST_PHASE * period + deglitcher->resolution_ticks, period - 1);
+	return (int64_t)psim_fmin(LONGEST_PHASE * period + deglitcher->resolution_ticks,
+				  period - 1);
 }
 
 static gboolean starts_burst(const struct psim_deglitcher *deglitcher,
@@ -155,15 +160,16 @@ static void learn(struct psim_deglitcher *deglitcher, enum psim_pin pin,
 		&deglitcher->usual_ticks[pin - PSIM_PIN_HSYNC][!(edge->levels & PSIM_BIT(pin))];
 
 	if (last_tick >= 0)
-		*usual = fmax((double)(edge->tick - last_tick), 0.75 * *usual);
+		*usual = psim_fmax((double)(edge->tick - last_tick), 0.75 * *usual);
 	if (pin == PSIM_PIN_HSYNC)
 		deglitcher->unanswered = 0;
 }
 
 enum psim_edge_kind psim_deglitcher_judge(struct psim_deglitcher *deglitcher, enum psim_pin pin,
-					  uint32_t before, const struct psim_edge *edges,
-					  size_t count)
+					  uint32_t before, struct psim_block_cursor at)
 {
+	const struct psim_edge *edges = at.block->marks + at.mark;
+	const size_t count = at.block->mark_count - at.mark;
 	struct psim_pin_activity *activity = &deglitcher->activity->pins[pin];
 	const gboolean is_control = (PSIM_BIT(pin) & PSIM_CONTROLS) != 0;
 	const int64_t window = is_control ? control_window(deglitcher, pin)
@@ -183,7 +189,7 @@ enum psim_edge_kind psim_deglitcher_judge(struct psim_deglitcher *deglitcher, en
 		   !(pin == PSIM_PIN_HSYNC &&
 		     (double)(edges[end].tick - edges->tick) > least_window(deglitcher, pin) &&
 		     has_lost_hsync(deglitcher, edges->tick))) {
-		count_glitch(deglitcher, pin, before, edges, end);
+		count_glitch(deglitcher, pin, before, at, edges[end].tick);
 
 		deglitcher->unanswered += pin == PSIM_PIN_HSYNC;
 		return PSIM_GLITCH_EDGE;

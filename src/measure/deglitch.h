@@ -28,10 +28,8 @@ void psim_deglitcher_init(struct psim_deglitcher *deglitcher, const struct psim_
 			  struct psim_bus_activity *activity);
 /* The longest pulse of a colour pin that is a glitch. */
 int64_t psim_deglitcher_data_window(const struct psim_deglitcher *deglitcher);
-/* @pin leaves its de-glitched level at the first of @count @edges; @before are the levels until
- * then. */
+/* @pin leaves its de-glitched level @at that mark; @before are the levels until then. */
 enum psim_edge_kind psim_deglitcher_judge(struct psim_deglitcher *deglitcher, enum psim_pin pin,
-					  uint32_t before, const struct psim_edge *edges,
-					  size_t count);
+					  uint32_t before, struct psim_block_cursor at);
 
 #endif

@@ -10,7 +10,7 @@ struct psim_bus_hints {
 	double max_line_clocks;
 	double max_frame_lines;
 	double set_line_clocks; /* The configuration's. */
-	gboolean edge_by_edge; /* Make no index of the edges. */
+	gboolean edge_by_edge; /* Take no run of CK's edges at once. */
 };
 
 /* Whether a line of @clocks is as expected, give or take a @share of that. */

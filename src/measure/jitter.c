@@ -40,7 +40,7 @@ struct psim_jitter_finder *psim_jitter_finder_new(double resolution_ticks)
 {
 	struct psim_jitter_finder *finder = g_new0(struct psim_jitter_finder, 1);
 
-	finder->doubt_ticks = fmax(resolution_ticks, 1);
+	finder->doubt_ticks = psim_fmax(resolution_ticks, 1);
 	finder->edge_tick = finder->rise_tick = -1;
 	finder->levels = PSIM_CK;
 	finder->events_a_span = 1;
@@ -52,20 +52,22 @@ void psim_jitter_finder_free(struct psim_jitter_finder *finder)
 	g_free(finder);
 }
 
-void psim_jitter_finder_edges(struct psim_jitter_finder *finder, const struct psim_edge *edges,
-			      size_t count)
+void psim_jitter_finder_edges(struct psim_jitter_finder *finder, const struct psim_block *block)
 {
 	struct record *fine = &finder->fine;
+	struct psim_block_cursor at = psim_block_first(block);
 
-	for (size_t i = 0; i < count && fine->count < KEPT; i++) {
-		if (edges[i].levels & ~finder->levels & PSIM_CK) {
+	for (gboolean more = TRUE; more && fine->count < KEPT; more = psim_block_step(&at)) {
+		const struct psim_edge edge = psim_block_edge(at);
+
+		if (edge.levels & ~finder->levels & PSIM_CK) {
 			if (finder->edge_tick >= 0)
 				fine->spans[fine->count++] =
-					(struct span){ (float)(edges[i].tick - finder->edge_tick),
-						       1, 0 };
-			finder->edge_tick = edges[i].tick;
+					(struct span){ (float)(edge.tick - finder->edge_tick), 1,
+						       0 };
+			finder->edge_tick = edge.tick;
 		}
-		finder->levels = edges[i].levels;
+		finder->levels = edge.levels;
 	}
 }
 
@@ -135,11 +137,11 @@ static struct psim_jitter swing_over(const struct record *record, double cycles,
 
 		if (span.cycles > 0) {
 			jitter.shortest_ticks =
-				fmin(jitter.shortest_ticks,
-				     (span.ticks + span.pieces * doubt_ticks) / span.cycles);
+				psim_fmin(jitter.shortest_ticks,
+					  (span.ticks + span.pieces * doubt_ticks) / span.cycles);
 			jitter.longest_ticks =
-				fmax(jitter.longest_ticks,
-				     (span.ticks - span.pieces * doubt_ticks) / span.cycles);
+				psim_fmax(jitter.longest_ticks,
+					  (span.ticks - span.pieces * doubt_ticks) / span.cycles);
 		}
 	}
 
@@ -171,7 +173,11 @@ static struct psim_jitter swing_over(const struct record *record, double cycles,
 /* The longest mean that keeps most of the swing shows its rate best. */
 static void find_swing(const struct record *record, double doubt_ticks, struct psim_jitter *best)
 {
-	for (int power = 0; power < 24; power++) {
+	double cycles = 0;
+
+	for (size_t i = 0; i < record->count; i++)
+		cycles += record->spans[i].cycles;
+	for (int power = 0; power < 24 && ldexp(FEWEST_MEANS, power) <= cycles; power++) {
 		const struct psim_jitter jitter = swing_over(record, ldexp(1, power), doubt_ticks);
 
 		if (jitter.share > 1.05 * best->share) {

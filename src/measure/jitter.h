@@ -8,8 +8,7 @@ struct psim_jitter_finder;
 
 struct psim_jitter_finder *psim_jitter_finder_new(double resolution_ticks);
 /* Every edge, in order. Only the first cycles are looked at one by one. */
-void psim_jitter_finder_edges(struct psim_jitter_finder *finder, const struct psim_edge *edges,
-			      size_t count);
+void psim_jitter_finder_edges(struct psim_jitter_finder *finder, const struct psim_block *block);
 /* At each event, before the tracker's tally is taken. */
 void psim_jitter_finder_event(struct psim_jitter_finder *finder,
 			      const struct psim_clock_tracker *clock);

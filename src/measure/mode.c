@@ -100,10 +100,10 @@ static void note_line(struct psim_mode_detector *detector, double ticks)
 
 	if (ticks < OUTLIER * detector->line_ticks && OUTLIER * ticks > detector->line_ticks &&
 	    !detector->clock_irregular) {
-		detector->ticks_range[0] = fmin(detector->ticks_range[0], ticks);
-		detector->ticks_range[1] = fmax(detector->ticks_range[1], ticks);
-		detector->clocks_range[0] = fmin(detector->clocks_range[0], clocks);
-		detector->clocks_range[1] = fmax(detector->clocks_range[1], clocks);
+		detector->ticks_range[0] = psim_fmin(detector->ticks_range[0], ticks);
+		detector->ticks_range[1] = psim_fmax(detector->ticks_range[1], ticks);
+		detector->clocks_range[0] = psim_fmin(detector->clocks_range[0], clocks);
+		detector->clocks_range[1] = psim_fmax(detector->clocks_range[1], clocks);
 	}
 	detector->line_clocks = detector->clocks;
 	detector->clock_irregular = FALSE;

@@ -8,9 +8,9 @@
 #include "measure/stretches.h"
 
 #include <math.h>
-#include <string.h>
 
 #define LOOK_AHEAD 512
+#define CAPACITY (PSIM_BLOCK_SIZE + LOOK_AHEAD)
 /* The changes of the colour pins whose phases are looked at, after each event. */
 #define DETAILED_CHANGES 12
 /* An event is made at least this often, so that a bus with no lines is measured too. */
@@ -46,10 +46,8 @@ struct psim_monitor {
 	gboolean clock_lost;
 	struct psim_episodes lines_before_clock;
 
-	size_t count;
-	struct psim_edge edges[PSIM_BLOCK_SIZE + LOOK_AHEAD];
-	const struct psim_edge_index *index; /* NULL, or that of the edges. */
-	struct psim_edge_index own_index;
+	struct psim_block *block; /* It is cut at the same edges, however they arrive. */
+	struct psim_block *spare;
 };
 
 struct psim_monitor *psim_monitor_new(const struct psim_bus *bus,
@@ -72,6 +70,8 @@ struct psim_monitor *psim_monitor_new(const struct psim_bus *bus,
 	psim_alias_finder_init(&monitor->alias, bus, &monitor->clock, hints);
 	monitor->splitter = psim_splitter_new(bus, activity);
 	monitor->jitter = psim_jitter_finder_new(bus->resolution_ticks);
+	monitor->block = psim_block_new(CAPACITY);
+	monitor->spare = psim_block_new(CAPACITY);
 	return monitor;
 }
 
@@ -81,6 +81,8 @@ void psim_monitor_free(struct psim_monitor *monitor)
 		return;
 	psim_splitter_free(monitor->splitter);
 	psim_jitter_finder_free(monitor->jitter);
+	g_free(monitor->block);
+	g_free(monitor->spare);
 	g_free(monitor);
 }
 
@@ -137,41 +139,51 @@ static void add_event(struct psim_monitor *monitor, enum psim_bus_event_kind kin
 		event.clocks = psim_clock_position(&monitor->clock, tick) + early_clocks;
 	psim_splitter_add(monitor->splitter, &event);
 	monitor->event_edges = monitor->clock.edges;
-	monitor->detail_left = DETAILED_CHANGES;
+	monitor->detail_left =
+		psim_alias_finder_wants_changes(&monitor->alias) ? DETAILED_CHANGES : 0;
 }
 
-static void take_clock_edge(struct psim_monitor *monitor, const struct psim_edge *edge,
-			    size_t count)
+static void take_clock_edge(struct psim_monitor *monitor, struct psim_block_cursor at, int64_t tick)
 {
-	if (psim_clock_tracker_edge(&monitor->clock, edge, count))
-		psim_stop_finder_edge(&monitor->stops, PSIM_PIN_CK, edge->tick);
+	if (psim_clock_tracker_edge(&monitor->clock, at))
+		psim_stop_finder_edge(&monitor->stops, PSIM_PIN_CK, tick);
 	monitor->activity->pins[PSIM_PIN_CK].edges++;
-	note_moves(monitor, PSIM_CK, edge->tick);
+	note_moves(monitor, PSIM_CK, tick);
 	monitor->clean ^= PSIM_CK;
 	if (monitor->clock.edges - monitor->event_edges >= EVENT_EDGES)
-		add_event(monitor, PSIM_EVENT_TIME, PSIM_PIN_CK, edge->tick, 0);
+		add_event(monitor, PSIM_EVENT_TIME, PSIM_PIN_CK, tick, 0);
+}
+
+/* Colour @pins change at a mark, whose phase is worth a look. */
+static void take_detail(struct psim_monitor *monitor, uint32_t pins, struct psim_block_cursor at)
+{
+	monitor->detail_left--;
+	psim_alias_finder_change(&monitor->alias, pins, at.block->marks + at.mark,
+				 at.block->mark_count - at.mark);
 }
 
 /* @pins leave their de-glitched levels. */
 static void take_departures(struct psim_monitor *monitor, uint32_t pins, uint32_t before,
-			    const struct psim_edge *edge, size_t count)
+			    struct psim_block_cursor at)
 {
-	const int64_t window = psim_deglitcher_data_window(&monitor->deglitcher);
-	const gboolean plain = !psim_edges_next_change(edge, count, pins & PSIM_DATA, window);
+	const struct psim_edge *edge = &at.block->marks[at.mark];
+	const gboolean plain =
+		(pins & PSIM_DATA) &&
+		!psim_block_next_change(at, pins & PSIM_DATA,
+					psim_deglitcher_data_window(&monitor->deglitcher));
 	uint32_t true_edges = plain ? pins & PSIM_DATA : 0;
 	const uint32_t colours = monitor->clean & PSIM_DATA;
 	gboolean burst_ends = FALSE;
 
 	for (uint32_t rest = pins & ~true_edges; rest; rest &= rest - 1) {
 		const enum psim_edge_kind kind = psim_deglitcher_judge(
-			&monitor->deglitcher, psim_pins_first(rest), before, edge, count);
+			&monitor->deglitcher, psim_pins_first(rest), before, at);
 
 		true_edges |= kind == PSIM_GLITCH_EDGE ? 0 : rest & -rest;
 		burst_ends |= kind == PSIM_BURST_END;
 	}
 	if (true_edges)
-		psim_clock_tracker_change(&monitor->clock, edge, count,
-					  (monitor->raw & PSIM_CK) != 0);
+		psim_clock_tracker_change(&monitor->clock, at, (monitor->raw & PSIM_CK) != 0);
 	monitor->clean ^= true_edges;
 	note_moves(monitor, true_edges, edge->tick);
 	PSIM_EACH_PIN (pin, true_edges & PSIM_CONTROLS) {
@@ -208,262 +220,259 @@ static void lose_track(struct psim_monitor *monitor, const struct psim_edge *edg
 		psim_stop_finder_unknown(&monitor->stops, pin, edge->tick);
 }
 
-/* @count edges are at hand from @edge on. */
-static void take(struct psim_monitor *monitor, const struct psim_edge *edge, size_t count)
+static void take(struct psim_monitor *monitor, struct psim_block_cursor at)
 {
-	if (edge->unknown & PSIM_GAP) {
+	const struct psim_edge edge = psim_block_edge(at);
+
+	if (edge.unknown & PSIM_GAP) {
 		monitor->running = FALSE;
-		psim_stop_finder_start(&monitor->stops, edge->tick);
+		psim_stop_finder_start(&monitor->stops, edge.tick);
 		return;
 	}
 	if (!monitor->running)
-		start(monitor, edge->tick);
+		start(monitor, edge.tick);
 
 	const uint32_t before = monitor->raw;
-	const uint32_t levels = (edge->levels | (before & edge->unknown)) & monitor->pins;
+	const uint32_t levels = (edge.levels | (before & edge.unknown)) & monitor->pins;
 	const uint32_t changed = (levels ^ before) & monitor->known;
 
 	monitor->clean = (monitor->clean & monitor->known) | (levels & ~monitor->known);
-	monitor->known |= monitor->pins & ~edge->unknown;
+	monitor->known |= monitor->pins & ~edge.unknown;
 	monitor->raw = levels;
-	if (edge->unknown & monitor->known & PSIM_TIMING_PINS & ~monitor->bus.analog)
-		lose_track(monitor, edge);
+	if (edge.unknown & monitor->known & PSIM_TIMING_PINS & ~monitor->bus.analog)
+		lose_track(monitor, &edge);
 	if (changed)
-		monitor->activity->last_edge_tick = edge->tick;
+		monitor->activity->last_edge_tick = edge.tick;
 	if (changed & PSIM_CK)
-		take_clock_edge(monitor, edge, count);
-	if ((changed & PSIM_DATA) && monitor->detail_left) {
-		monitor->detail_left--;
-		psim_alias_finder_change(&monitor->alias, changed & PSIM_DATA, edge, count);
-	}
+		take_clock_edge(monitor, at, edge.tick);
+	if ((changed & PSIM_DATA) && monitor->detail_left)
+		take_detail(monitor, changed & PSIM_DATA, at);
 	if (changed & (levels ^ monitor->clean))
-		take_departures(monitor, changed & (levels ^ monitor->clean), before, edge, count);
+		take_departures(monitor, changed & (levels ^ monitor->clean), before, at);
 }
 
-/* Regular edges of CK and plain changes of the colours, which need less than take() does. */
+/* A run is regular edges of CK and plain changes of the colours. They need less than take(). */
 struct plain_run {
-	struct psim_clock_tally tally;
-	int64_t edge_tick;
-	int64_t phase_ticks;
-	uint32_t levels;
-	uint32_t moved;
-	int64_t moved_tick;
+	uint32_t special; /* The pins that end it. */
+	int64_t window_ticks; /* So does a colour's pulse that is no longer than this. */
+	uint64_t clock_edges; /* Before it. */
+	uint32_t moved; /* Colour pins, */
+	int64_t moved_tick; /* and when the last of them did. */
 };
 
 static struct plain_run start_run(const struct psim_monitor *monitor)
 {
-	const struct psim_clock_tracker *clock = &monitor->clock;
-
-	return (struct plain_run){
-		clock->tally, clock->edge_tick, clock->phase_ticks, monitor->raw, 0, 0
-	};
+	return (struct plain_run){ ~PSIM_CK & (PSIM_CONTROLS | ~monitor->moved),
+				   psim_deglitcher_data_window(&monitor->deglitcher),
+				   monitor->clock.edges, 0, 0 };
 }
 
-static uint32_t special_pins(const struct psim_monitor *monitor)
+/* Pins other than CK that are in @changed do so @at a mark. */
+static inline gboolean ends_run(const struct plain_run *run, uint32_t changed,
+				struct psim_block_cursor at)
 {
-	return ~PSIM_CK & (monitor->detail_left ? UINT32_MAX : PSIM_CONTROLS | ~monitor->moved);
+	return at.block->marks[at.mark].unknown || (changed & run->special) ||
+	       psim_block_next_change(at, changed & PSIM_DATA, run->window_ticks);
 }
 
-/* CK leaves the level @left at @tick. FALSE, with nothing done, if that is not regular. */
-static inline gboolean add_phase(struct plain_run *run, const struct psim_clock_tracker *clock,
-				 size_t left, int64_t tick)
+static void take_plain_detail(struct psim_monitor *monitor, uint32_t pins,
+			      struct psim_block_cursor at)
 {
-	const int64_t ticks = tick - run->edge_tick;
-
-	if (!psim_clock_is_regular(clock, left, ticks) || !run->phase_ticks)
-		return FALSE;
-	run->tally.ticks[left] += ticks;
-	run->tally.phases[left]++;
-	if (!left) {
-		run->tally.shortest_period =
-			MIN(run->tally.shortest_period, ticks + run->phase_ticks);
-		run->tally.longest_period =
-			MAX(run->tally.longest_period, ticks + run->phase_ticks);
-	}
-	run->phase_ticks = ticks;
-	run->edge_tick = tick;
-	return TRUE;
+	take_detail(monitor, pins, at);
+	psim_clock_tracker_change(&monitor->clock, at,
+				  (at.block->marks[at.mark].levels & monitor->pins & PSIM_CK) != 0);
 }
 
-/* The same for @count edges of the index. With FALSE, @run is spoilt. */
-static gboolean add_phases(struct plain_run *run, const struct psim_monitor *monitor, size_t first,
-			   size_t count)
+static void end_run(struct psim_monitor *monitor, const struct plain_run *run,
+		    struct psim_block_cursor last)
 {
-	const struct psim_clock_tracker *clock = &monitor->clock;
-	const int32_t *clocks = monitor->index->clocks + first;
-	const size_t left = (run->levels & PSIM_CK) != 0;
-	/* The phases before these may lie in the last block. */
-	const size_t singly = count < 4 ? count : 2;
+	const uint64_t edges = monitor->clock.edges - run->clock_edges;
+	const int64_t tick = MAX(run->moved_tick, edges ? monitor->clock.edge_tick : 0);
 
-	for (size_t i = 0; i < singly; i++)
-		if (!add_phase(run, clock, left ^ i % 2, monitor->index->base_tick + clocks[i]))
-			return FALSE;
-	if (singly == count)
-		return TRUE;
-
-	const struct psim_phase_range range = psim_phase_range_of(clocks + 2, count - 2);
-
-	for (size_t i = 0; i < 2; i++) {
-		if (!psim_clock_is_regular(clock, left ^ i, range.shortest[i]) ||
-		    !psim_clock_is_regular(clock, left ^ i, range.longest[i]))
-			return FALSE;
-		run->tally.ticks[left ^ i] += range.sum[i];
-		run->tally.phases[left ^ i] += (uint32_t)((count - 1 - i) / 2);
-	}
-	run->tally.shortest_period = MIN(run->tally.shortest_period, range.shortest_period[left]);
-	run->tally.longest_period = MAX(run->tally.longest_period, range.longest_period[left]);
-	run->phase_ticks = clocks[count - 1] - clocks[count - 2];
-	run->edge_tick = monitor->index->base_tick + clocks[count - 1];
-	return TRUE;
-}
-
-static void end_run(struct psim_monitor *monitor, const struct plain_run *run)
-{
-	struct psim_clock_tracker *clock = &monitor->clock;
-	const uint32_t rises = run->tally.phases[0] - clock->tally.phases[0];
-	const uint32_t falls = run->tally.phases[1] - clock->tally.phases[1];
-
-	if (!run->moved)
+	if (!edges && !run->moved)
 		return;
-	clock->cycles += rises;
-	clock->edges += rises + falls;
-	if (rises)
-		clock->rise_tick = run->edge_tick - (run->levels & PSIM_CK ? 0 : run->phase_ticks);
-	clock->tally = run->tally;
-	clock->edge_tick = run->edge_tick;
-	clock->phase_ticks = run->phase_ticks;
-	monitor->raw = monitor->clean = run->levels;
-	monitor->activity->pins[PSIM_PIN_CK].edges += rises + falls;
-	monitor->activity->last_edge_tick = run->moved_tick;
-	note_moves(monitor, run->moved & PSIM_DATA, run->moved_tick);
-	note_moves(monitor, run->moved & PSIM_CK, run->edge_tick);
+	monitor->raw = monitor->clean = psim_block_edge(last).levels & monitor->pins;
+	monitor->activity->pins[PSIM_PIN_CK].edges += edges;
+	monitor->activity->last_edge_tick = tick;
+	note_moves(monitor, run->moved, run->moved_tick);
+	note_moves(monitor, edges ? PSIM_CK : 0, monitor->clock.edge_tick);
 }
 
-static void take_plain_edges(struct psim_monitor *monitor, struct psim_edge_cursor *at, size_t end)
+/* Takes the run that follows @last, up to the edge @end. Returns its own last edge. */
+static struct psim_block_cursor take_plain_edges(struct psim_monitor *monitor,
+						 struct psim_block_cursor last, size_t end)
 {
-	const uint32_t special = special_pins(monitor);
-	const int64_t window = psim_deglitcher_data_window(&monitor->deglitcher);
 	struct plain_run run = start_run(monitor);
+	uint32_t levels = monitor->raw;
 
-	for (; at->edge < end; psim_edge_cursor_step(at, monitor->index, monitor->edges)) {
-		const struct psim_edge *edge = &monitor->edges[at->edge];
-		const uint32_t changed = (edge->levels & monitor->pins) ^ run.levels;
+	for (struct psim_block_cursor at = last; at.edge + 1 < end && psim_block_step(&at);
+	     last = at) {
+		const struct psim_edge edge = psim_block_edge(at);
+		const uint32_t changed = (edge.levels & monitor->pins) ^ levels;
 
-		if (edge->unknown || (changed & special) ||
-		    ((changed & PSIM_DATA) &&
-		     psim_edges_next_change(edge, monitor->count - at->edge, changed & PSIM_DATA,
-					    window)) ||
+		if ((at.mark != last.mark && ends_run(&run, changed, at)) ||
 		    ((changed & PSIM_CK) &&
-		     !add_phase(&run, &monitor->clock, (run.levels & PSIM_CK) != 0, edge->tick)))
+		     !psim_clock_tracker_regular_edge(&monitor->clock, (levels & PSIM_CK) != 0,
+						      edge.tick)))
 			break;
-		run.levels ^= changed;
-		run.moved |= changed;
-		run.moved_tick = changed ? edge->tick : run.moved_tick;
+		levels ^= changed;
+		if (!(changed & PSIM_DATA))
+			continue;
+		run.moved |= changed & PSIM_DATA;
+		run.moved_tick = edge.tick;
+		if (monitor->detail_left)
+			take_plain_detail(monitor, changed & PSIM_DATA, at);
 	}
-	end_run(monitor, &run);
+	end_run(monitor, &run, last);
+	return last;
 }
 
 /*
  * The same, with CK's edges taken all at once. If one of them is not regular it does nothing, and
  * returns the edge before which that lies; else 0.
  */
-static size_t take_plain_block(struct psim_monitor *monitor, struct psim_edge_cursor *at,
+static size_t take_plain_block(struct psim_monitor *monitor, struct psim_block_cursor *last,
 			       size_t end)
 {
-	const struct psim_edge *edges = monitor->edges;
-	const uint32_t *other = monitor->index->others + at->other;
-	const uint32_t pins = monitor->pins;
-	const uint32_t special = special_pins(monitor);
-	const int64_t window = psim_deglitcher_data_window(&monitor->deglitcher);
-	size_t clockless = 0;
-	uint32_t moved = 0;
-
-	for (; *other < end; other++) {
-		const struct psim_edge *edge = &edges[*other];
-		const uint32_t changed = (edge->levels ^ edge[-1].levels) & pins;
-		const gboolean alone =
-			other[1] < monitor->count && edges[other[1]].tick - edge->tick > window;
-
-		if (edge->unknown || (changed & special) ||
-		    (!alone && psim_edges_next_change(edge, monitor->count - *other,
-						      changed & PSIM_DATA, window)))
-			break;
-		moved |= changed;
-		clockless += !(changed & PSIM_CK);
-	}
-
-	const size_t stop = MIN(*other, end);
-	const size_t clocks = stop - at->edge - clockless;
+	const struct psim_block *block = last->block;
+	const struct psim_edge *marks = block->marks;
+	const uint32_t others = monitor->pins & ~PSIM_CK;
 	struct plain_run run = start_run(monitor);
-	size_t last = stop - 1;
+	const size_t last_mark = block->mark_count - 1;
+	uint32_t mark = last->mark + 1;
 
-	if (!add_phases(&run, monitor, at->clock, clocks))
-		return stop;
-	run.levels = edges[last].levels & pins;
-	run.moved = moved | (clocks ? PSIM_CK : 0);
-	while (run.moved && !((edges[last].levels ^ edges[last - 1].levels) & pins))
-		last--;
-	run.moved_tick = edges[last].tick;
-	end_run(monitor, &run);
-	*at = (struct psim_edge_cursor){ stop, at->clock + clocks,
-					 (size_t)(other - monitor->index->others) };
+	for (; block->places[mark].edge < end; mark++) {
+		const uint32_t changed = (marks[mark].levels ^ marks[mark - 1].levels) & others;
+		/* Most marks are too far from the next for any pulse to be short. */
+		const gboolean alone = mark < last_mark &&
+				       marks[mark + 1].tick - marks[mark].tick > run.window_ticks;
+
+		if ((!alone || (marks[mark].unknown | (changed & run.special))) &&
+		    ends_run(&run, changed, (struct psim_block_cursor){ block, 0, mark }))
+			break;
+		run.moved |= changed;
+	}
+	for (uint32_t moved = mark - 1; run.moved && !run.moved_tick; moved--)
+		run.moved_tick = (marks[moved].levels ^ marks[moved - 1].levels) & others
+					 ? marks[moved].tick
+					 : 0;
+
+	const struct psim_block_cursor stop = { block,
+						(uint32_t)MIN(block->places[mark].edge, end) - 1,
+						mark - 1 };
+
+	if (!psim_clock_tracker_tally_run(&monitor->clock, *last, stop))
+		return stop.edge + 1;
+	for (mark = last->mark + 1; monitor->detail_left && mark <= stop.mark; mark++) {
+		const struct psim_block_cursor at = { block, block->places[mark].edge, mark };
+		const uint32_t changed = (marks[mark].levels ^ marks[mark - 1].levels) & others;
+
+		if (!changed)
+			continue;
+		psim_clock_tracker_skip(&monitor->clock, *last, at);
+		take_plain_detail(monitor, changed, at);
+		*last = at;
+	}
+	psim_clock_tracker_skip(&monitor->clock, *last, stop);
+	end_run(monitor, &run, stop);
+	*last = stop;
 	return 0;
 }
 
-static void take_all(struct psim_monitor *monitor, size_t end)
+/* Returns the last of the @count edges. */
+static struct psim_block_cursor take_all(struct psim_monitor *monitor,
+					 const struct psim_block *block, size_t count)
 {
 	/* The last few are taken in full, so that events are made while only CK moves. */
-	const size_t plain_end = end - MIN(end, 4);
-	const gboolean indexed =
-		(monitor->pins & PSIM_CK) && !monitor->hints.edge_by_edge &&
-		psim_edge_index_build(&monitor->own_index, monitor->edges, monitor->count, FALSE);
+	const size_t plain_end = count - MIN(count, 4);
+	const gboolean at_once = (monitor->pins & PSIM_CK) && !monitor->hints.edge_by_edge &&
+				 psim_block_is_short(block);
+	struct psim_block_cursor at = psim_block_first(block);
+	const struct psim_block head = psim_block_head(psim_block_seek(at, count - 1));
 	size_t irregular_end = 0;
 
-	monitor->index = indexed ? &monitor->own_index : NULL;
 	if (monitor->pins & PSIM_CK)
-		psim_jitter_finder_edges(monitor->jitter, monitor->edges, end);
-	for (struct psim_edge_cursor at = { 0 }; at.edge < end;
-	     psim_edge_cursor_step(&at, monitor->index, monitor->edges)) {
-		if (at.edge && at.edge < plain_end && monitor->running &&
-		    monitor->known == monitor->pins && monitor->raw == monitor->clean &&
-		    !monitor->clock.in_runt) {
-			const gboolean tries = indexed && at.edge >= irregular_end &&
-					       !monitor->edges[at.edge - 1].unknown;
+		psim_jitter_finder_edges(monitor->jitter, &head);
+	for (;; psim_block_step(&at)) {
+		take(monitor, at);
+		if (at.edge + 1 == count)
+			return at;
+		if (at.edge + 1 >= plain_end || !monitor->running ||
+		    monitor->known != monitor->pins || monitor->raw != monitor->clean ||
+		    monitor->clock.in_runt)
+			continue;
 
-			irregular_end =
-				tries ? take_plain_block(monitor, &at, plain_end) : irregular_end;
-			if (!tries || irregular_end)
-				take_plain_edges(monitor, &at, plain_end);
-		}
-		take(monitor, &monitor->edges[at.edge], monitor->count - at.edge);
+		const gboolean tries =
+			at_once && at.edge + 1 >= irregular_end && !head.marks[at.mark].unknown;
+
+		irregular_end = tries ? take_plain_block(monitor, &at, plain_end) : irregular_end;
+		if (!tries || irregular_end)
+			at = take_plain_edges(monitor, at, plain_end);
 	}
 }
 
-static void pass_on(const struct psim_monitor *monitor, size_t count)
+static void show(const struct psim_monitor *monitor, struct psim_block_cursor last)
 {
-	for (size_t done = 0; monitor->observer.edges && done < count; done += PSIM_BLOCK_SIZE)
-		monitor->observer.edges(monitor->observer.data, monitor->edges + done,
-					MIN(count - done, PSIM_BLOCK_SIZE),
-					done ? NULL : monitor->index);
+	const struct psim_block head = psim_block_head(last);
+
+	if (monitor->observer.block)
+		monitor->observer.block(monitor->observer.data, &head);
+}
+
+/* Shows the observer the waiting edges up to @last, and keeps the rest. */
+static void pass_on(struct psim_monitor *monitor, struct psim_block_cursor last)
+{
+	struct psim_block *rest = monitor->spare;
+
+	show(monitor, last);
+	rest->count = rest->mark_count = 0;
+	if (psim_block_step(&last))
+		psim_block_add(rest, last, monitor->block->count - last.edge);
+	monitor->spare = monitor->block;
+	monitor->block = rest;
+}
+
+static void take_if_full(struct psim_monitor *monitor)
+{
+	if (monitor->block->count == CAPACITY)
+		pass_on(monitor, take_all(monitor, monitor->block, PSIM_BLOCK_SIZE));
 }
 
 void psim_monitor_feed(struct psim_monitor *monitor, const struct psim_edge *edges, size_t count)
 {
-	while (count) {
-		const size_t part = MIN(count, G_N_ELEMENTS(monitor->edges) - monitor->count);
-
-		memcpy(monitor->edges + monitor->count, edges, part * sizeof(*edges));
-		monitor->count += part;
-		edges += part;
-		count -= part;
-		if (monitor->count < G_N_ELEMENTS(monitor->edges))
-			return;
-		take_all(monitor, PSIM_BLOCK_SIZE);
-		pass_on(monitor, PSIM_BLOCK_SIZE);
-		monitor->count = LOOK_AHEAD;
-		memcpy(monitor->edges, monitor->edges + PSIM_BLOCK_SIZE,
-		       LOOK_AHEAD * sizeof(*edges));
+	for (size_t done = 0, part; done < count; done += part) {
+		part = MIN(count - done, CAPACITY - monitor->block->count);
+		psim_block_add_edges(monitor->block, edges + done, part);
+		take_if_full(monitor);
 	}
+}
+
+void psim_monitor_feed_block(struct psim_monitor *monitor, const struct psim_block *block)
+{
+	struct psim_block_cursor at = psim_block_first(block);
+	size_t done = 0;
+
+	/* Until all the edges that wait are this block's own. The rest can then be taken in place.
+	 */
+	while (monitor->block->count > done) {
+		const size_t count = MIN(block->count - done, CAPACITY - monitor->block->count);
+
+		if (!count)
+			return;
+		psim_block_add(monitor->block, psim_block_seek(at, done), count);
+		take_if_full(monitor);
+		done += count;
+	}
+	for (done -= monitor->block->count; block->count - done >= CAPACITY;
+	     done += PSIM_BLOCK_SIZE) {
+		at = psim_block_seek(at, done);
+
+		const struct psim_block part = psim_block_part(at, CAPACITY, monitor->spare);
+
+		show(monitor, take_all(monitor, &part, PSIM_BLOCK_SIZE));
+	}
+	monitor->block->count = monitor->block->mark_count = 0;
+	psim_block_add(monitor->block, psim_block_seek(at, done), block->count - done);
 }
 
 /* A CK that is not driven may still pick up spikes from its neighbours. */
@@ -554,18 +563,20 @@ static size_t before_switch_off(const struct psim_monitor *monitor)
 	const struct psim_pin_activity *clock = &activity->pins[PSIM_PIN_CK];
 	const int64_t tick =
 		clock->edges && !activity->aliasing ? clock->last_tick : activity->last_edge_tick;
-	size_t count = monitor->count;
+	struct psim_block_cursor at = psim_block_first(monitor->block);
 
-	while (count > 1 && monitor->edges[count - 1].tick >= tick)
-		count--;
-	return count;
+	while (psim_block_step(&at))
+		if (psim_block_edge(at).tick >= tick)
+			return at.edge;
+	return monitor->block->count;
 }
 
 void psim_monitor_finish(struct psim_monitor *monitor, int64_t end_tick)
 {
 	struct psim_bus_activity *activity = monitor->activity;
 
-	take_all(monitor, monitor->count);
+	if (monitor->block->count)
+		take_all(monitor, monitor->block, monitor->block->count);
 	activity->first_tick = MAX(activity->first_tick, 0);
 	activity->end_tick = MAX(end_tick, activity->last_edge_tick);
 	activity->last_levels = monitor->clean;
@@ -574,5 +585,11 @@ void psim_monitor_finish(struct psim_monitor *monitor, int64_t end_tick)
 	psim_splitter_finish(monitor->splitter, activity->end_tick);
 	conclude_clock(monitor);
 	psim_stop_finder_finish(&monitor->stops, &monitor->bus, &monitor->hints);
-	pass_on(monitor, activity->switched_off ? before_switch_off(monitor) : monitor->count);
+	for (size_t left = activity->switched_off ? before_switch_off(monitor)
+						  : monitor->block->count,
+		    part;
+	     left; left -= part) {
+		part = MIN(left, PSIM_BLOCK_SIZE);
+		pass_on(monitor, psim_block_seek(psim_block_first(monitor->block), part - 1));
+	}
 }

@@ -2,7 +2,7 @@
 #ifndef PSIM_MEASURE_MONITOR_H
 #define PSIM_MEASURE_MONITOR_H
 
-#include "base/edge-index.h"
+#include "base/block.h"
 #include "measure/hints.h"
 #include "result/activity.h"
 
@@ -11,9 +11,7 @@
  * source that was switched off are left out, since its pins fall at no proper time.
  */
 struct psim_monitor_observer {
-	/* @index may be NULL, and may go on past the edges. */
-	void (*edges)(void *data, const struct psim_edge *edges, size_t count,
-		      const struct psim_edge_index *index);
+	void (*block)(void *data, const struct psim_block *block);
 	void *data;
 };
 
@@ -25,6 +23,7 @@ struct psim_monitor *psim_monitor_new(const struct psim_bus *bus,
 				      struct psim_bus_activity *activity,
 				      const struct psim_monitor_observer *observer);
 void psim_monitor_feed(struct psim_monitor *monitor, const struct psim_edge *edges, size_t count);
+void psim_monitor_feed_block(struct psim_monitor *monitor, const struct psim_block *block);
 /* Whether the edges so far show CK to be aliased. If they do, that stands. */
 gboolean psim_monitor_sees_aliasing(struct psim_monitor *monitor);
 void psim_monitor_finish(struct psim_monitor *monitor, int64_t end_tick);

@@ -1,5 +1,7 @@
 #include "measure/sampling-phase.h"
 
+#include "base/quantity.h"
+
 #include <math.h>
 
 enum {
@@ -24,9 +26,9 @@ static double discrepancy_at(double period_samples)
 	double least = 0;
 
 	for (size_t i = 0; i < BINS; i++) {
-		least = fmin(least, below - (double)(i + 1) / BINS);
+		least = psim_fmin(least, below - (double)(i + 1) / BINS);
 		below += (double)bins[i] / PSIM_MEAN_CYCLES;
-		most = fmax(most, below - (double)i / BINS);
+		most = psim_fmax(most, below - (double)i / BINS);
 	}
 	return most - least;
 }
@@ -43,8 +45,8 @@ double psim_sampling_phase_discrepancy(struct psim_sampling_phase *phases, int64
 	if (phases->samples[slot] == samples)
 		return phases->discrepancies[slot];
 	for (int step = 0; step <= STEPS; step++)
-		worst = fmax(worst, discrepancy_at(((double)samples - 1 + 2.0 * step / STEPS) /
-						   PSIM_MEAN_CYCLES));
+		worst = psim_fmax(worst, discrepancy_at(((double)samples - 1 + 2.0 * step / STEPS) /
+							PSIM_MEAN_CYCLES));
 	phases->samples[slot] = samples;
-	return phases->discrepancies[slot] = fmin(worst + 1.0 / STEPS, 1);
+	return phases->discrepancies[slot] = psim_fmin(worst + 1.0 / STEPS, 1);
 }

@@ -1,6 +1,7 @@
 #include "measure/series.h"
 
 #include "base/median.h"
+#include "base/quantity.h"
 
 #include <math.h>
 #include <string.h>
@@ -9,8 +10,8 @@ void psim_series_add(struct psim_series *series, double value)
 {
 	if (isnan(value))
 		return;
-	series->min = series->count ? fmin(series->min, value) : value;
-	series->max = series->count ? fmax(series->max, value) : value;
+	series->min = series->count ? psim_fmin(series->min, value) : value;
+	series->max = series->count ? psim_fmax(series->max, value) : value;
 	if (series->count++ & ((UINT64_C(1) << series->thinnings) - 1))
 		return;
 	series->values[series->kept++] = value;
@@ -24,19 +25,19 @@ void psim_series_add(struct psim_series *series, double value)
 
 double psim_series_median(const struct psim_series *series, double tolerance)
 {
-	double sorted[PSIM_SERIES_KEPT];
+	double values[PSIM_SERIES_KEPT];
 	double sum = 0;
 	double count = 0;
 
 	if (!series->kept)
 		return NAN;
-	memcpy(sorted, series->values, series->kept * sizeof(*sorted));
+	memcpy(values, series->values, series->kept * sizeof(*values));
 
-	const double median = psim_median(sorted, series->kept);
+	const double median = psim_median(values, series->kept);
 
 	for (size_t i = 0; i < series->kept; i++) {
-		if (fabs(sorted[i] - median) <= tolerance) {
-			sum += sorted[i] - median;
+		if (fabs(values[i] - median) <= tolerance) {
+			sum += values[i] - median;
 			count++;
 		}
 	}

@@ -63,23 +63,30 @@ void psim_stop_finder_start(struct psim_stop_finder *finder, int64_t tick)
 		finder->open[i].from_tick = -1;
 }
 
-void psim_stop_finder_edge(struct psim_stop_finder *finder, enum psim_pin pin, int64_t tick)
+static void keep_if_long(struct psim_silence longest[PSIM_SILENCES_KEPT],
+			 struct psim_silence silence)
 {
-	struct psim_silence *longest = finder->longest[index_of(pin)];
 	size_t at = PSIM_SILENCES_KEPT - 1;
 
-	follow_clock(finder);
-
-	const struct psim_silence silence = silence_until(finder, pin, tick);
-
-	finder->clock_pauses += pin == PSIM_PIN_CK;
-	open_silence(finder, pin, tick);
-	/* A pin may go to its idle level long before the bus starts. */
-	if (length_of(&silence) <= length_of(&longest[at]) || finder->activity->pins[pin].edges < 2)
+	if (length_of(&silence) <= length_of(&longest[at]))
 		return;
 	for (; at > 0 && length_of(&silence) > length_of(&longest[at - 1]); at--)
 		longest[at] = longest[at - 1];
 	longest[at] = silence;
+}
+
+void psim_stop_finder_edge(struct psim_stop_finder *finder, enum psim_pin pin, int64_t tick)
+{
+	struct psim_silence *longest = finder->longest[index_of(pin)];
+
+	follow_clock(finder);
+	/* A pin may go to its idle level long before the bus starts. */
+	if (tick - finder->open[index_of(pin)].from_tick >
+		    length_of(&longest[PSIM_SILENCES_KEPT - 1]) &&
+	    finder->activity->pins[pin].edges >= 2)
+		keep_if_long(longest, silence_until(finder, pin, tick));
+	finder->clock_pauses += pin == PSIM_PIN_CK;
+	open_silence(finder, pin, tick);
 }
 
 void psim_stop_finder_unknown(struct psim_stop_finder *finder, enum psim_pin pin, int64_t tick)

@@ -12,6 +12,16 @@ static void count_flags(struct psim_frame *frame, struct psim_shown_line *shown,
 	}
 }
 
+static void reverse(struct psim_pixel *pixels, size_t count)
+{
+	for (size_t x = 0; x < count / 2; x++) {
+		const struct psim_pixel pixel = pixels[x];
+
+		pixels[x] = pixels[count - 1 - x];
+		pixels[count - 1 - x] = pixel;
+	}
+}
+
 void psim_draw_line(struct psim_frame *frame, const struct psim_palette *palette,
 		    const struct psim_line *line, uint32_t row, int64_t first_clock)
 {
@@ -30,20 +40,16 @@ void psim_draw_line(struct psim_frame *frame, const struct psim_palette *palette
 
 	const uint32_t *levels = line->levels + first_clock;
 	const gboolean mirrored = (levels[count - 1] & PSIM_RL) != 0;
-	const ptrdiff_t step = mirrored ? -1 : 1;
-	uint32_t flags = 0;
 
 	frame->mirroring = levels[count - 1] & (PSIM_RL | PSIM_UD);
 
 	struct psim_pixel *pixels =
-		&PSIM_PIXEL(image, mirrored ? image->width - 1 : 0,
+		&PSIM_PIXEL(image, mirrored ? image->width - count : 0,
 			    frame->mirroring & PSIM_UD ? image->height - 1 - row : row);
+	const uint32_t flags = psim_palette_pixels(palette, levels, count, pixels);
 
-#pragma GCC unroll 4
-	for (size_t x = 0; x < count; x++) {
-		pixels[(ptrdiff_t)x * step] = psim_palette_pixel(palette, levels[x]);
-		flags |= levels[x];
-	}
+	if (mirrored)
+		reverse(pixels, count);
 	frame->pixels += count;
 	if (line->enab_pulses ? line->enab_start.doubtful : line->start.doubtful)
 		frame->doubtful_pixels += count;

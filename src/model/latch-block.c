@@ -63,4 +63,5 @@ void psim_latch_flush(struct psim_latch *latch)
 	block->first += (int64_t)block->count;
 	block->count = block->event_count = latch->waiting = 0;
 	block->change_count = kept;
+	block->clocks = NULL;
 }

@@ -180,100 +180,123 @@ static void unusual_edge(struct psim_latch *latch, const struct psim_edge *edge)
 /* Writes a little past the end, where a block has room, since it has two edges for each latch. */
 static inline void fill_levels(uint32_t *levels, uint32_t word, size_t count)
 {
-	const uint32_t words[] = { word, word, word, word, word, word, word, word };
+	const uint32_t words __attribute__((vector_size(16))) = { word, word, word, word };
 
-	for (size_t i = 0; i < count; i += G_N_ELEMENTS(words))
-		memcpy(levels + i, words, sizeof(words));
+	for (size_t i = 0; i < count; i += 16)
+#pragma GCC unroll 4
+		for (size_t part = 0; part < 16; part += 4)
+			memcpy(levels + i + part, &words, sizeof(words));
 }
 
 /* Gives their times to the latches of a run, whose first latching edge is CK's edge @first. */
-static void close_run(struct psim_latch *latch, const struct psim_edge_index *index,
-		      size_t from_clock, size_t first, size_t end_clock, size_t taken)
+static void close_run(struct psim_latch *latch, const struct psim_block *edges, size_t from_clock,
+		      size_t first, size_t end_clock, size_t taken)
 {
 	struct psim_latches *block = &latch->block;
 
 	if (first > from_clock && end_clock > from_clock)
-		latch->other_tick = index->base_tick + index->clocks[from_clock];
+		latch->other_tick = psim_block_clock_tick(edges, from_clock);
 	if (taken == block->count)
 		return;
 
-	const size_t more = taken - block->count - 1;
+	const size_t last = first + 2 * (taken - block->count - 1);
 
 	block->other_ticks[block->count] = latch->other_tick;
-	block->ticks[block->count] = index->base_tick + index->clocks[first];
-	psim_edge_index_cycles(index, first + 1, more, block->other_ticks + block->count + 1,
-			       block->ticks + block->count + 1);
+	block->ticks[block->count] = psim_block_clock_tick(edges, first);
+	for (size_t i = block->count + 1, clock = first + 2; !block->clocks && i < taken;
+	     i++, clock += 2) {
+		block->other_ticks[i] = psim_block_clock_tick(edges, clock - 1);
+		block->ticks[i] = psim_block_clock_tick(edges, clock);
+	}
 	block->count = taken;
-	latch->latch_tick = block->ticks[taken - 1];
-	latch->other_tick = first + 2 * more + 1 < end_clock
-				    ? index->base_tick + index->clocks[end_clock - 1]
-				    : block->other_ticks[taken - 1];
+	latch->latch_tick = psim_block_clock_tick(edges, last);
+	/* Else it is set again before the next latch. */
+	if (last + 1 < end_clock)
+		latch->other_tick = psim_block_clock_tick(edges, last + 1);
+}
+
+/* Gives setup times to the changes that wait, now that a run has had its latches or has ended. */
+static void settle_changes(struct psim_latch *latch, size_t old_count, int64_t first_tick)
+{
+	struct psim_latches *block = &latch->block;
+	const int64_t next = block->first + (int64_t)block->count;
+
+	if (first_tick >= 0) {
+		for (size_t i = latch->waiting; i < old_count; i++)
+			block->changes[i].setup_ticks = first_tick - block->changes[i].tick;
+		latch->waiting = old_count;
+	}
+
+	size_t waiting = block->change_count;
+
+	for (; waiting > old_count && block->changes[waiting - 1].latch == next; waiting--)
+		block->changes[waiting - 1].setup_ticks = -1;
+	latch->waiting = waiting > old_count ? waiting : latch->waiting;
 }
 
 /*
  * Most edges only move CK or the data, well clear of the latching edge. This does for a run of
- * those what known_edge() would, with one step for each change of the data and none for CK's.
+ * those after @at what known_edge() would, with one step for each mark and none for CK's edges.
+ * Returns the last that it took.
  */
-static struct psim_edge_cursor take_run(struct psim_latch *latch, const struct psim_edge *edges,
-					size_t count, const struct psim_edge_index *index,
-					struct psim_edge_cursor at)
+static struct psim_block_cursor take_run(struct psim_latch *latch, struct psim_block_cursor at)
 {
+	const struct psim_block *edges = at.block;
 	struct psim_latches *block = &latch->block;
+	const size_t from_clock = psim_block_next_clock(at);
+	const size_t first = from_clock + ((latch->levels & PSIM_CK) == latch->latched_ck);
+	const size_t all = (psim_block_next_clock(psim_block_last(edges)) + 1 - first) / 2;
+	const int64_t first_tick = all ? psim_block_clock_tick(edges, first) : PSIM_MAX_TICK;
+	const size_t old_count = block->change_count;
+
+	if (latch->waiting < old_count &&
+	    first_tick - block->changes[old_count - 1].tick < latch->near_ticks)
+		return at;
+
+	const uint32_t *const latching = edges->clocks + first;
 	const uint32_t inputs = latch->inputs;
 	const uint32_t steady = psim_latch_active_levels(latch) & ~PSIM_DATA;
-	const int64_t near_ticks = latch->near_ticks;
-	const size_t from_clock = at.clock;
-	const size_t first = at.clock + ((latch->levels & PSIM_CK) == latch->latched_ck);
-	struct psim_change *change = block->changes + block->change_count;
-	struct psim_change *waiting = block->changes + latch->waiting;
-	int64_t latch_tick = latch->latch_tick;
-	size_t next = first; /* Of CK's edges, the next that latches. */
-	size_t taken = block->count;
+	const int64_t near_ticks = MAX(latch->near_ticks, 1);
+	const int64_t first_latch = block->first + (int64_t)block->count;
+	const struct psim_edge *mark = edges->marks + at.mark + 1;
+	const struct psim_edge *const end = edges->marks + edges->mark_count;
+	const struct psim_mark_place *place = edges->places + at.mark + 1;
+	struct psim_change *change = block->changes + old_count;
+	uint32_t *const levels = block->levels + block->count;
+	size_t taken = 0;
 
-	for (;; at.edge++, at.other++) {
-		size_t clocks = MIN(index->others[at.other], count) - at.edge;
-		const size_t latches = (at.clock + clocks + 1 - next) / 2;
-		const int64_t next_tick = latches ? index->base_tick + index->clocks[next] : 0;
-		const gboolean near =
-			latches && waiting < change && next_tick - change[-1].tick < near_ticks;
+	for (; mark < end; mark++, place++) {
+		const uint32_t data = (mark->levels ^ mark[-1].levels) & inputs;
+		const size_t before = (place->clock + 1 - first) / 2;
+		/* In a short block, the low halves of two ticks give the time between them. */
+		const int64_t hold_ticks = before ? (uint32_t)mark->tick - latching[2 * before - 2]
+						  : mark->tick - latch->latch_tick;
+		const int64_t setup_ticks =
+			before < all ? latching[2 * before] - (uint32_t)mark->tick : PSIM_MAX_TICK;
 
-		if (near) {
-			clocks = next - at.clock;
-		} else if (latches) {
-			for (; waiting < change; waiting++)
-				waiting->setup_ticks = next_tick - waiting->tick;
-			fill_levels(block->levels + taken,
-				    (edges[at.edge - 1].levels & inputs & PSIM_DATA) | steady,
-				    latches);
-			taken += latches;
-			next += 2 * latches;
-			latch_tick = index->base_tick + index->clocks[next - 2];
-		}
-		at.clock += clocks;
-		at.edge += clocks;
-		if (near || at.edge == count)
+		if (mark->unknown || (data & ~PSIM_DATA) ||
+		    (data && MIN(hold_ticks, setup_ticks) < near_ticks))
 			break;
-
-		const struct psim_edge *edge = &edges[at.edge];
-		const uint32_t flips = edge->levels ^ edge[-1].levels;
-		const uint32_t data = flips & inputs;
-
-		if (edge->unknown || (data & ~PSIM_DATA) ||
-		    ((flips & PSIM_CK) && at.clock == next) ||
-		    (data && edge->tick - latch_tick < near_ticks))
-			break;
-		if (data)
-			*change++ =
-				(struct psim_change){ edge->tick,   edge->tick - latch_tick,
-						      -1,	    block->first + (int64_t)taken,
-						      data,	    data,
-						      edge->levels, FALSE };
-		at.clock += (flips & PSIM_CK) != 0;
+		fill_levels(levels + taken, (mark[-1].levels & inputs & PSIM_DATA) | steady,
+			    before - taken);
+		taken = before;
+		*change = (struct psim_change){ mark->tick,   hold_ticks,
+						setup_ticks,  first_latch + (int64_t)before,
+						data,	      data,
+						mark->levels, FALSE };
+		change += data != 0;
 	}
-	close_run(latch, index, from_clock, first, at.clock, taken);
+	at.mark = (uint32_t)(mark - edges->marks) - 1;
+	at.edge = (uint32_t)MIN(place->edge, edges->count) - 1;
+
+	const size_t end_clock = psim_block_next_clock(at);
+	const size_t count = (end_clock + 1 - first) / 2;
+
+	fill_levels(levels + taken, (mark[-1].levels & inputs & PSIM_DATA) | steady, count - taken);
+	close_run(latch, edges, from_clock, first, end_clock, block->count + count);
 	block->change_count = (size_t)(change - block->changes);
-	latch->waiting = (size_t)(waiting - block->changes);
-	latch->levels = edges[at.edge - 1].levels;
+	settle_changes(latch, old_count, count ? first_tick : -1);
+	latch->levels = psim_block_edge(at).levels;
 	return at;
 }
 
@@ -285,23 +308,57 @@ static gboolean is_plain(const struct psim_latch *latch)
 	       (psim_latch_active_levels(latch) & PSIM_CONTROLS) == latch->last_controls;
 }
 
-void psim_latch_feed(struct psim_latch *latch, const struct psim_edge *edges, size_t count,
-		     const struct psim_edge_index *index)
+static gboolean is_known(const struct psim_latch *latch)
+{
+	return latch->running && !latch->unknown && latch->clocking == PSIM_CLOCKED_BY_CK;
+}
+
+static void take_edge(struct psim_latch *latch, const struct psim_edge *edge)
+{
+	if (is_known(latch) && !edge->unknown)
+		known_edge(latch, edge);
+	else
+		unusual_edge(latch, edge);
+}
+
+void psim_latch_feed(struct psim_latch *latch, const struct psim_edge *edges, size_t count)
 {
 	g_return_if_fail(count <= PSIM_BLOCK_SIZE);
 
-	for (struct psim_edge_cursor at = { 0 }; at.edge < count;) {
-		const gboolean known =
-			latch->running && !latch->unknown && latch->clocking == PSIM_CLOCKED_BY_CK;
+	for (size_t i = 0; i < count; i++)
+		take_edge(latch, &edges[i]);
+	psim_latch_flush(latch);
+}
 
-		if (index && at.edge && known && is_plain(latch))
-			at = take_run(latch, edges, count, index, at);
-		if (at.edge == count)
-			break;
-		(known && !edges[at.edge].unknown ? known_edge : unusual_edge)(latch,
-									       &edges[at.edge]);
-		psim_edge_cursor_step(&at, index, edges);
-	}
+/* After the first edge. If no level is ever unknown, every second edge of CK is a latch. */
+static void borrow_clocks(struct psim_latch *latch, const struct psim_block *block)
+{
+	const size_t first = (latch->levels & PSIM_CK) == latch->latched_ck;
+	uint32_t unknown = 0;
+
+	for (size_t i = 0; i < block->mark_count; i++)
+		unknown |= block->marks[i].unknown;
+	if (!unknown)
+		latch->block.clocks =
+			block->clocks + block->places->clock + (latch->block.count ? 0 : first + 1);
+}
+
+void psim_latch_feed_block(struct psim_latch *latch, const struct psim_block *block)
+{
+	g_return_if_fail(block->count <= PSIM_BLOCK_SIZE);
+
+	const gboolean at_once = psim_block_is_short(block);
+	struct psim_block_cursor at = psim_block_first(block);
+
+	do {
+		const struct psim_edge edge = psim_block_edge(at);
+
+		take_edge(latch, &edge);
+		if (!at.edge && at_once && is_known(latch))
+			borrow_clocks(latch, block);
+		if (at_once && is_known(latch) && is_plain(latch))
+			at = take_run(latch, at);
+	} while (psim_block_step(&at));
 	psim_latch_flush(latch);
 }
 

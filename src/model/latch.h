@@ -2,7 +2,7 @@
 #ifndef PSIM_MODEL_LATCH_H
 #define PSIM_MODEL_LATCH_H
 
-#include "base/edge-index.h"
+#include "base/block.h"
 #include "panel/panel.h"
 
 /* The most clocks of one line whose levels are kept. */
@@ -52,12 +52,30 @@ struct psim_latches {
 	size_t count;
 	size_t event_count;
 	size_t change_count;
+	/*
+	 * NULL, or CK's edges after the first latch, as in a short block: the other edge, then the
+	 * latching one, and so on. Then the two arrays of ticks are good only for that first latch.
+	 */
+	const uint32_t *clocks;
 	int64_t ticks[PSIM_BLOCK_SIZE];
-	int64_t other_ticks[PSIM_BLOCK_SIZE]; /* CK's other edge before; -1 in a broken cycle. */
+	int64_t other_ticks[PSIM_BLOCK_SIZE];
 	uint32_t levels[PSIM_BLOCK_SIZE];
 	struct psim_latch_event events[PSIM_BLOCK_SIZE];
 	struct psim_change changes[2 * PSIM_BLOCK_SIZE + PSIM_WAITING_CHANGES];
 };
+
+static inline int64_t psim_latches_tick(const struct psim_latches *latches, size_t i)
+{
+	return latches->clocks && i ? psim_tick_after(latches->ticks[0], latches->clocks[2 * i - 1])
+				    : latches->ticks[i];
+}
+
+/* CK's other edge before that; -1 in a broken cycle. */
+static inline int64_t psim_latches_other_tick(const struct psim_latches *latches, size_t i)
+{
+	return latches->clocks && i ? psim_tick_after(latches->ticks[0], latches->clocks[2 * i - 2])
+				    : latches->other_ticks[i];
+}
 
 struct psim_latch_observer {
 	void (*latches)(void *data, const struct psim_latches *latches);
@@ -71,9 +89,9 @@ struct psim_latch;
 struct psim_latch *psim_latch_new(const struct psim_panel *panel, const struct psim_bus *bus,
 				  enum psim_clocking clocking, enum psim_clock_edge edge,
 				  const struct psim_latch_observer *observer);
-/* @index may be NULL, and then each edge is taken singly. */
-void psim_latch_feed(struct psim_latch *latch, const struct psim_edge *edges, size_t count,
-		     const struct psim_edge_index *index);
+/* These give the same latches, of at most PSIM_BLOCK_SIZE edges. The second takes runs at once. */
+void psim_latch_feed(struct psim_latch *latch, const struct psim_edge *edges, size_t count);
+void psim_latch_feed_block(struct psim_latch *latch, const struct psim_block *block);
 void psim_latch_finish(struct psim_latch *latch, int64_t end_tick);
 void psim_latch_free(struct psim_latch *latch);
 

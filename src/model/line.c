@@ -41,8 +41,9 @@ gboolean psim_lines_paced_by_enab(const struct psim_panel *panel, const struct p
 /* The slowest legal clock, or else the typical one. 0 if neither is known in ticks. */
 static double slow_clock_ticks(const struct psim_panel *panel, const struct psim_bus *bus)
 {
-	const double clock_mhz = fmin(panel->limits[PSIM_ROW_CLOCK_FREQUENCY].min.constant,
-				      psim_panel_typical(panel, PSIM_ROW_CLOCK_FREQUENCY, NAN));
+	const double clock_mhz =
+		psim_fmin(panel->limits[PSIM_ROW_CLOCK_FREQUENCY].min.constant,
+			  psim_panel_typical(panel, PSIM_ROW_CLOCK_FREQUENCY, NAN));
 
 	return bus->time == PSIM_TIME_REAL && clock_mhz > 0
 		       ? 1e-6 / clock_mhz / psim_tick_seconds(bus->tick, 1)
@@ -89,8 +90,8 @@ static struct psim_line_offset offset_of(const struct psim_lines *lines,
 	struct psim_edge_uncertainty uncertainty = lines->uncertainty;
 
 	/* A line has at least as many clocks as the panel has pixels, however slow the bus is. */
-	uncertainty.clock_ticks =
-		fmax(uncertainty.clock_ticks, (double)lines->period_ticks / lines->panel->width);
+	uncertainty.clock_ticks = psim_fmax(uncertainty.clock_ticks,
+					    (double)lines->period_ticks / lines->panel->width);
 	return psim_line_offset_of(&uncertainty, position, &lines->line.start, end);
 }
 
@@ -148,7 +149,7 @@ static gboolean ends_in_blanking(const struct psim_lines *lines, const struct ps
 	if (lines->period_ticks)
 		return away_ticks >= lines->period_ticks && mostly_away;
 	if (lines->uncertainty.clocked)
-		return (double)(line->end.latch - last->latch) > fmax(width, longest - width);
+		return (double)(line->end.latch - last->latch) > psim_fmax(width, longest - width);
 	return line->start.seen && mostly_away;
 }
 

@@ -16,8 +16,12 @@ static int prepare(void **state G_GNUC_UNUSED)
 		       "panelsim timing -p " PANEL
 		       " --as devicetree >board.dts && mkdir traces && cp board.sr traces && "
 		       "sed s/chosen/innolux,at043tn24/ '%s' >panel-simple.c && "
-		       "panelsim regress traces --update -p " PANEL " && ln -s '%s' captures",
-		       source_path("tests/fuzz/cases/config/kernel.txt"), source_path("captures"))
+		       "panelsim regress traces --update -p " PANEL " && ln -s '%s' captures && "
+		       "cp captures/board/blank-screen.sr captures/tcg057vglba-late-g3.sr . && "
+		       "example() { sed -n '/^\\.\\\\\" example/,/^\\.EE/p' '%s'/panelsim-$1.5 | sed '/^\\./d; s/\\\\-/-/g'; } && "
+		       "example panel >ex7000.panel && example probes >bench.probes",
+		       source_path("tests/fuzz/cases/config/kernel.txt"), source_path("captures"),
+		       source_path("man"))
 		.status;
 }
 
@@ -52,7 +56,7 @@ TEST(the_manuals_commands_run)
 		run_each(
 			run_shell(
 				"find '%s' -name '*.[157]' ! -name '*tutorial*' | xargs -d '\\n' cat | sed -n '/^.EX/,/^.EE/p' | sed -E ':a; /\\\\e$/ { N; s/\\\\e\\n//; ba }' | "
-				"sed -nE 's/\\\\-/-/g; s/^ *(- |\\$ )?(panelsim .*)/\\2/p' | grep -v -e --driver",
+				"sed -nE 's/\\\\-/-/g; s/ [|]$//; s/^ *(- |\\$ )?(panelsim .*)/\\2/p' | grep -v -e --driver",
 				source_path("man"))
 				.out) >= 5);
 }

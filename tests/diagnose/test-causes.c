@@ -3,6 +3,7 @@
  * PANELSIM_TRIALS sets how many pairs are tried.
  */
 #include "api/run.h"
+#include "base/simd.h"
 #include "stimulus/source.h"
 #include "support/findings.h"
 #include "support/rig.h"
@@ -225,9 +226,15 @@ TEST(each_fault_gives_the_same_result_edge_by_edge)
 			g_strconcat(i % 5 ? "" : "pattern=noise ", rates[i % G_N_ELEMENTS(rates)],
 				    fault->options, NULL);
 		g_autoptr(psim_options) options = options_of(text);
-		const char *path = scratch_path("bus.vcd");
+		const char *path = scratch_path(i % G_N_ELEMENTS(rates) > 1 ? "bus.sr" : "bus.vcd");
 		g_autoptr(psim_result) made = psim_capture_generate(path, panel, options, NULL);
+
+		psim_simd_is_off = TRUE;
+
 		g_autoptr(psim_result) one = psim_run_capture(path, panel, defaults, &singly, NULL);
+
+		psim_simd_is_off = FALSE;
+
 		g_autoptr(psim_result) other =
 			psim_run_capture(path, panel, defaults, &psim_usual_plan, NULL);
 

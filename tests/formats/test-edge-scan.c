@@ -1,3 +1,4 @@
+#include "base/simd.h"
 #include "formats/binary/edge-scan.h"
 #include "support/test.h"
 
@@ -11,7 +12,9 @@ struct trial {
 	uint8_t *samples;
 	struct psim_tap taps[TAPS];
 	struct psim_edge edges[SAMPLES + 16];
-	struct psim_packed_edges packed;
+	struct psim_pack pack;
+	gboolean has_pack;
+	size_t packed_edges;
 	struct psim_activity activity[70 * 8];
 };
 
@@ -20,42 +23,56 @@ static uint32_t bit_of(const struct trial *trial, size_t sample, size_t bit)
 	return trial->samples[sample * trial->unit_bytes + bit / 8] >> bit % 8 & 1;
 }
 
-/* Busy and idle stretches alternate. */
+static gboolean is_still(size_t sample, GRand *random)
+{
+	return sample / 9000 % 3 ? g_rand_int_range(random, 0, 20) > 0 : sample / 1500 % 2 > 0;
+}
+
+/* Stretches that are idle, busy on every channel, or busy on a clock, which moves half way. */
 static void fill(struct trial *trial, GRand *random)
 {
 	const int32_t bits = (int32_t)trial->unit_bytes * 8;
 
+	for (uint32_t i = 0; i < TAPS; i++)
+		trial->taps[i] =
+			(struct psim_tap){ (uint32_t)g_rand_int_range(random, 0, bits), 0, 3 * i };
 	for (size_t i = 1; i < SAMPLES; i++) {
 		uint8_t *sample = trial->samples + i * trial->unit_bytes;
+		const uint32_t clock = trial->taps[2 * i / SAMPLES].channel;
 
 		memcpy(sample, sample - trial->unit_bytes, trial->unit_bytes);
-		for (int flips = i / 300 % 2 ? 0 : g_rand_int_range(random, 0, 4); flips; flips--) {
+		if (i / 9000 % 3 && g_rand_int_range(random, 0, 3))
+			sample[clock / 8] ^= (uint8_t)(1 << clock % 8);
+		for (int flips = is_still(i, random) ? 0 : g_rand_int_range(random, 0, 4); flips;
+		     flips--) {
 			const int32_t bit = g_rand_int_range(random, 0, bits);
 
 			sample[bit / 8] ^= (uint8_t)(1 << bit % 8);
 		}
 	}
-	for (uint32_t i = 0; i < TAPS; i++)
-		trial->taps[i] =
-			(struct psim_tap){ (uint32_t)g_rand_int_range(random, 0, bits), 0, 3 * i };
 }
 
 static void unpack(struct trial *trial)
 {
-	if (!trial->packed.count)
+	g_autofree struct psim_block *block = psim_block_new(PSIM_PACK_EDGES);
+
+	if (!trial->has_pack)
 		return;
-	trial->packed.unpack(&trial->packed, trial->collector.next);
-	trial->collector.end = trial->collector.next += trial->packed.count;
-	trial->packed.count = 0;
+	trial->pack.unpack(&trial->pack, block);
+	psim_block_write(psim_block_first(block), block->count, trial->collector.next);
+	trial->collector.end = trial->collector.next += block->count;
+	trial->packed_edges += block->count - block->mark_count;
+	trial->has_pack = FALSE;
 }
 
-static struct psim_packed_edges *give_pack(struct psim_collector *collector)
+static struct psim_pack *give_pack(struct psim_collector *collector)
 {
 	struct trial *trial = (struct trial *)collector;
 
 	unpack(trial);
 	collector->end = collector->next;
-	return &trial->packed;
+	trial->has_pack = TRUE;
+	return &trial->pack;
 }
 
 static gboolean give_room(struct psim_collector *collector)
@@ -68,11 +85,11 @@ static gboolean give_room(struct psim_collector *collector)
 	return TRUE;
 }
 
-static void scan_in_pieces(struct trial *trial, enum psim_scan_path path, gboolean statistics,
-			   GRand *random)
+static void scan_in_pieces(struct trial *trial, gboolean statistics, GRand *random)
 {
 	const size_t size = SAMPLES * trial->unit_bytes;
 
+	trial->packed_edges = 0;
 	memset(trial->activity, 0, sizeof(trial->activity));
 	trial->collector = (struct psim_collector){
 		.taps = trial->taps,
@@ -84,8 +101,8 @@ static void scan_in_pieces(struct trial *trial, enum psim_scan_path path, gboole
 		.pack = give_pack,
 	};
 
-	g_autoptr(psim_scanner) scanner = psim_scanner_new(
-		&trial->collector, trial->unit_bytes, NULL, (uint32_t)trial->unit_bytes * 8, path);
+	g_autoptr(psim_scanner) scanner = psim_scanner_new(&trial->collector, trial->unit_bytes,
+							   NULL, (uint32_t)trial->unit_bytes * 8);
 
 	for (size_t done = 0, piece; done < size; done += piece) {
 		piece = g_rand_int(random) % (g_rand_int_range(random, 0, 9) ? 9 : size);
@@ -137,7 +154,7 @@ TEST(every_path_equals_a_plain_loop_at_any_unit_size)
 {
 	static const size_t units[] = { 1, 2, 3, 4, 5, 8, 13, 33, 64, 70 };
 	g_autoptr(GRand) random = g_rand_new_with_seed(1);
-	g_autofree struct trial *trial = g_new(struct trial, 1);
+	g_autofree struct trial *trial = g_new0(struct trial, 1);
 
 	for (size_t i = 0; i < G_N_ELEMENTS(units); i++) {
 		g_autofree uint8_t *samples = g_malloc0(SAMPLES * units[i]);
@@ -145,11 +162,15 @@ TEST(every_path_equals_a_plain_loop_at_any_unit_size)
 		trial->unit_bytes = units[i];
 		trial->samples = samples;
 		fill(trial, random);
-		for (enum psim_scan_path path = PSIM_SCAN_FASTEST; path <= PSIM_SCAN_PORTABLE;
-		     path++) {
-			scan_in_pieces(trial, path, FALSE, random);
+		for (int portable = 1; portable >= 0; portable--) {
+			psim_simd_is_off = portable;
+			scan_in_pieces(trial, FALSE, random);
 			check_edges(trial);
-			scan_in_pieces(trial, path, TRUE, random);
+#ifdef __x86_64__
+			assert_int_equal(trial->packed_edges > 1000,
+					 psim_has_avx2() && units[i] <= 4);
+#endif
+			scan_in_pieces(trial, TRUE, random);
 			check_edges(trial);
 			check_statistics(trial);
 		}

@@ -303,6 +303,46 @@ TEST(sigrok_clis_analog_lines_cost_no_edge)
 	refuse(HEAD "#0 1!\nA0: 1.0 V DC\n#5\n", "\"A0:\" is not a time");
 }
 
+/* With taps and no statistics, the reader takes its short cut. */
+TEST(a_clock_that_repeats_is_read_through_every_break_in_its_pattern)
+{
+	static const struct psim_tap taps[] = { { 0, 0, 0 }, { 1, 0, 1 } };
+	static const char *const layouts[] = { "#%d\n%d!\n", "#%d %d!\n", "#%d\r\n%d!\r\n" };
+
+	for (size_t i = 0; i < G_N_ELEMENTS(layouts); i++) {
+		g_autoptr(GString) text = g_string_new(HEAD "#0 0! b0 \"\n");
+		g_autoptr(GString) edges = g_string_new("0:0");
+		int level = 0;
+		int red = 0;
+
+		for (int tick = 7; tick < 2000; tick += 7) {
+			const gboolean stays = tick % 13 == 0;
+
+			if (tick % 17 == 0)
+				g_string_append_printf(text, layouts[i], tick, level);
+			level ^= !stays;
+			g_string_append_printf(text, layouts[i], tick, level);
+			if (tick % 19 == 0)
+				g_string_append_printf(text, "b%d \"\n", red ^= 1);
+			if (!stays || tick % 19 == 0)
+				g_string_append_printf(edges, " %d:%d", tick, level | red << 1);
+		}
+		g_string_append(edges, " end:1995");
+		check_edges(text->str, edges->str);
+
+		g_autoptr(test_reading) tapped =
+			reading_load_taps(scratch_file("a.vcd", text->str), NULL, taps, 2, NULL);
+		g_autoptr(GError) error = NULL;
+
+		assert_edge_list(tapped, edges->str);
+		g_string_append_printf(text, layouts[i], 1994, !level);
+		g_string_append_printf(text, layouts[i], 2002, level);
+		assert_null(
+			reading_load_taps(scratch_file("a.vcd", text->str), NULL, taps, 2, &error));
+		assert_contains(error->message, "time runs backwards, from #1995 to #1994");
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -328,6 +368,7 @@ int main(void)
 		cmocka_unit_test(python_simulators_are_read_as_they_write),
 		cmocka_unit_test(a_vector_of_no_bits_is_no_channel),
 		cmocka_unit_test(sigrok_clis_analog_lines_cost_no_edge),
+		cmocka_unit_test(a_clock_that_repeats_is_read_through_every_break_in_its_pattern),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -143,21 +143,27 @@ struct psim_corrector *corrector_for(const struct psim_options *options,
 	return psim_corrector_new(&instrument, sink);
 }
 
+/* With @in_blocks, they come in sizes on either side of the monitor's own. */
 static void feed(const struct psim_sink *sink, const GArray *edges, uint32_t probed,
-		 uint32_t tied_levels)
+		 uint32_t tied_levels, gboolean in_blocks)
 {
-	struct psim_edge block[PSIM_BLOCK_SIZE];
+	static const unsigned int sizes[] = { 1, 700, 16384, 300, 4608, 9000, 4096, 2 };
+	g_autofree struct psim_edge *part = g_new(struct psim_edge, 16384);
 
-	for (unsigned int done = 0; done < edges->len; done += PSIM_BLOCK_SIZE) {
-		const unsigned int count = MIN(edges->len - done, PSIM_BLOCK_SIZE);
-
+	for (unsigned int done = 0, count, turn = 0; done < edges->len; done += count, turn++) {
+		count = MIN(edges->len - done,
+			    in_blocks ? sizes[turn % G_N_ELEMENTS(sizes)] : PSIM_BLOCK_SIZE);
 		for (unsigned int i = 0; i < count; i++) {
-			block[i] = g_array_index(edges, struct psim_edge, done + i);
-			block[i].unknown &= probed | PSIM_GAP;
-			block[i].levels =
-				(block[i].levels & probed & ~block[i].unknown) | tied_levels;
+			part[i] = g_array_index(edges, struct psim_edge, done + i);
+			part[i].unknown &= probed | PSIM_GAP;
+			part[i].levels = (part[i].levels & probed & ~part[i].unknown) | tied_levels;
 		}
-		assert_true(sink->edges(sink->data, block, count, NULL));
+
+		g_autofree struct psim_block *block = psim_block_new(count);
+
+		psim_block_add_edges(block, part, count);
+		assert_true(in_blocks ? psim_block_send(block, sink, NULL)
+				      : sink->edges(sink->data, part, count, NULL));
 	}
 	assert_true(sink->end(sink->data,
 			      g_array_index(edges, struct psim_edge, edges->len - 1).tick, NULL));
@@ -168,7 +174,19 @@ void assert_same_result(const struct psim_result *one, const struct psim_result 
 	g_autoptr(GBytes) its = psim_result_bytes(one, PSIM_OUTPUT_JSON, NULL);
 	g_autoptr(GBytes) theirs = psim_result_bytes(other, PSIM_OUTPUT_JSON, NULL);
 
-	assert_true(its && theirs && g_bytes_equal(its, theirs));
+	assert_true(its && theirs);
+
+	g_autofree char *text = g_strndup(g_bytes_get_data(its, NULL), g_bytes_get_size(its));
+	g_autofree char *other_text =
+		g_strndup(g_bytes_get_data(theirs, NULL), g_bytes_get_size(theirs));
+	size_t same = 0;
+
+	while (text[same] && text[same] == other_text[same])
+		same++;
+	if (text[same] || other_text[same])
+		fail_msg("after\n%s\none has\n%.200s\nand the other\n%.200s",
+			 g_strndup(text + same - MIN(same, 600), MIN(same, 600)), text + same,
+			 other_text + same);
 }
 
 static struct psim_result *check_one_way(const char *panel, const GArray *edges, double rate_hz,
@@ -202,7 +220,7 @@ static struct psim_result *check_one_way(const char *panel, const GArray *edges,
 	const struct psim_sink sink = psim_corrector_sink(corrector);
 
 	assert_true(sink.begin(sink.data, &bus, NULL));
-	feed(&sink, edges, (uint32_t)bus.probed, tied_levels);
+	feed(&sink, edges, (uint32_t)bus.probed, tied_levels, !edge_by_edge);
 	psim_corrector_free(corrector);
 	return psim_run_finish(run);
 }

@@ -104,7 +104,9 @@ static gboolean find_delays(struct psim_result *result, const char *path,
 		const size_t count = 1 + MIN(moving->len - done, PSIM_PIN_CK - 1);
 		uint32_t channels[PSIM_PIN_CK] = { all[0] };
 		struct pass pass;
-		const struct psim_sink sink = { begin, take_edges, NULL, end, &pass };
+		const struct psim_sink sink = {
+			.begin = begin, .edges = take_edges, .end = end, .data = &pass
+		};
 
 		memcpy(channels + 1, all + done, (count - 1) * sizeof(*all));
 

@@ -12,8 +12,11 @@
 enum {
 	BINS = 64,
 	STRETCH_EDGES = 512,
-	SKIPPED_BLOCKS =
-		31, /* Between those that are looked at, unless the means are to be trusted. */
+	/* Unless the means are to be trusted, one block in so many is looked at: at first, and
+	 * later. */
+	EARLY_STRIDE = 32,
+	LATE_STRIDE = 256,
+	EARLY_BLOCKS = 1024,
 	FEWEST_EDGES = 32,
 	TIMED_PINS = PSIM_PIN_ENAB + 1,
 };
@@ -88,28 +91,31 @@ void psim_averager_free(struct psim_averager *averager)
 static struct fit fit_line(struct psim_averager *averager, const struct psim_latches *latches,
 			   size_t first)
 {
-	const int64_t *ticks = latches->ticks + first;
+	const int64_t first_tick = psim_latches_tick(latches, first);
 	const double middle = PSIM_MEAN_CYCLES / 2.0;
 	const double points = PSIM_MEAN_CYCLES + 1;
 	const double sample = averager->sample_ticks;
 	struct fit fit = { .first = first, .sample_ticks = sample };
 	int64_t shortest = INT64_MAX;
 	int64_t longest = 0;
+	int64_t ticks = 0;
 	double sum = 0;
 	double moment = 0;
 
 	for (size_t i = 1; i <= PSIM_MEAN_CYCLES; i++) {
-		shortest = MIN(shortest, latches->other_ticks[first + i] < 0
+		const int64_t period = psim_latches_tick(latches, first + i) - first_tick - ticks;
+
+		shortest = MIN(shortest, psim_latches_other_tick(latches, first + i) < 0
 						 ? -PSIM_MAX_TICK
-						 : ticks[i] - ticks[i - 1]);
-		longest = MAX(longest, ticks[i] - ticks[i - 1]);
-		sum += (double)(ticks[i] - ticks[0]);
-		moment += (double)(ticks[i] - ticks[0]) * ((double)i - middle);
+						 : period);
+		longest = MAX(longest, period);
+		ticks += period;
+		sum += (double)ticks;
+		moment += (double)ticks * ((double)i - middle);
 	}
 	fit.usable = psim_cycles_are_steady(shortest, longest, sample) &&
-		     psim_sampling_phase_discrepancy(
-			     &averager->phases,
-			     llround((double)(ticks[PSIM_MEAN_CYCLES] - ticks[0]) / sample)) <=
+		     psim_sampling_phase_discrepancy(&averager->phases,
+						     llround((double)ticks / sample)) <=
 			     WORST_DISCREPANCY;
 	fit.slope = moment / sample / (points * (points * points - 1) / 12);
 	fit.start = sum / sample / points - fit.slope * middle;
@@ -118,29 +124,51 @@ static struct fit fit_line(struct psim_averager *averager, const struct psim_lat
 	return fit;
 }
 
+/* When a change came, as worked out for the last of its pins. The next is most often alike. */
+struct reading {
+	int64_t tick;
+	double since; /* In samples after the fit's first latch. */
+	double cycle; /* NAN before the first pin. The rest count from that latch. */
+	double samples;
+	size_t bin;
+};
+
+static struct reading start_reading(const struct psim_latches *latches, const struct fit *fit,
+				    int64_t tick)
+{
+	return (struct reading){ tick,
+				 (double)(tick - psim_latches_tick(latches, fit->first)) /
+						 fit->sample_ticks -
+					 fit->start,
+				 NAN, 0, 0 };
+}
+
 /* A change in the sample of a latching edge may lie on either side of it, as its fellows show. */
 static void add_delay(struct delays *delays, const struct psim_latches *latches,
-		      const struct fit *fit, int64_t tick)
+		      const struct fit *fit, struct reading *reading)
 {
-	const double since =
-		(double)(tick - latches->ticks[fit->first]) / fit->sample_ticks - fit->start;
-
 	if (!delays->used)
-		delays->first_samples = remainder(since, fit->slope);
+		delays->first_samples = remainder(reading->since, fit->slope);
+	if (!(fabs(reading->since - delays->first_samples - reading->cycle * fit->slope) <
+	      0.49 * fit->slope)) {
+		const double cycle = round((reading->since - delays->first_samples) / fit->slope);
+		const double phase = fit->start + fit->slope * cycle;
 
-	const double cycle = round((since - delays->first_samples) / fit->slope);
+		if (cycle < 0 || cycle > PSIM_MEAN_CYCLES)
+			return;
+		reading->cycle = cycle;
+		reading->samples =
+			(double)(reading->tick -
+				 psim_latches_tick(latches, fit->first + (size_t)cycle)) /
+			fit->sample_ticks;
+		reading->bin = (size_t)((phase - floor(phase)) * BINS) % BINS;
+	}
 
-	if (cycle < 0 || cycle > PSIM_MEAN_CYCLES)
-		return;
-
-	const double samples =
-		(double)(tick - latches->ticks[fit->first + (size_t)cycle]) / fit->sample_ticks;
-	const double phase = fit->start + fit->slope * cycle;
-	struct bin *bin = &delays->bins[(size_t)((phase - floor(phase)) * BINS) % BINS];
+	struct bin *bin = &delays->bins[reading->bin];
 
 	bin->count++;
-	bin->sum += samples;
-	bin->squares += samples * samples;
+	bin->sum += reading->samples;
+	bin->squares += reading->samples * reading->samples;
 	delays->used++;
 }
 
@@ -222,26 +250,31 @@ static void end_stretch(const struct psim_averager *averager, struct delays *del
 
 /* @fit is NULL where the clock around @change is of no use. */
 static void add_change(struct psim_averager *averager, const struct psim_latches *latches,
-		       const struct fit *fit, const struct psim_change *change, enum psim_pin pin)
+		       const struct fit *fit, const struct psim_change *change, uint32_t pins)
 {
-	const enum psim_clock_edge edge =
-		change->levels & PSIM_BIT(pin) ? PSIM_EDGE_RISING : PSIM_EDGE_FALLING;
-	struct delays *delays = &averager->delays[pin][edge];
+	struct reading reading =
+		fit ? start_reading(latches, fit, change->tick) : (struct reading){ 0 };
 
-	if (fit)
-		add_delay(delays, latches, fit, change->tick);
-	/* Give up on a pin whose edges are of no use, as with a locked clock. */
-	if (++delays->seen == 4 * (uint64_t)STRETCH_EDGES || delays->used == STRETCH_EDGES)
-		averager->hungry[edge] &= ~PSIM_BIT(pin);
-	if (delays->used == STRETCH_EDGES)
-		end_stretch(averager, delays, FALSE);
+	PSIM_EACH_PIN (pin, pins) {
+		const enum psim_clock_edge edge =
+			change->levels & PSIM_BIT(pin) ? PSIM_EDGE_RISING : PSIM_EDGE_FALLING;
+		struct delays *delays = &averager->delays[pin][edge];
+
+		if (fit)
+			add_delay(delays, latches, fit, &reading);
+		/* Give up on a pin whose edges are of no use, as with a locked clock. */
+		if (++delays->seen == 4 * (uint64_t)STRETCH_EDGES || delays->used == STRETCH_EDGES)
+			averager->hungry[edge] &= ~PSIM_BIT(pin);
+		if (delays->used == STRETCH_EDGES)
+			end_stretch(averager, delays, FALSE);
+	}
 }
 
 void psim_averager_feed(struct psim_averager *averager, const struct psim_latches *latches)
 {
 	const uint32_t all[] = { averager->pins, averager->pins };
-	const gboolean in_full =
-		averager->thorough || ++averager->blocks % (SKIPPED_BLOCKS + 1) == 0;
+	const uint64_t stride = ++averager->blocks < EARLY_BLOCKS ? EARLY_STRIDE : LATE_STRIDE;
+	const gboolean in_full = averager->thorough || averager->blocks % stride == 0;
 	const uint32_t *hungry = in_full ? all : averager->hungry;
 	const size_t windows = latches->count ? (latches->count - 1) / PSIM_MEAN_CYCLES : 0;
 	struct fit fit = { .first = SIZE_MAX };
@@ -259,9 +292,9 @@ void psim_averager_feed(struct psim_averager *averager, const struct psim_latche
 
 		if (pins && window < windows && fit.first != window * PSIM_MEAN_CYCLES)
 			fit = fit_line(averager, latches, window * PSIM_MEAN_CYCLES);
-		for (uint32_t rest = pins; rest; rest &= rest - 1)
+		if (pins)
 			add_change(averager, latches, window < windows && fit.usable ? &fit : NULL,
-				   change, psim_pins_first(rest));
+				   change, pins);
 	}
 }
 

@@ -1,6 +1,7 @@
 #include "check/timing/clock.h"
 
-#include "base/simd.h"
+static const enum psim_row_id mean_rows[] = { PSIM_ROW_CLOCK_DUTY, PSIM_ROW_CLOCK_FREQUENCY,
+					      PSIM_ROW_CLOCK_HIGH, PSIM_ROW_CLOCK_LOW };
 
 void psim_clock_check_init(struct psim_clock_check *check, struct psim_log *log)
 {
@@ -45,7 +46,7 @@ static struct psim_measurement frequency_of(const struct psim_clock_check *check
 	measurement.high = ticks > resolution ? mhz_ticks / (ticks - resolution) : INFINITY;
 	measurement.exclusive = resolution > 0;
 	psim_measurement_widen(&measurement, log->bus->timebase_error * measurement.value);
-	locate(&measurement, latches, i, check->last_tick, latches->ticks[i]);
+	locate(&measurement, latches, i, check->last_tick, psim_latches_tick(latches, i));
 	psim_measurement_judge(&measurement);
 	return measurement;
 }
@@ -67,24 +68,25 @@ static struct psim_measurement duty_of(const struct psim_clock_check *check,
 	measurement.per_skew_s = fmax(cycles * percent_per_tick / log->tick_s, 0);
 	psim_measurement_widen(&measurement, cycles * log->bus->skew_ticks * percent_per_tick);
 	if (check->latches_on_rise)
-		locate(&measurement, latches, i, check->last_tick, latches->other_ticks[i]);
+		locate(&measurement, latches, i, check->last_tick,
+		       psim_latches_other_tick(latches, i));
 	else
-		locate(&measurement, latches, i, latches->other_ticks[i], latches->ticks[i]);
-	measurement.ticks_per_unit = (double)(latches->ticks[i] - check->last_tick) / 100;
+		locate(&measurement, latches, i, psim_latches_other_tick(latches, i),
+		       psim_latches_tick(latches, i));
+	measurement.ticks_per_unit =
+		(double)(psim_latches_tick(latches, i) - check->last_tick) / 100;
 	psim_measurement_judge(&measurement);
 	return measurement;
 }
 
 static enum psim_row_id phase_row(size_t phase)
 {
-	return phase ? PSIM_ROW_CLOCK_LOW : PSIM_ROW_CLOCK_HIGH;
+	return mean_rows[2 + phase];
 }
 
 static size_t phase_count(const struct psim_clock_check *check)
 {
-	return check->limits_phases && check->log->bus->time == PSIM_TIME_REAL
-		       ? G_N_ELEMENTS(check->phase_means)
-		       : 0;
+	return check->limits_phases && check->log->bus->time == PSIM_TIME_REAL ? 2 : 0;
 }
 
 static struct psim_measurement phase_of(const struct psim_clock_check *check, enum psim_row_id row,
@@ -104,9 +106,11 @@ static struct psim_measurement phase_of(const struct psim_clock_check *check, en
 	measurement.per_skew_s = 1e9;
 	psim_measurement_widen(&measurement, log->bus->skew_ticks * ns);
 	if (high == check->latches_on_rise)
-		locate(&measurement, latches, i, check->last_tick, latches->other_ticks[i]);
+		locate(&measurement, latches, i, check->last_tick,
+		       psim_latches_other_tick(latches, i));
 	else
-		locate(&measurement, latches, i, latches->other_ticks[i], latches->ticks[i]);
+		locate(&measurement, latches, i, psim_latches_other_tick(latches, i),
+		       psim_latches_tick(latches, i));
 	measurement.ticks_per_unit = 1 / ns;
 	psim_measurement_judge(&measurement);
 	return measurement;
@@ -136,8 +140,9 @@ static void judge_cycle(struct psim_clock_check *check, const struct psim_latche
 			size_t i)
 {
 	struct psim_log *log = check->log;
-	const struct psim_cycle cycle = cycle_of(check, latches->other_ticks[i] - check->last_tick,
-						 latches->ticks[i] - latches->other_ticks[i]);
+	const struct psim_cycle cycle =
+		cycle_of(check, psim_latches_other_tick(latches, i) - check->last_tick,
+			 psim_latches_tick(latches, i) - psim_latches_other_tick(latches, i));
 	struct psim_measurement duty = duty_of(check, latches, i, cycle, 1, 1);
 	struct psim_measurement frequency = frequency_of(check, latches, i, cycle.period_ticks, 1);
 	const gboolean off_rate =
@@ -196,78 +201,65 @@ static void judge_mean(struct psim_clock_check *check, const struct psim_latches
 	check->means[0] = duty_of(check, latches, i, check->sum, cycles, share);
 	check->means[1] = frequency_of(check, latches, i, check->sum.period_ticks, cycles);
 	for (size_t phase = 0; phase < phase_count(check); phase++)
-		check->phase_means[phase] =
+		check->means[2 + phase] =
 			phase_of(check, phase_row(phase), latches, i, check->sum, cycles, share);
+}
+
+static size_t mean_count(const struct psim_clock_check *check)
+{
+	return check->log->bus->time == PSIM_TIME_REAL ? 2 + phase_count(check) : 1;
 }
 
 static void record_mean(struct psim_clock_check *check)
 {
-	psim_log_record(check->log, PSIM_ROW_CLOCK_DUTY, &check->means[0], PSIM_CK);
-	if (check->log->bus->time == PSIM_TIME_REAL)
-		psim_log_record(check->log, PSIM_ROW_CLOCK_FREQUENCY, &check->means[1], PSIM_CK);
-	for (size_t phase = 0; phase < phase_count(check); phase++)
-		psim_log_record(check->log, phase_row(phase), &check->phase_means[phase], PSIM_CK);
+	for (size_t i = 0; i < mean_count(check); i++)
+		psim_log_record(check->log, mean_rows[i], &check->means[i], PSIM_CK);
 }
 
-#ifdef __x86_64__
-/* Lanes hold less than 2^31, so 32-bit comparisons serve. */
-PSIM_AVX2 static int64_t extreme_of(__m256i lanes, gboolean most)
+/* A whole mean, which ends at latch @i. */
+static void add_mean(struct psim_clock_check *check, const struct psim_latches *latches, size_t i)
 {
-	int64_t each[4];
+	struct psim_log *log = check->log;
+	const uint64_t steady = (uint64_t)psim_cycles_are_steady(
+		check->shortest_ticks, check->longest_ticks, log->bus->resolution_ticks);
+	const struct psim_measurement_key key = { check->sum.period_ticks,
+						  2 * (uint64_t)check->sum.high_ticks + steady };
+	gboolean judged = FALSE;
 
-	psim_store256(each, lanes);
-	return most ? MAX(MAX(each[0], each[1]), MAX(each[2], each[3]))
-		    : MIN(MIN(each[0], each[1]), MIN(each[2], each[3]));
+	for (size_t mean = 0; mean < mean_count(check); mean++) {
+		if (psim_log_repeat(log, mean_rows[mean], key, PSIM_CK))
+			continue;
+		if (!judged)
+			judge_mean(check, latches, i, PSIM_MEAN_CYCLES);
+		judged = TRUE;
+		psim_log_record(log, mean_rows[mean], &check->means[mean], PSIM_CK);
+		psim_log_remember(log, mean_rows[mean], key, &check->means[mean], PSIM_CK);
+	}
 }
 
-/* Four cycles at a step, from one that has a latch before it. Takes none if one is broken. */
-PSIM_AVX2 static size_t measure_avx2(const struct psim_latches *latches, size_t first, size_t end,
-				     struct psim_cycle_range *range, int64_t *sum)
+/* The cycles that end at the latches from @first, which is not 0, up to @end. */
+static void measure_at_once(const struct psim_latches *latches, size_t first, size_t end,
+			    struct psim_cycle_range *range, int64_t *sum)
 {
-	const __m256i most = _mm256_set1_epi64x(INT32_MAX);
-	const __m256i zero = _mm256_setzero_si256();
-	__m256i shortest[] = { most, most, most };
-	__m256i longest[] = { zero, zero, zero };
-	__m256i seconds = zero;
-	__m256i signs = zero;
-	int64_t sums[4];
-	size_t i = first;
+	const uint32_t before = (uint32_t)psim_latches_tick(latches, first - 1);
+	const struct psim_phase_range phases =
+		psim_phase_range_of(latches->clocks + 2 * (first - 1), 2 * (end - first),
+				    (const uint32_t[]){ before, before });
 
-	for (; i + 4 <= end; i += 4) {
-		const __m256i before = psim_load256(latches->ticks + i - 1);
-		const __m256i other = psim_load256(latches->other_ticks + i);
-		const __m256i tick = psim_load256(latches->ticks + i);
-		const __m256i parts[] = { _mm256_sub_epi64(other, before),
-					  _mm256_sub_epi64(tick, other),
-					  _mm256_sub_epi64(tick, before) };
-
-#pragma GCC unroll 3
-		for (size_t part = 0; part < G_N_ELEMENTS(parts); part++) {
-			shortest[part] = _mm256_min_epi32(shortest[part], parts[part]);
-			longest[part] = _mm256_max_epi32(longest[part], parts[part]);
-		}
-		seconds = _mm256_add_epi64(seconds, parts[1]);
-		signs = _mm256_or_si256(signs, parts[0]);
-	}
-	if (i == first || _mm256_movemask_pd(_mm256_castsi256_pd(signs)))
-		return first;
-#pragma GCC unroll 3
-	for (size_t part = 0; part < G_N_ELEMENTS(shortest); part++) {
-		range->shortest[part] = extreme_of(shortest[part], FALSE);
-		range->longest[part] = extreme_of(longest[part], TRUE);
-	}
-	psim_store256(sums, seconds);
-	*sum = sums[0] + sums[1] + sums[2] + sums[3];
-	return i;
+	*range = (struct psim_cycle_range){
+		{ phases.shortest[0], phases.shortest[1], phases.shortest_period[1] },
+		{ phases.longest[0], phases.longest[1], phases.longest_period[1] }
+	};
+	*sum = phases.sum[1];
 }
-#endif
 
 static inline void measure_cycle(const struct psim_latches *latches, size_t i, int64_t last_tick,
 				 struct psim_cycle_range *range, int64_t *sum)
 {
-	const int64_t parts[] = { latches->other_ticks[i] - last_tick,
-				  latches->ticks[i] - latches->other_ticks[i],
-				  latches->ticks[i] - last_tick };
+	const int64_t parts[] = { psim_latches_other_tick(latches, i) - last_tick,
+				  psim_latches_tick(latches, i) -
+					  psim_latches_other_tick(latches, i),
+				  psim_latches_tick(latches, i) - last_tick };
 
 #pragma GCC unroll 3
 	for (size_t part = 0; part < G_N_ELEMENTS(parts); part++) {
@@ -286,13 +278,13 @@ static size_t measure_run(const struct psim_clock_check *check, const struct psi
 	int64_t sum = 0;
 	size_t i = first + 1;
 
-#ifdef __x86_64__
-	if (psim_has_avx2() && latches->ticks[end - 1] - latches->ticks[first] < INT32_MAX)
-		i = measure_avx2(latches, i, end, &seen, &sum);
-#endif
+	if (latches->clocks && i < end) {
+		measure_at_once(latches, i, end, &seen, &sum);
+		i = end;
+	}
 	measure_cycle(latches, first, check->last_tick, &seen, &sum);
-	for (; i < end && latches->other_ticks[i] >= 0; i++)
-		measure_cycle(latches, i, latches->ticks[i - 1], &seen, &sum);
+	for (; i < end && psim_latches_other_tick(latches, i) >= 0; i++)
+		measure_cycle(latches, i, psim_latches_tick(latches, i - 1), &seen, &sum);
 	*range = seen;
 	*second_sum = sum;
 	return i;
@@ -309,11 +301,12 @@ static size_t add_run(struct psim_clock_check *check, const struct psim_latches 
 			    MIN(latches->count, first + PSIM_MEAN_CYCLES - check->cycles), &range,
 			    &second_ticks);
 	const struct psim_cycle run = cycle_of(
-		check, latches->ticks[end - 1] - check->last_tick - second_ticks, second_ticks);
+		check, psim_latches_tick(latches, end - 1) - check->last_tick - second_ticks,
+		second_ticks);
 	const gboolean good = is_good(check, latches, first, &range);
 
 	for (size_t i = good ? end - 1 : first; i < end; i++) {
-		check->last_tick = i > first ? latches->ticks[i - 1] : check->last_tick;
+		check->last_tick = i > first ? psim_latches_tick(latches, i - 1) : check->last_tick;
 		if (!good)
 			judge_cycle(check, latches, i);
 	}
@@ -326,12 +319,11 @@ static size_t add_run(struct psim_clock_check *check, const struct psim_latches 
 	check->sum.period_ticks += run.period_ticks;
 	check->sum.high_ticks += run.high_ticks;
 	check->cycles += (uint32_t)(end - first);
-	if (check->cycles > check->most_cycles || check->cycles == PSIM_MEAN_CYCLES) {
+	if (check->cycles > check->most_cycles && check->cycles < PSIM_MEAN_CYCLES)
 		judge_mean(check, latches, end - 1, check->cycles);
-		check->most_cycles = check->cycles;
-	}
+	check->most_cycles = MAX(check->most_cycles, check->cycles);
 	if (check->cycles == PSIM_MEAN_CYCLES) {
-		record_mean(check);
+		add_mean(check, latches, end - 1);
 		check->cycles = 0;
 	}
 	return end;
@@ -339,8 +331,9 @@ static size_t add_run(struct psim_clock_check *check, const struct psim_latches 
 
 void psim_clock_check_feed(struct psim_clock_check *check, const struct psim_latches *latches)
 {
-	for (size_t i = 0; i < latches->count; check->last_tick = latches->ticks[i - 1]) {
-		if (latches->other_ticks[i] >= 0) {
+	for (size_t i = 0; i < latches->count;
+	     check->last_tick = psim_latches_tick(latches, i - 1)) {
+		if (psim_latches_other_tick(latches, i) >= 0) {
 			i = add_run(check, latches, i);
 		} else {
 			check->cycles = 0;

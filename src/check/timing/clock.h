@@ -30,8 +30,7 @@ struct psim_clock_check {
 	int64_t longest_ticks;
 
 	uint32_t most_cycles; /* Of any mean so far, */
-	struct psim_measurement means[2]; /* and its duty and frequency, */
-	struct psim_measurement phase_means[2]; /* and high and low times. */
+	struct psim_measurement means[4]; /* and its duty, frequency, and high and low times. */
 };
 
 void psim_clock_check_init(struct psim_clock_check *check, struct psim_log *log);

@@ -1,5 +1,12 @@
 #include "check/timing/setup-hold.h"
 
+/* What a change's measurement rests on, besides its own interval. */
+enum context {
+	CLEAR,
+	AT_EDGE,
+	NEAR_OTHER_EDGE,
+};
+
 static enum psim_side other_side(enum psim_side side)
 {
 	return side == PSIM_SETUP ? PSIM_HOLD : PSIM_SETUP;
@@ -18,17 +25,13 @@ void psim_setup_hold_init(struct psim_setup_hold *check, struct psim_log *log)
 	const double doubt_ticks = psim_bus_doubt_ticks(log->bus);
 
 	check->log = log;
-	PSIM_EACH_PIN (pin, PSIM_DATA | PSIM_CONTROLS)
+	PSIM_EACH_PIN (pin, PSIM_DATA | PSIM_CONTROLS) {
+		check->rows[pin][PSIM_SETUP] = psim_row_of_pin(pin, PSIM_SETUP);
+		check->rows[pin][PSIM_HOLD] = psim_row_of_pin(pin, PSIM_HOLD);
 		if (must_break(log, pin, PSIM_SETUP, doubt_ticks) &&
 		    must_break(log, pin, PSIM_HOLD, doubt_ticks))
 			check->breakable |= PSIM_BIT(pin);
-}
-
-static struct psim_known_interval *known_of(struct psim_setup_hold *check, enum psim_side side,
-					    int64_t ticks)
-{
-	/* Deskewed times are multiples of a large number, so the low bits alone would collide. */
-	return &check->known[side][(uint64_t)ticks * UINT64_C(0x9e3779b97f4a7c15) >> 56];
+	}
 }
 
 static void note_nearness(struct psim_setup_hold *check, const struct psim_measurement *measurement,
@@ -65,17 +68,15 @@ static void narrow_windows(struct psim_result *result, enum psim_side side, uint
 }
 
 /* @pins are those of one row. */
-static struct psim_measurement record(struct psim_setup_hold *check,
-				      const struct psim_change *change, enum psim_side side,
-				      uint32_t pins)
+static void record(struct psim_setup_hold *check, const struct psim_change *change,
+		   enum psim_side side, uint32_t pins, struct psim_measurement_key key)
 {
 	struct psim_log *log = check->log;
-	const enum psim_row_id row = psim_row_of_pin(psim_pins_first(pins), side);
+	const enum psim_row_id row = check->rows[psim_pins_first(pins)][side];
 	const int64_t tick = change->tick;
 	const double doubt_ticks = psim_bus_doubt_ticks(log->bus);
-	const double beyond_ticks = doubt_ticks - (double)(side == PSIM_SETUP ? change->setup_ticks
-									      : change->hold_ticks);
-	const int64_t other_ticks = side == PSIM_SETUP ? change->hold_ticks : change->setup_ticks;
+	const double beyond_ticks = doubt_ticks - (double)key.value;
+
 	struct psim_measurement measurement =
 		side == PSIM_SETUP
 			? psim_measurement_interval(log, row, tick, tick + change->setup_ticks)
@@ -86,7 +87,7 @@ static struct psim_measurement record(struct psim_setup_hold *check,
 	measurement.ticks_per_unit *= side == PSIM_SETUP ? -1 : 1;
 	measurement.at_edge = change->at_edge;
 	/* A change too near one edge may truly lie on its other side, with no time to spare. */
-	if (!change->at_edge && other_ticks >= 0 && (double)other_ticks < doubt_ticks)
+	if (key.context == NEAR_OTHER_EDGE)
 		measurement.low = 0;
 	/* Or with much, and then it is the other limit that may or may not be broken. */
 	measurement.either_side = beyond_ticks > 0 && !change->at_edge;
@@ -98,84 +99,89 @@ static struct psim_measurement record(struct psim_setup_hold *check,
 		psim_log_mark_fault(log, measurement.latch);
 	note_nearness(check, &measurement, side, pins);
 	narrow_windows(log->result, side, pins, measurement.value);
-	return measurement;
+	/* These are counted pin by pin, for psim_setup_hold_finish(). */
+	if (!change->at_edge || !(pins & check->breakable))
+		psim_log_remember(log, row, key, &measurement, pins);
 }
 
-static gboolean count_repeat(struct psim_log *log, enum psim_row_id id,
-			     const struct psim_known_interval *known, uint32_t pins)
+static inline struct psim_measurement_key key_of(const struct psim_change *change,
+						 enum psim_side side, uint64_t near_ticks)
 {
-	struct psim_row *row = &log->result->rows[id];
-	const uint64_t times = (uint64_t)__builtin_popcount(pins);
+	const int64_t other_ticks = side == PSIM_SETUP ? change->hold_ticks : change->setup_ticks;
+	const enum context off_edge = (uint64_t)other_ticks < near_ticks ? NEAR_OTHER_EDGE : CLEAR;
 
-	if (!psim_log_only_counts(log, id, known->verdict, known->margin))
-		return FALSE;
-	*(known->verdict == PSIM_FAIL ? &row->violations : &row->undecided) += times;
-	return TRUE;
+	return (struct psim_measurement_key){ side == PSIM_SETUP ? change->setup_ticks
+								 : change->hold_ticks,
+					      change->at_edge ? AT_EDGE : off_edge };
 }
 
-static void record_data(struct psim_setup_hold *check, const struct psim_change *change,
-			enum psim_side side, int64_t ticks, uint32_t pins)
+static inline void take(struct psim_setup_hold *check, const struct psim_change *change,
+			enum psim_side side, uint64_t near_ticks)
 {
-	struct psim_known_interval *known = known_of(check, side, ticks);
-	const struct psim_measurement measurement = record(check, change, side, pins);
-
-	*known = (struct psim_known_interval){ ticks,
-					       pins | (known->ticks == ticks ? known->pins : 0),
-					       measurement.verdict, measurement.margin };
-}
-
-static void take(struct psim_setup_hold *check, const struct psim_change *change,
-		 enum psim_side side, gboolean ordinary)
-{
-	const int64_t ticks = side == PSIM_SETUP ? change->setup_ticks : change->hold_ticks;
 	const uint32_t changed = side == PSIM_SETUP ? change->arrived : change->left;
-	const uint32_t pins = changed & PSIM_DATA;
-	const struct psim_known_interval *known = known_of(check, side, ticks);
+	const struct psim_measurement_key key = key_of(change, side, near_ticks);
 
-	if (ticks < 0)
-		return;
-	for (uint32_t rest = changed & PSIM_CONTROLS; G_UNLIKELY(rest); rest &= rest - 1)
-		record(check, change, side, rest & -rest);
-	if (!pins)
-		return;
-	if (G_UNLIKELY(!ordinary))
-		record(check, change, side, pins);
-	else if (G_UNLIKELY(known->ticks != ticks || (pins & ~known->pins)) ||
-		 (known->verdict != PSIM_PASS &&
-		  !count_repeat(check->log,
-				side == PSIM_HOLD ? PSIM_ROW_DATA_HOLD : PSIM_ROW_DATA_SETUP, known,
-				pins)))
-		record_data(check, change, side, ticks, pins);
+	for (uint32_t rest = key.value < 0 ? 0 : changed; rest;) {
+		/* The data pins share a row, and each of the others has its own. */
+		const uint32_t pins = rest & PSIM_CONTROLS
+					      ? rest & PSIM_CONTROLS & -(rest & PSIM_CONTROLS)
+					      : rest;
+
+		if (!psim_log_repeat(check->log, check->rows[psim_pins_first(pins)][side], key,
+				     pins))
+			record(check, change, side, pins, key);
+		rest &= ~pins;
+	}
 }
 
-/* Data pins that were recorded with this interval before, and passed. */
-static inline gboolean passed_before(struct psim_setup_hold *check, enum psim_side side,
-				     int64_t ticks, uint32_t pins)
+/* Counts the changes of the data from @change on that only repeat it. Returns the next. */
+static const struct psim_change *count_alike(struct psim_log *log, const struct psim_change *change,
+					     const struct psim_change *end, uint64_t near_ticks)
 {
-	const struct psim_known_interval *entry = known_of(check, side, ticks);
+	const struct psim_change like = *change;
+	const struct psim_known_measurement *setup = psim_log_recall(
+		log, PSIM_ROW_DATA_SETUP, key_of(&like, PSIM_SETUP, near_ticks), like.arrived);
+	const struct psim_known_measurement *hold =
+		setup ? psim_log_recall(log, PSIM_ROW_DATA_HOLD,
+					key_of(&like, PSIM_HOLD, near_ticks), like.arrived)
+		      : NULL;
 
-	return entry->ticks == ticks && !(pins & ~entry->pins) && entry->verdict == PSIM_PASS;
+	if (!hold)
+		return change;
+
+	const uint32_t strangers = ~(setup->pins & hold->pins);
+	const gboolean counts = setup->counter || hold->counter;
+	uint64_t times = 0;
+
+	for (; change < end && change->setup_ticks == like.setup_ticks &&
+	       change->hold_ticks == like.hold_ticks && change->at_edge == like.at_edge &&
+	       change->left == change->arrived && !(change->left & strangers);
+	     change++)
+		times += counts ? psim_pins_count(change->left) : 0;
+	if (setup->counter)
+		*setup->counter += times;
+	if (hold->counter)
+		*hold->counter += times;
+	return change;
 }
 
 void psim_setup_hold_feed(struct psim_setup_hold *check, const struct psim_latches *latches)
 {
 	const uint64_t near_ticks = (uint64_t)ceil(psim_bus_doubt_ticks(check->log->bus));
+	const struct psim_change *end = latches->changes + latches->change_count;
 
 	if (check->log->bus->time != PSIM_TIME_REAL)
 		return;
-	for (size_t i = 0; i < latches->change_count; i++) {
-		const struct psim_change *change = &latches->changes[i];
-		/* Otherwise one side's verdict depends on the other side too. */
-		const gboolean ordinary =
-			change->at_edge ? !(check->breakable & PSIM_DATA)
-					: (uint64_t)change->hold_ticks >= near_ticks &&
-						  (uint64_t)change->setup_ticks >= near_ticks;
-
-		if (!ordinary ||
-		    !passed_before(check, PSIM_SETUP, change->setup_ticks, change->arrived))
-			take(check, change, PSIM_SETUP, ordinary);
-		if (!ordinary || !passed_before(check, PSIM_HOLD, change->hold_ticks, change->left))
-			take(check, change, PSIM_HOLD, ordinary);
+	for (const struct psim_change *change = latches->changes, *next; change < end;
+	     change = next) {
+		next = change->left & PSIM_CONTROLS
+			       ? change
+			       : count_alike(check->log, change, end, near_ticks);
+		if (next > change)
+			continue;
+		take(check, change, PSIM_SETUP, near_ticks);
+		take(check, change, PSIM_HOLD, near_ticks);
+		next++;
 	}
 }
 

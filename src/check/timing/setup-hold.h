@@ -4,14 +4,6 @@
 
 #include "check/log.h"
 
-/* The data pins that were recorded with one interval, so that its repeats need only be counted. */
-struct psim_known_interval {
-	int64_t ticks;
-	uint32_t pins;
-	enum psim_verdict verdict;
-	double margin;
-};
-
 /* One pin's changes in the sample of the latching edge, where that must break a limit. */
 struct psim_changes_at_edge {
 	uint64_t counts[2]; /* These are by enum psim_side. */
@@ -21,7 +13,7 @@ struct psim_changes_at_edge {
 
 struct psim_setup_hold {
 	struct psim_log *log;
-	struct psim_known_interval known[2][256]; /* By enum psim_side. */
+	enum psim_row_id rows[PSIM_PIN_ENAB + 1][2]; /* By pin, and by enum psim_side. */
 	uint32_t breakable; /* Pins whose two limits both exceed the doubt in a time. */
 	uint32_t unplaced;
 	struct psim_changes_at_edge at_edge[PSIM_LOGIC_PINS];

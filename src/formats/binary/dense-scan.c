@@ -1,5 +1,4 @@
-/* Packs the samples that changed, and then makes edges of them sixteen at a time, with no branch.
- */
+/* Work is for each 64 samples and for each mark, and never for an edge of the clock. */
 #include "formats/binary/dense-scan.h"
 
 #include "base/simd.h"
@@ -7,152 +6,276 @@
 #include <string.h>
 
 #ifdef __x86_64__
-#define MOST_SAMPLES 65536
-#define STEP PSIM_DENSE_STEP
-#define NIBBLES 4
+#define WORD_SAMPLES 64
+#define HALF_BYTES 16
+/* A clock has an edge at least once in so many samples. */
+#define LONGEST_PHASE 128
+#define NO_CLOCK UINT32_MAX
 
-struct psim_dense_scanner {
-	uint16_t watched;
-	uint8_t lanes[NIBBLES][4]
-		     [16]; /* By a sample's nibble, the byte of the levels, and the value. */
-	uint8_t packings[256][16]; /* For each set of eight samples, the shuffle that packs them. */
-	struct psim_packed_edges
-		own; /* Small stores are slow to lines that another core has read. */
+#define ALWAYS_INLINE static inline __attribute__((always_inline))
+
+/* Sixteen samples lie in as many halves of a vector as each has bytes. These arrays are by half. */
+struct shuffles {
+	/* Then by a byte of the sample: they move that byte of each to the sample's own place. */
+	uint8_t bytes[PSIM_DENSE_MAX_UNIT_BYTES][PSIM_DENSE_MAX_UNIT_BYTES][HALF_BYTES];
+	uint8_t others[PSIM_DENSE_MAX_UNIT_BYTES][HALF_BYTES]; /* Tapped bits, less the clock's. */
 };
 
-struct psim_dense_scanner *psim_dense_scanner_new(const struct psim_tap *taps, const uint32_t *bits,
-						  size_t count)
+struct psim_dense_scanner {
+	struct psim_collector *collector;
+	size_t unit_bytes;
+	uint32_t tapped;
+	uint32_t lanes[PSIM_DENSE_MAX_UNIT_BYTES]
+		      [256]; /* By a byte of the sample, and its value. */
+	uint32_t clock_bit;
+	struct shuffles shuffles;
+	struct psim_pack own; /* Small stores are slow to lines that another core has read. */
+};
+
+struct psim_dense_scanner *psim_dense_scanner_new(struct psim_collector *collector,
+						  size_t unit_bytes, const uint32_t *bits)
 {
 	struct psim_dense_scanner *scanner = g_new0(struct psim_dense_scanner, 1);
-	const uint64_t *places = psim_bit_places();
 
-	for (size_t i = 0; i < count; i++) {
-		scanner->watched |= (uint16_t)(1U << bits[i]);
-		for (unsigned int value = 0; value < 16; value++)
-			scanner->lanes[bits[i] / 4][taps[i].lane / 8][value] |=
-				(uint8_t)((value >> bits[i] % 4 & 1) << taps[i].lane % 8);
+	scanner->collector = collector;
+	scanner->unit_bytes = unit_bytes;
+	scanner->clock_bit = NO_CLOCK;
+	for (size_t i = 0; i < collector->tap_count; i++) {
+		scanner->tapped |= PSIM_BIT(bits[i]);
+		for (uint32_t value = 0; value < 256; value++)
+			scanner->lanes[bits[i] / 8][value] |= (value >> bits[i] % 8 & 1)
+							      << collector->taps[i].lane;
 	}
-	for (size_t set = 0; set < 256; set++)
-		for (size_t byte = 0; byte < 16; byte++)
-			scanner->packings[set][byte] =
-				(uint8_t)(2 * (places[set] >> 8 * (byte / 2) & 7) + byte % 2);
+	/* A shuffle gives 0 where the top bit is set. */
+	memset(scanner->shuffles.bytes, 0x80, sizeof(scanner->shuffles.bytes));
+	for (size_t at = 0; at < unit_bytes * HALF_BYTES; at++)
+		scanner->shuffles.bytes[at / HALF_BYTES][at % unit_bytes][at / unit_bytes] =
+			at % HALF_BYTES;
 	return scanner;
 }
 
-/* Returns how many samples it took before @packed was full. */
-PSIM_AVX2 static size_t pack_changes(const struct psim_dense_scanner *scanner,
-				     const uint8_t *samples, size_t count,
-				     struct psim_packed_edges *packed)
+/* Takes for the clock the bit that changes most in the first samples, if any changes enough. */
+static void elect(struct psim_dense_scanner *scanner, const uint8_t *samples)
 {
-	const __m256i watched = _mm256_set1_epi16((short)scanner->watched);
-	__m256i places = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-	const uint8_t *at = samples;
-	size_t found = 0;
+	const size_t unit_bytes = scanner->unit_bytes;
+	uint32_t edges[8 * PSIM_DENSE_MAX_UNIT_BYTES] = { 0 };
+	uint32_t most = PSIM_DENSE_MIN_SAMPLES / LONGEST_PHASE;
 
-	for (; at < samples + 2 * count && found + STEP <= PSIM_BLOCK_SIZE;
-	     at += (size_t)2 * STEP) {
-		const __m256i now = psim_load256(at);
-		const __m256i same = _mm256_cmpeq_epi16(
-			_mm256_and_si256(_mm256_xor_si256(now, psim_load256(at - 2)), watched),
-			_mm256_setzero_si256());
-		const uint32_t changed =
-			~(uint32_t)_mm256_movemask_epi8(_mm256_packs_epi16(same, same));
-		const uint32_t low = changed & 0xff;
-		const uint32_t high = changed >> 24;
-		const __m256i packing = _mm256_loadu2_m128i((const void *)scanner->packings[high],
-							    (const void *)scanner->packings[low]);
-		const size_t middle = found + (size_t)__builtin_popcount(low);
+	scanner->clock_bit = NO_CLOCK;
+	if (memcmp(samples, samples - unit_bytes, PSIM_DENSE_MIN_SAMPLES / 4 * unit_bytes) == 0)
+		return;
+	for (size_t byte = 0; byte < unit_bytes; byte++)
+		for (size_t i = 0; i < PSIM_DENSE_MIN_SAMPLES; i++) {
+			const uint8_t *now = samples + i * unit_bytes + byte;
+			const uint32_t flips = (uint32_t)(*now ^ *(now - unit_bytes)) << 8 * byte;
 
-		_mm256_storeu2_m128i((void *)(packed->samples + middle),
-				     (void *)(packed->samples + found),
-				     _mm256_shuffle_epi8(now, packing));
-		_mm256_storeu2_m128i((void *)(packed->places + middle),
-				     (void *)(packed->places + found),
-				     _mm256_shuffle_epi8(places, packing));
-		found = middle + (size_t)__builtin_popcount(high);
-		places = _mm256_add_epi16(places, _mm256_set1_epi16(STEP));
+			for (uint32_t rest = flips & scanner->tapped; rest; rest &= rest - 1)
+				edges[__builtin_ctz(rest)]++;
+		}
+	for (uint32_t bit = 0; bit < G_N_ELEMENTS(edges); bit++) {
+		scanner->clock_bit = edges[bit] > most ? bit : scanner->clock_bit;
+		most = MAX(most, edges[bit]);
 	}
-	packed->count = found;
-	return (size_t)(at - samples) / 2;
+	for (size_t at = 0; scanner->clock_bit != NO_CLOCK && at < unit_bytes * HALF_BYTES; at++)
+		scanner->shuffles.others[at / HALF_BYTES][at % HALF_BYTES] =
+			(uint8_t)((scanner->tapped & ~PSIM_BIT(scanner->clock_bit)) >>
+				  8 * (at % unit_bytes));
 }
 
-/* Four edges, from four of each. */
-PSIM_AVX2 static inline void put_four(struct psim_edge *edges, __m256i base, const uint16_t *places,
-				      __m128i levels)
-{
-	const __m256i ticks = _mm256_add_epi64(
-		base, _mm256_cvtepu16_epi64(_mm_loadl_epi64((const void *)places)));
-	const __m256i words = _mm256_cvtepu32_epi64(levels);
-	const __m256i even = _mm256_unpacklo_epi64(ticks, words);
-	const __m256i odd = _mm256_unpackhi_epi64(ticks, words);
+/* The same as vectors, which stay in registers as far as they fit. */
+struct sieve {
+	__m256i bytes[PSIM_DENSE_MAX_UNIT_BYTES][PSIM_DENSE_MAX_UNIT_BYTES];
+	__m256i others[PSIM_DENSE_MAX_UNIT_BYTES];
+	__m256i clock_bytes[PSIM_DENSE_MAX_UNIT_BYTES];
+	__m128i clock_shift; /* To the top of its byte. */
+};
 
-	psim_store256(edges, _mm256_permute2x128_si256(even, odd, 0x20));
-	psim_store256(edges + 2, _mm256_permute2x128_si256(even, odd, 0x31));
+PSIM_AVX2 ALWAYS_INLINE void set_sieve(struct sieve *sieve,
+				       const struct psim_dense_scanner *scanner, size_t unit_bytes)
+{
+	const struct shuffles *shuffles = &scanner->shuffles;
+
+	for (size_t half = 0; half < unit_bytes; half++) {
+		for (size_t byte = 0; byte < unit_bytes; byte++)
+			sieve->bytes[half][byte] = psim_in_both_halves(shuffles->bytes[half][byte]);
+		sieve->others[half] = psim_in_both_halves(shuffles->others[half]);
+		sieve->clock_bytes[half] =
+			psim_in_both_halves(shuffles->bytes[half][scanner->clock_bit / 8]);
+	}
+	sieve->clock_shift = _mm_cvtsi32_si128((int)(7 - scanner->clock_bit % 8));
 }
 
-PSIM_AVX2 static inline void put_step(const struct psim_packed_edges *packed, size_t first,
-				      int64_t tick, struct psim_edge *edges)
+/* Half of a word, from 32 samples. */
+PSIM_AVX2 ALWAYS_INLINE struct psim_pack_word sift(const struct sieve *sieve,
+						   const uint8_t *samples, size_t unit_bytes)
 {
-	const __m256i values = psim_load256(packed->samples + first);
-	const __m256i base = _mm256_set1_epi64x(tick);
-	const uint16_t *places = packed->places + first;
-	__m256i bytes[4] = { _mm256_setzero_si256() };
+	__m256i clocks = _mm256_setzero_si256();
+	__m256i others = clocks;
 
 #pragma GCC unroll 4
-	for (int nibble = 0; nibble < NIBBLES; nibble++) {
-		/* The upper byte of each is 0, which looks up 0. */
-		const __m256i keys = _mm256_and_si256(_mm256_srli_epi16(values, 4 * nibble),
-						      _mm256_set1_epi16(15));
+	for (size_t half = 0; half < unit_bytes; half++) {
+		const uint8_t *early = samples + half * HALF_BYTES;
+		const uint8_t *late = early + unit_bytes * HALF_BYTES;
+		const __m256i flips = _mm256_xor_si256(
+			_mm256_loadu2_m128i((const void *)late, (const void *)early),
+			_mm256_loadu2_m128i((const void *)(late - unit_bytes),
+					    (const void *)(early - unit_bytes)));
+		const __m256i seen = _mm256_and_si256(flips, sieve->others[half]);
+
+		clocks = _mm256_or_si256(clocks,
+					 _mm256_shuffle_epi8(flips, sieve->clock_bytes[half]));
+#pragma GCC unroll 4
+		for (size_t byte = 0; byte < unit_bytes; byte++)
+			others = _mm256_or_si256(
+				others, _mm256_shuffle_epi8(seen, sieve->bytes[half][byte]));
+	}
+	return (struct psim_pack_word){
+		(uint32_t)_mm256_movemask_epi8(_mm256_sll_epi16(clocks, sieve->clock_shift)),
+		~(uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(others, _mm256_setzero_si256()))
+	};
+}
+
+struct tally {
+	size_t edges;
+	size_t marks;
+};
+
+/* Fills the scanner's own pack from at most @words of samples. */
+PSIM_AVX2 ALWAYS_INLINE struct tally fill(struct psim_dense_scanner *scanner,
+					  const uint8_t *samples, size_t words, size_t unit_bytes)
+{
+	struct psim_pack *pack = &scanner->own;
+	struct tally tally = { 0, 0 };
+	struct sieve sieve;
+	size_t word = 0;
+
+	set_sieve(&sieve, scanner, unit_bytes);
+	for (; word < words && tally.edges + WORD_SAMPLES <= PSIM_PACK_EDGES &&
+	       tally.marks + WORD_SAMPLES <= PSIM_PACK_MARKS;
+	     word++, samples += WORD_SAMPLES * unit_bytes) {
+		const struct psim_pack_word early = sift(&sieve, samples, unit_bytes);
+		const struct psim_pack_word late =
+			sift(&sieve, samples + WORD_SAMPLES / 2 * unit_bytes, unit_bytes);
+		const uint64_t clocks = early.clocks | late.clocks << 32;
+		uint64_t marks = early.marks | late.marks << 32;
+		const uint64_t edges = clocks | marks;
+
+		marks |= tally.edges ? 0 : edges & -edges;
+		pack->words[word] = (struct psim_pack_word){ clocks, marks };
+		tally.edges += (size_t)__builtin_popcountll(edges);
+		for (; marks; marks &= marks - 1) {
+			const uint8_t *sample =
+				samples + (size_t)__builtin_ctzll(marks) * unit_bytes;
+			uint32_t levels = 0;
 
 #pragma GCC unroll 4
-		for (int byte = 0; byte < 4; byte++)
-			bytes[byte] = _mm256_or_si256(
-				bytes[byte],
-				_mm256_shuffle_epi8(
-					_mm256_broadcastsi128_si256(_mm_loadu_si128(
-						(const void *)packed->lanes[nibble][byte])),
-					keys));
+			for (size_t byte = 0; byte < unit_bytes; byte++)
+				levels |= scanner->lanes[byte][sample[byte]];
+			pack->levels[tally.marks++] = levels;
+		}
 	}
-
-	const __m256i low = _mm256_or_si256(bytes[0], _mm256_slli_epi16(bytes[1], 8));
-	const __m256i high = _mm256_or_si256(bytes[2], _mm256_slli_epi16(bytes[3], 8));
-	const __m256i early = _mm256_unpacklo_epi16(low, high);
-	const __m256i late = _mm256_unpackhi_epi16(low, high);
-
-	put_four(edges, base, places, _mm256_castsi256_si128(early));
-	put_four(edges + 4, base, places + 4, _mm256_castsi256_si128(late));
-	put_four(edges + 8, base, places + 8, _mm256_extracti128_si256(early, 1));
-	put_four(edges + 12, base, places + 12, _mm256_extracti128_si256(late, 1));
+	pack->word_count = word;
+	return tally;
 }
 
-PSIM_AVX2 static void unpack(const struct psim_packed_edges *packed, struct psim_edge *edges)
+/* Each width gets a loop of its own, unrolled. */
+PSIM_AVX2 static struct tally fill_any(struct psim_dense_scanner *scanner, const uint8_t *samples,
+				       size_t words)
 {
-	const size_t count = packed->count;
-
-	for (size_t done = 0; done < count; done += STEP)
-		put_step(packed, done, packed->tick, edges + done);
+	switch (scanner->unit_bytes) {
+	case 1:
+		return fill(scanner, samples, words, 1);
+	case 2:
+		return fill(scanner, samples, words, 2);
+	case 3:
+		return fill(scanner, samples, words, 3);
+	default:
+		return fill(scanner, samples, words, 4);
+	}
 }
 
-gboolean psim_dense_scan(struct psim_dense_scanner *scanner, struct psim_collector *collector,
-			 const uint8_t *samples, size_t count, int64_t tick)
+PSIM_AVX2 static void unpack(const struct psim_pack *pack, struct psim_block *block)
 {
-	struct psim_packed_edges *own = &scanner->own;
+	const uint64_t *bit_places = psim_bit_places();
+	const struct psim_block to = *block;
+	const size_t word_count = pack->word_count;
+	int64_t tick = pack->tick;
+	__m256i ticks = _mm256_set1_epi32((int)(uint32_t)tick);
+	uint32_t edge = 0;
+	size_t clock = 0;
+	size_t mark = 0;
 
-	for (size_t done = 0; done < count;) {
-		struct psim_packed_edges *packed = collector->pack(collector);
+	for (size_t i = 0; i < word_count; i++, tick += WORD_SAMPLES) {
+		const struct psim_pack_word word = pack->words[i];
+		const uint64_t edges = word.clocks | word.marks;
 
-		if (!packed)
-			return FALSE;
-		memcpy(packed->lanes, scanner->lanes, sizeof(packed->lanes));
-		packed->unpack = unpack;
-		packed->tick = tick + (int64_t)done;
-		done += pack_changes(scanner, samples + 2 * done, MIN(count - done, MOST_SAMPLES),
-				     own);
-		packed->count = own->count;
-		/* Unpacking reads to the end of its last step. */
-		memcpy(packed->places, own->places, (own->count + STEP) * sizeof(*own->places));
-		memcpy(packed->samples, own->samples, (own->count + STEP) * sizeof(*own->samples));
+		for (uint64_t rest = word.marks; rest; rest &= rest - 1, mark++) {
+			const uint64_t so_far = rest ^ (rest - 1);
+
+			to.marks[mark] = (struct psim_edge){ tick + __builtin_ctzll(rest),
+							     pack->levels[mark], 0 };
+			to.places[mark] = (struct psim_mark_place){
+				edge + (uint32_t)__builtin_popcountll(edges & so_far) - 1,
+				(uint32_t)clock +
+					(uint32_t)__builtin_popcountll(word.clocks & so_far)
+			};
+		}
+		edge += (uint32_t)__builtin_popcountll(edges);
+#pragma GCC unroll 8
+		for (unsigned int shift = 0; shift < WORD_SAMPLES; shift += 8) {
+			const uint64_t byte = word.clocks >> shift & 0xff;
+
+			psim_store256(to.clocks + clock,
+				      _mm256_add_epi32(ticks, psim_places256(bit_places + byte)));
+			clock += (size_t)__builtin_popcountll(byte);
+			ticks = _mm256_add_epi32(ticks, _mm256_set1_epi32(8));
+		}
 	}
+	block->count = to.places[mark].edge = edge;
+	block->mark_count = mark;
+	block->clock_bits = pack->clock_lanes;
+}
+
+static gboolean hand_over(struct psim_dense_scanner *scanner, size_t marks, int64_t tick)
+{
+	const struct psim_pack *own = &scanner->own;
+	struct psim_pack *pack = scanner->collector->pack(scanner->collector);
+
+	if (!pack)
+		return FALSE;
+	pack->tick = tick;
+	pack->clock_lanes = scanner->lanes[scanner->clock_bit / 8][1U << scanner->clock_bit % 8];
+	pack->word_count = own->word_count;
+	pack->unpack = unpack;
+	memcpy(pack->words, own->words, own->word_count * sizeof(*own->words));
+	memcpy(pack->levels, own->levels, marks * sizeof(*own->levels));
 	return TRUE;
+}
+
+ssize_t psim_dense_scan(struct psim_dense_scanner *scanner, const uint8_t *samples, size_t count,
+			int64_t tick)
+{
+	size_t done = 0;
+
+	while (count - done >= PSIM_DENSE_MIN_SAMPLES) {
+		const uint8_t *first = samples + done * scanner->unit_bytes;
+
+		if (scanner->clock_bit == NO_CLOCK)
+			elect(scanner, first);
+		if (scanner->clock_bit == NO_CLOCK)
+			break;
+
+		const struct tally tally = fill_any(
+			scanner, first, MIN(count - done, PSIM_PACK_SAMPLES) / WORD_SAMPLES);
+		const size_t taken = scanner->own.word_count * WORD_SAMPLES;
+
+		if (tally.edges && !hand_over(scanner, tally.marks, tick + (int64_t)done))
+			return -1;
+		/* The clock has stopped, or another channel may be busier. */
+		if (tally.edges * LONGEST_PHASE < taken || 4 * tally.marks > 3 * tally.edges)
+			scanner->clock_bit = NO_CLOCK;
+		done += taken;
+	}
+	return (ssize_t)done;
 }
 #endif

@@ -1,21 +1,24 @@
-/* For AVX2: samples of 16 channels, in which CK may have an edge at every other one. */
+/* For AVX2: from samples of up to 32 channels to packs, while a clock runs on one of them. */
 #ifndef PSIM_FORMATS_BINARY_DENSE_SCAN_H
 #define PSIM_FORMATS_BINARY_DENSE_SCAN_H
 
 #include "formats/reader.h"
 
-#define PSIM_DENSE_STEP 16
+#define PSIM_DENSE_MAX_UNIT_BYTES 4
+/* The fewest samples that are worth a try. */
+#define PSIM_DENSE_MIN_SAMPLES 1024
 
 struct psim_dense_scanner;
 
 /* @bits gives each tap's place in a sample. Release it with g_free(). */
-struct psim_dense_scanner *psim_dense_scanner_new(const struct psim_tap *taps, const uint32_t *bits,
-						  size_t count);
+struct psim_dense_scanner *psim_dense_scanner_new(struct psim_collector *collector,
+						  size_t unit_bytes, const uint32_t *bits);
 /*
- * Takes whole steps of samples, the first at @tick. The one before lies before it in memory. FALSE
- * if the collector wants no more.
+ * Makes packs from the first of @count samples, which comes at @tick, for as long as that pays. The
+ * one before lies before it in memory. Returns how many it took, or -1 if the collector wants no
+ * more.
  */
-gboolean psim_dense_scan(struct psim_dense_scanner *scanner, struct psim_collector *collector,
-			 const uint8_t *samples, size_t count, int64_t tick);
+ssize_t psim_dense_scan(struct psim_dense_scanner *scanner, const uint8_t *samples, size_t count,
+			int64_t tick);
 
 #endif

@@ -127,17 +127,17 @@ PSIM_AVX2 static size_t list_avx2(struct psim_scanner *scanner, const uint8_t *s
 }
 #endif
 
-static void choose_path(struct psim_scanner *scanner, enum psim_scan_path path G_GNUC_UNUSED)
+static void choose_path(struct psim_scanner *scanner)
 {
 	scanner->list_steps = list_portable;
 #ifdef __x86_64__
-	if (path != PSIM_SCAN_FASTEST || !psim_has_avx2())
+	if (!psim_has_avx2())
 		return;
 	scanner->list_steps = list_avx2;
-	if (scanner->unit_bytes == sizeof(uint16_t) && !scanner->collector->activity &&
+	if (scanner->unit_bytes <= PSIM_DENSE_MAX_UNIT_BYTES && !scanner->collector->activity &&
 	    scanner->collector->pack)
-		scanner->dense = psim_dense_scanner_new(scanner->collector->taps, scanner->tap_bits,
-							scanner->collector->tap_count);
+		scanner->dense = psim_dense_scanner_new(scanner->collector, scanner->unit_bytes,
+							scanner->tap_bits);
 #endif
 }
 
@@ -237,34 +237,42 @@ static gboolean put_changes(struct psim_scanner *scanner, const uint8_t *samples
 	return TRUE;
 }
 
-/* The sample before @samples lies before it in memory. */
-static gboolean scan(struct psim_scanner *scanner, const uint8_t *samples, size_t count)
+/* In these three, the sample before @samples lies before it in memory. */
+static ssize_t scan_slice(struct psim_scanner *scanner, const uint8_t *samples, size_t count)
+{
+	const size_t found = list_changes(scanner, samples, count);
+
+	for (size_t i = 0; scanner->collector->activity && i < found; i++)
+		note_activity(scanner, samples, scanner->changes[i]);
+	return put_changes(scanner, samples, found) ? (ssize_t)count : -1;
+}
+
+/* Returns how many samples it took, or -1 if the collector wants no more. */
+static ssize_t scan_some(struct psim_scanner *scanner, const uint8_t *samples, size_t count)
 {
 #ifdef __x86_64__
-	if (scanner->dense && count >= SLICE_SAMPLES) {
-		const size_t whole = count - count % PSIM_DENSE_STEP;
+	const ssize_t packed =
+		scanner->dense ? psim_dense_scan(scanner->dense, samples, count, scanner->tick) : 0;
 
-		if (!psim_dense_scan(scanner->dense, scanner->collector, samples, whole,
-				     scanner->tick))
-			return FALSE;
-		scanner->tick += (int64_t)whole;
-		samples += whole * scanner->unit_bytes;
-		count -= whole;
+	if (packed > 0)
 		scanner->levels = look_up(scanner->tapped, scanner->tapped_count,
-					  samples - scanner->unit_bytes);
-	}
+					  samples + (size_t)(packed - 1) * scanner->unit_bytes);
+	if (packed)
+		return packed;
 #endif
-	for (size_t slice; count; count -= slice) {
-		slice = MIN(count, SLICE_SAMPLES);
+	return scan_slice(scanner, samples, MIN(count, SLICE_SAMPLES));
+}
 
-		const size_t found = list_changes(scanner, samples, slice);
+static gboolean scan(struct psim_scanner *scanner, const uint8_t *samples, size_t count)
+{
+	for (size_t done = 0; done < count;) {
+		const ssize_t taken =
+			scan_some(scanner, samples + done * scanner->unit_bytes, count - done);
 
-		for (size_t i = 0; scanner->collector->activity && i < found; i++)
-			note_activity(scanner, samples, scanner->changes[i]);
-		if (!put_changes(scanner, samples, found))
+		if (taken < 0)
 			return FALSE;
-		scanner->tick += (int64_t)slice;
-		samples += slice * scanner->unit_bytes;
+		scanner->tick += taken;
+		done += (size_t)taken;
 	}
 	return TRUE;
 }
@@ -355,8 +363,7 @@ static void lay_out_step(struct psim_scanner *scanner)
 }
 
 struct psim_scanner *psim_scanner_new(struct psim_collector *collector, size_t unit_bytes,
-				      const uint32_t *bits, uint32_t count,
-				      enum psim_scan_path path)
+				      const uint32_t *bits, uint32_t count)
 {
 	struct psim_scanner *scanner = g_new0(struct psim_scanner, 1);
 
@@ -377,7 +384,7 @@ struct psim_scanner *psim_scanner_new(struct psim_collector *collector, size_t u
 	for (uint32_t channel = 0; collector->activity && channel < count; channel++)
 		watch(scanner, bits ? bits[channel] : channel, channel);
 	lay_out_step(scanner);
-	choose_path(scanner, path);
+	choose_path(scanner);
 	return scanner;
 }
 

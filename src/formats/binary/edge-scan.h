@@ -4,11 +4,6 @@
 
 #include "formats/reader.h"
 
-enum psim_scan_path {
-	PSIM_SCAN_FASTEST, /* That this processor can run. */
-	PSIM_SCAN_PORTABLE,
-};
-
 struct psim_scanner;
 
 /*
@@ -16,8 +11,7 @@ struct psim_scanner;
  * byte; NULL puts each at its own index. A tick is a sample.
  */
 struct psim_scanner *psim_scanner_new(struct psim_collector *collector, size_t unit_bytes,
-				      const uint32_t *bits, uint32_t count,
-				      enum psim_scan_path path);
+				      const uint32_t *bits, uint32_t count);
 void psim_scanner_free(struct psim_scanner *scanner);
 typedef struct psim_scanner psim_scanner;
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_scanner, psim_scanner_free)

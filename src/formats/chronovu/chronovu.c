@@ -89,8 +89,8 @@ static gboolean chronovu_read(void *state, struct psim_collector *collector,
 			      GError **error G_GNUC_UNUSED)
 {
 	const struct psim_decoded *decoded = state;
-	g_autoptr(psim_scanner) scanner = psim_scanner_new(collector, decoded->unit_bytes, NULL,
-							   decoded->names->len, PSIM_SCAN_FASTEST);
+	g_autoptr(psim_scanner) scanner =
+		psim_scanner_new(collector, decoded->unit_bytes, NULL, decoded->names->len);
 
 	psim_scanner_feed(scanner, decoded->samples->data, decoded->samples->len);
 	collector->end_tick = (int64_t)(decoded->samples->len / decoded->unit_bytes);

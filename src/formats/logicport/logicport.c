@@ -249,9 +249,8 @@ static void *logicport_open(struct psim_input *input,
 static gboolean logicport_read(void *state, struct psim_collector *collector, GError **error)
 {
 	const struct logicport *port = state;
-	g_autoptr(psim_scanner) scanner =
-		psim_scanner_new(collector, (port->wires + 7) / 8, port->bits,
-				 port->header->channels->len, PSIM_SCAN_FASTEST);
+	g_autoptr(psim_scanner) scanner = psim_scanner_new(collector, (port->wires + 7) / 8,
+							   port->bits, port->header->channels->len);
 
 	for (size_t first = 0; first < port->records->len; first += BATCH_RECORDS) {
 		const size_t count = MIN(port->records->len - first, BATCH_RECORDS);

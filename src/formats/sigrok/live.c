@@ -122,8 +122,8 @@ static gboolean take_samples(void *data, const uint8_t *bytes, size_t size, size
 	const struct psim_edge *before = collector->next + !live->done_bytes;
 
 	if (!live->scanner)
-		live->scanner = psim_scanner_new(collector, unit_bytes, NULL,
-						 live->header->channels->len, PSIM_SCAN_FASTEST);
+		live->scanner =
+			psim_scanner_new(collector, unit_bytes, NULL, live->header->channels->len);
 	if (!spool(live, bytes, size))
 		return FALSE;
 	live->unit_bytes = unit_bytes;

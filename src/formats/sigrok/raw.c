@@ -120,8 +120,7 @@ static gboolean raw_read(void *state, struct psim_collector *collector, GError *
 	const struct raw *raw = state;
 	const uint32_t channels = raw->header->channels->len;
 	const size_t unit_bytes = (channels + 7) / 8;
-	g_autoptr(psim_scanner) scanner =
-		psim_scanner_new(collector, unit_bytes, NULL, channels, PSIM_SCAN_FASTEST);
+	g_autoptr(psim_scanner) scanner = psim_scanner_new(collector, unit_bytes, NULL, channels);
 	g_autoptr(GRegex) stray = g_regex_new(STRAY_TEXT, G_REGEX_RAW, 0, NULL);
 	g_autofree uint8_t *buffer = g_malloc(BUFFER_BYTES);
 	uint64_t done_bytes = 0;

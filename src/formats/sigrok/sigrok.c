@@ -10,34 +10,20 @@
 #include <string.h>
 #include <unistd.h>
 
-#ifdef __SSE2__
-#include <emmintrin.h>
-#endif
-
-/* More than one of libsigrok's 4 MiB packets, in pieces that stay cached from CRC to scan. */
-#define SLOTS 10
-#define SLOT_BYTES ((size_t)1 << 19)
+/* libsigrok's packets of 4 MiB are passed on in pieces that stay cached from CRC to scan. */
+#define PIECE_BYTES ((size_t)3 << 17)
 
 /* Present only under LeakSanitizer. */
 void __lsan_disable(void) __attribute__((weak));
 void __lsan_enable(void) __attribute__((weak));
 
-struct psim_session {
+struct unpacking {
 	struct sr_session *session;
 	struct sr_dev_inst *device;
 	int fd; /* Stands in for a path that libsigrok cannot take; else -1. */
-	uint64_t left_bytes;
-	pthread_t thread;
-	gboolean running;
-	uint8_t *slots;
-	size_t sizes[SLOTS];
-	size_t taken;
-
-	pthread_mutex_t lock; /* For the rest. */
-	pthread_cond_t changed;
-	size_t filled;
-	size_t released;
-	gboolean ended; /* By either side. */
+	psim_samples_func take;
+	void *data;
+	gboolean wanted;
 };
 
 /* Loading a session adds to a list that all share, and a module sets its defaults on first use. */
@@ -61,172 +47,88 @@ void psim_sigrok_excuse_leaks(gboolean excuse)
 		(excuse ? __lsan_disable : __lsan_enable)();
 }
 
-static void end_session(struct psim_session *session)
-{
-	pthread_mutex_lock(&session->lock);
-	session->ended = TRUE;
-	pthread_cond_signal(&session->changed);
-	pthread_mutex_unlock(&session->lock);
-}
-
-/* Stores that pass by the cache need not first take each line back from the core that read it. */
-static void copy_to_slot(uint8_t *slot, const uint8_t *bytes, size_t size)
-{
-	size_t done = 0;
-
-#ifdef __SSE2__
-#pragma GCC unroll 4
-	for (; done + sizeof(__m128i) <= size; done += sizeof(__m128i))
-		_mm_stream_si128((void *)(slot + done),
-				 _mm_loadu_si128((const void *)(bytes + done)));
-	_mm_sfence();
-#endif
-	memcpy(slot + done, bytes + done, size - done);
-}
-
-static gboolean fill_slot(struct psim_session *session, const uint8_t *bytes, size_t size)
-{
-	pthread_mutex_lock(&session->lock);
-	while (!session->ended && session->filled - session->released == SLOTS)
-		pthread_cond_wait(&session->changed, &session->lock);
-
-	const gboolean wanted = !session->ended;
-	const size_t slot = session->filled % SLOTS;
-
-	pthread_mutex_unlock(&session->lock);
-	if (!wanted)
-		return FALSE;
-	copy_to_slot(session->slots + slot * SLOT_BYTES, bytes, size);
-	session->sizes[slot] = size;
-	pthread_mutex_lock(&session->lock);
-	session->filled++;
-	pthread_mutex_unlock(&session->lock);
-	pthread_cond_signal(&session->changed);
-	return TRUE;
-}
-
-/* Unpacking sets the pace, so this thread only copies: the packet is freed on return. */
 static void take_session_packet(const struct sr_dev_inst *device G_GNUC_UNUSED,
 				const struct sr_datafeed_packet *packet, void *data)
 {
-	struct psim_session *session = data;
+	struct unpacking *unpacking = data;
 	const struct sr_datafeed_logic *logic = packet->payload;
-	gboolean wanted = packet->type != SR_DF_ANALOG;
+	const size_t size = packet->type == SR_DF_LOGIC ? logic->length : 0;
 
-	if (packet->type == SR_DF_LOGIC) {
-		for (size_t at = 0; wanted && at < logic->length; at += SLOT_BYTES)
-			wanted = fill_slot(session, (const uint8_t *)logic->data + at,
-					   MIN(logic->length - at, SLOT_BYTES));
-		wanted = wanted && logic->length < session->left_bytes;
-		session->left_bytes -= logic->length;
-	}
-	if (!wanted)
-		sr_session_stop(session->session);
+	if (!unpacking->wanted)
+		return;
+	unpacking->wanted = packet->type != SR_DF_ANALOG;
+	psim_sigrok_excuse_leaks(FALSE);
+	for (size_t at = 0; unpacking->wanted && at < size; at += PIECE_BYTES)
+		unpacking->wanted =
+			unpacking->take(unpacking->data, (const uint8_t *)logic->data + at,
+					MIN(size - at, PIECE_BYTES));
+	psim_sigrok_excuse_leaks(TRUE);
+	if (!unpacking->wanted)
+		sr_session_stop(unpacking->session);
 }
 
-static void *unpack(void *data)
+static void unpack(struct sr_session *session)
 {
-	struct psim_session *session = data;
 	/* Else libsigrok would run the host program's main loop. */
 	g_autoptr(GMainContext) context = g_main_context_new();
 
 	g_main_context_push_thread_default(context);
 	psim_sigrok_excuse_leaks(TRUE);
-	if (sr_session_start(session->session) == SR_OK)
-		sr_session_run(session->session);
+	if (sr_session_start(session) == SR_OK)
+		sr_session_run(session);
 	psim_sigrok_excuse_leaks(FALSE);
 	g_main_context_pop_thread_default(context);
-	end_session(session);
-	return NULL;
 }
 
-static gboolean load_session(struct psim_session *session, const char *path)
+static gboolean load_session(struct unpacking *unpacking, const char *path)
 {
 	g_autoptr(GSList) devices = NULL;
 	char alias[32];
 
 	if (!g_utf8_validate(path, -1, NULL)) {
-		session->fd = open(path, O_RDONLY | O_CLOEXEC);
-		g_snprintf(alias, sizeof(alias), "/dev/fd/%d", session->fd);
+		unpacking->fd = open(path, O_RDONLY | O_CLOEXEC);
+		g_snprintf(alias, sizeof(alias), "/dev/fd/%d", unpacking->fd);
 		path = alias;
 	}
 	psim_sigrok_prepare();
 	pthread_mutex_lock(&load_lock);
 
-	const int status = sr_session_load(NULL, path, &session->session);
+	const int status = sr_session_load(NULL, path, &unpacking->session);
 
 	pthread_mutex_unlock(&load_lock);
-	if (sr_session_dev_list(session->session, &devices) != SR_OK || !devices)
+	if (sr_session_dev_list(unpacking->session, &devices) != SR_OK || !devices)
 		return FALSE;
-	session->device = devices->data;
+	unpacking->device = devices->data;
 	/* A session will not start if no channel is named. */
-	for (GSList *node = sr_dev_inst_channels_get(session->device); node; node = node->next)
+	for (GSList *node = sr_dev_inst_channels_get(unpacking->device); node; node = node->next)
 		sr_dev_channel_enable(node->data, TRUE);
-	sr_session_datafeed_callback_add(session->session, take_session_packet, session);
+	sr_session_datafeed_callback_add(unpacking->session, take_session_packet, unpacking);
 	return status == SR_OK;
 }
 
-struct psim_session *psim_session_start(struct psim_input *input, uint64_t size, GError **error)
+gboolean psim_session_run(struct psim_input *input, psim_samples_func take, void *data,
+			  GError **error)
 {
-	g_autoptr(psim_session) session = g_new0(struct psim_session, 1);
+	struct unpacking unpacking = { .fd = -1, .take = take, .data = data, .wanted = TRUE };
 	const char *path = psim_input_path(input, error);
 
-	pthread_mutex_init(&session->lock, NULL);
-	pthread_cond_init(&session->changed, NULL);
-	session->fd = -1;
-	session->left_bytes = size;
-	session->slots = g_malloc(SLOTS * SLOT_BYTES);
 	if (!path)
-		return NULL;
-	if (!load_session(session, path)) {
-		psim_error_set(error, PSIM_ERROR_CAPTURE,
-			       "%s: metadata: libsigrok cannot load it; save the capture again",
-			       input->name);
-		return NULL;
-	}
-	session->running = pthread_create(&session->thread, NULL, unpack, session) == 0;
-	if (session->running)
-		return g_steal_pointer(&session);
-	psim_error_set(error, PSIM_ERROR_FILE, "%s: cannot start a thread to unpack it",
-		       input->name);
-	return NULL;
-}
+		return FALSE;
 
-void psim_session_free(struct psim_session *session)
-{
-	end_session(session);
-	if (session->running)
-		pthread_join(session->thread, NULL);
-	if (session->device)
-		sr_dev_close(session->device);
-	if (session->session)
-		sr_session_destroy(session->session);
-	if (session->fd >= 0)
-		close(session->fd);
-	pthread_cond_destroy(&session->changed);
-	pthread_mutex_destroy(&session->lock);
-	g_free(session->slots);
-	g_free(session);
-}
+	const gboolean loaded = load_session(&unpacking, path);
 
-size_t psim_session_next(struct psim_session *session, const uint8_t **bytes)
-{
-	const size_t slot = session->taken % SLOTS;
-
-	pthread_mutex_lock(&session->lock);
-	session->released = session->taken;
-	pthread_cond_signal(&session->changed);
-	while (!session->ended && session->filled == session->taken)
-		pthread_cond_wait(&session->changed, &session->lock);
-
-	const gboolean more = session->filled > session->taken;
-
-	pthread_mutex_unlock(&session->lock);
-	if (!more)
-		return 0;
-	session->taken++;
-	*bytes = session->slots + slot * SLOT_BYTES;
-	return session->sizes[slot];
+	if (loaded)
+		unpack(unpacking.session);
+	if (unpacking.device)
+		sr_dev_close(unpacking.device);
+	if (unpacking.session)
+		sr_session_destroy(unpacking.session);
+	if (unpacking.fd >= 0)
+		close(unpacking.fd);
+	return loaded ||
+	       PSIM_FAIL_WITH(error, PSIM_ERROR_CAPTURE,
+			      "%s: metadata: libsigrok cannot load it; save the capture again",
+			      input->name);
 }
 
 static void take_module_packet(const struct sr_dev_inst *device G_GNUC_UNUSED,

@@ -9,20 +9,15 @@ void psim_sigrok_prepare(void);
 /* libsigrok 0.5.2 loses a few blocks in each use, out of any caller's reach. */
 void psim_sigrok_excuse_leaks(gboolean excuse);
 
-/* A session file's logic samples, which libsigrok unpacks ahead on a thread of its own. */
-struct psim_session;
-
-/* libsigrok trusts the metadata, so vet it first. It is stopped after @size bytes. */
-struct psim_session *psim_session_start(struct psim_input *input, uint64_t size, GError **error);
-void psim_session_free(struct psim_session *session);
-typedef struct psim_session psim_session;
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_session, psim_session_free)
-
 /*
- * The next bytes, all from one chunk, which last until the next call; 0 at the end. They are
- * unchecked: libsigrok passes over a damaged chunk in silence.
+ * Takes logic samples, all from one chunk, and returns FALSE to stop. They are unchecked: libsigrok
+ * passes over a damaged chunk in silence.
  */
-size_t psim_session_next(struct psim_session *session, const uint8_t **bytes);
+typedef gboolean (*psim_samples_func)(void *data, const uint8_t *bytes, size_t size);
+
+/* Unpacks a session file's logic samples. libsigrok trusts the metadata, so vet it first. */
+gboolean psim_session_run(struct psim_input *input, psim_samples_func take, void *data,
+			  GError **error);
 
 /* What one of libsigrok's input modules makes of a file. */
 struct psim_decoded {

@@ -269,30 +269,51 @@ static ssize_t next_volts(void *data, int64_t ticks[PSIM_TRACE_BLOCK],
 	return (ssize_t)count;
 }
 
+struct logic_reading {
+	struct psim_chain *chain;
+	struct psim_scanner *scanner;
+	double *fraction;
+	gboolean wanted; /* By the collector. */
+	GError **error;
+};
+
+/* Samples that were passed on must be proven, even if no more are wanted. */
+static gboolean needs_more(const struct logic_reading *reading)
+{
+	const struct psim_chain *chain = reading->chain;
+
+	return !*reading->error &&
+	       (reading->wanted ? chain->done_bytes < chain->size : psim_chain_in_member(chain));
+}
+
+static gboolean take_logic(void *data, const uint8_t *bytes, size_t size)
+{
+	struct logic_reading *reading = data;
+
+	if (!needs_more(reading) || !psim_chain_check(reading->chain, bytes, size, reading->error))
+		return FALSE;
+	*reading->fraction = (double)reading->chain->done_bytes / (double)reading->chain->size;
+	reading->wanted = reading->wanted && psim_scanner_feed(reading->scanner, bytes, size);
+	return needs_more(reading);
+}
+
 static gboolean scan_logic(const struct session_file *sr, struct psim_collector *edges,
 			   double *fraction, GError **error)
 {
-	struct psim_chain *chain = sr->logic->chain;
-	g_autoptr(psim_session) session = psim_session_start(sr->input, chain->size, error);
-	g_autoptr(psim_scanner) scanner = psim_scanner_new(edges, sr->logic->unit_bytes, sr->bits,
-							   sr->logic_count, PSIM_SCAN_FASTEST);
-	gboolean wanted = TRUE;
+	g_autoptr(psim_scanner) scanner =
+		psim_scanner_new(edges, sr->logic->unit_bytes, sr->bits, sr->logic_count);
+	struct logic_reading reading = { sr->logic->chain, scanner, fraction, TRUE, error };
 
-	if (!session)
+	if (!psim_session_run(sr->input, take_logic, &reading, error))
 		return FALSE;
-	/* Samples that were passed on must be proven, even if no more are wanted. */
-	while (wanted ? chain->done_bytes < chain->size : !*error && psim_chain_in_member(chain)) {
-		const uint8_t *bytes = NULL;
-		const size_t size = psim_session_next(session, &bytes);
-
-		if (!psim_chain_check(chain, bytes, size, error))
-			return FALSE;
-		*fraction = (double)chain->done_bytes / (double)chain->size;
-		wanted = wanted && psim_scanner_feed(scanner, bytes, size);
-	}
-	if (wanted && stream_samples(sr->logic) < sr->end_tick)
+	/* It ended early. */
+	if (needs_more(&reading))
+		psim_chain_check(reading.chain, NULL, 0, error);
+	if (*error)
+		return FALSE;
+	if (reading.wanted && stream_samples(sr->logic) < sr->end_tick)
 		return psim_collector_put(edges, stream_samples(sr->logic), 0, PSIM_GAP);
-	return wanted;
+	return reading.wanted;
 }
 
 static gboolean sr_read(void *state, struct psim_collector *collector, GError **error)

@@ -256,9 +256,8 @@ static gboolean scan_batch(struct trace32 *trace, struct psim_scanner *scanner, 
 static gboolean trace32_read(void *state, struct psim_collector *collector, GError **error)
 {
 	struct trace32 *trace = state;
-	g_autoptr(psim_scanner) scanner =
-		psim_scanner_new(collector, trace->device->record_bytes, trace->layout->bits,
-				 trace->layout->count, PSIM_SCAN_FASTEST);
+	g_autoptr(psim_scanner) scanner = psim_scanner_new(
+		collector, trace->device->record_bytes, trace->layout->bits, trace->layout->count);
 	GError *cause = NULL;
 
 	for (uint64_t first = 0;

@@ -124,12 +124,16 @@ static inline const char *quick_time(struct change_reader *reader, const char *d
 	return digits + count + 1;
 }
 
+static inline struct psim_vcd_wire *quick_wire(const struct psim_vcd *vcd, const char **code)
+{
+	return &g_array_index(vcd->wires, struct psim_vcd_wire,
+			      vcd->short_codes[psim_vcd_short_code(code)]);
+}
+
 static inline const char *quick_change(struct change_reader *reader, const char *code,
 				       uint64_t value, size_t digits)
 {
-	const struct psim_vcd *vcd = reader->vcd;
-	struct psim_vcd_wire *wire = &g_array_index(vcd->wires, struct psim_vcd_wire,
-						    vcd->short_codes[psim_vcd_short_code(&code)]);
+	struct psim_vcd_wire *wire = quick_wire(reader->vcd, &code);
 
 	if (wire->kind != PSIM_VCD_LOGIC || digits > wire->width)
 		return NULL;
@@ -154,22 +158,82 @@ static inline const char *quick_vector(struct change_reader *reader, const char 
 	return quick_change(reader, digits + count + 1, value, count);
 }
 
+/*
+ * Most of a dump is a time and a change of the clock, again and again. From @time up to @at is one
+ * such pair, whose level is at @value. Takes those from @at on that are laid out the same, without
+ * waiting to find where each ends, and returns the next place.
+ */
+static const char *quick_repeats(struct change_reader *reader, const char *time, const char *value,
+				 const char *at)
+{
+	const char *code = value + 1;
+	const struct psim_vcd_wire *wire = quick_wire(reader->vcd, &code);
+	const uint32_t lanes = wire->lanes;
+	const size_t stride = (size_t)(at - time);
+	uint64_t tick;
+	const size_t digits = psim_decimal16(time + 1, &tick);
+	/* From the digits to the next time's mark. */
+	const size_t tail_bytes = stride - digits;
+
+	if (wire->width != 1 || !lanes || tail_bytes > 8 || reader->edges.stopped)
+		return at;
+
+	const unsigned int level_bit = 8 * (unsigned int)((size_t)(value - time) - 1 - digits);
+	const uint64_t fixed = (UINT64_MAX >> (64 - 8 * tail_bytes)) ^ UINT64_C(1) << level_bit;
+	const uint64_t tail = psim_load8(time + 1 + digits);
+	const char *const end = reader->cursor->end;
+	struct psim_collector *collector = reader->edges.collector;
+	struct psim_edge *next = collector->next;
+	const struct psim_edge *const room_end = collector->end;
+	struct psim_edge edge = { reader->time, reader->levels.high, reader->levels.unknown };
+	struct psim_lanes last = reader->edges.last;
+
+	for (; (size_t)(end - at) > stride && next < room_end; at += stride) {
+		const uint64_t its_tail = psim_load8(at + 1 + digits);
+
+		if (((its_tail ^ tail) & fixed) || psim_decimal16(at + 1, &tick) != digits ||
+		    (int64_t)tick <= edge.tick ||
+		    (edge.levels == last.high && edge.unknown == last.unknown))
+			break;
+		*next++ = edge;
+		last = (struct psim_lanes){ edge.levels, edge.unknown };
+		edge.tick = (int64_t)tick;
+		edge.levels =
+			(edge.levels & ~lanes) | (lanes & (uint32_t) - (its_tail >> level_bit & 1));
+	}
+	collector->next = next;
+	reader->edges.last = last;
+	reader->time = edge.tick;
+	reader->levels.high = edge.levels;
+	return at;
+}
+
 static void read_quickly(struct change_reader *reader)
 {
 	const char *at = reader->cursor->at;
 	const char *end = reader->cursor->end;
+	const char *time = NULL; /* The last, unless more than one change has followed it, */
+	const char *value = NULL; /* and that change. */
 
 	while (at < end && !reader->edges.stopped) {
 		const char *next = NULL;
 
-		if (*at == '#')
+		if (*at == '#') {
+			if (time && value && reader->plain)
+				at = quick_repeats(reader, time, value, at);
+			time = at;
+			value = NULL;
 			next = quick_time(reader, at + 1);
-		else if (*at == '0' || *at == '1')
+		} else if (*at == '0' || *at == '1') {
+			time = value ? NULL : time;
+			value = at;
 			next = quick_change(reader, at + 1, *at == '1', 1);
-		else if (*at == 'b')
+		} else if (*at == 'b') {
+			time = NULL;
 			next = quick_vector(reader, at + 1);
-		else if (psim_vcd_is_blank(*at))
+		} else if (psim_vcd_is_blank(*at)) {
 			next = at + 1;
+		}
 		if (!next)
 			break;
 		at = next;

@@ -1,7 +1,8 @@
 #include "formats/zip/archive.h"
 
+#include "base/crc.h"
+
 #include <inttypes.h>
-#include <libdeflate.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <zip.h>
@@ -264,7 +265,7 @@ gboolean psim_chain_check(struct psim_chain *chain, const void *bytes, size_t si
 	const uint64_t left_bytes = member->size - chain->current_bytes;
 
 	if (size)
-		chain->current_crc = libdeflate_crc32(chain->current_crc, bytes, size);
+		chain->current_crc = psim_crc32(chain->current_crc, bytes, size);
 	if (!size || size > left_bytes || (size == left_bytes && chain->current_crc != member->crc))
 		return PSIM_FAIL_WITH(
 			error, PSIM_ERROR_CAPTURE,
