@@ -30,8 +30,18 @@ hookup() {
 	shift 2
 	capture whole TCG057QVLBA-G20 --samplerate 50MHz "$@"
 	rm -f "$file"
-	sigrok-cli -i whole.sr -C "$map" -o "$file"
-	rm whole.sr
+	# sigrok-cli cannot reorder channels, so that is done to the header of a VCD.
+	sigrok-cli -i whole.sr -O vcd | awk -v map="$map" '
+		$1 == "$var" { codes[$5] = $4; next }
+		$1 == "$upscope" {
+			for (i = 1; i < 2 * split(map, pairs, ","); i += 2) {
+				split(map, words, "[=,]")
+				print "$var wire 1", codes[words[i]], words[i + 1], "$end"
+			}
+		}
+		{ print }' >part.vcd
+	sigrok-cli -l 0 -I vcd:downsample=2 -i part.vcd -o "$file"
+	rm whole.sr part.vcd
 }
 
 "$PANELSIM" plan --panel TCG057QVLBA-G20 --channels 16 -o board/board.plan >/dev/null

@@ -89,7 +89,8 @@ static void hold_start(struct capture_stream *stream)
 {
 	const struct psim_capture_request *request = stream->request;
 	const size_t sample_bytes = sizeof(int64_t) + stream->plan.analog_count * sizeof(float);
-	size_t wanted = psim_timebase_needs_edges(&stream->opening.header, request->options)
+	size_t wanted = psim_timebase_needs_edges(&stream->opening.header, request->options) ||
+					psim_plan_checks_map(&stream->plan)
 				? TIMEBASE_BYTES
 				: 0;
 	struct psim_chunk *chunk;
@@ -151,7 +152,10 @@ static gboolean decide(struct capture_stream *stream, GError **error)
 	};
 
 	if (!psim_plan_infer(plan, stream->start,
-			     plan->sought ? psim_timebase_resolution(&evidence) : 0, error) ||
+			     plan->sought || psim_plan_checks_map(plan)
+				     ? psim_timebase_resolution(&evidence)
+				     : 0,
+			     error) ||
 	    !psim_timebase_find(&stream->timebase, &evidence, error) ||
 	    !find_window(stream, window, error))
 		return FALSE;
@@ -253,6 +257,8 @@ static struct psim_capture_summary *summarise(struct capture_stream *stream)
 	summary->first_tick = psim_corrector_tick(stream->corrector, MAX(stream->span[0], 0));
 	summary->end_tick = psim_corrector_tick(stream->corrector, stream->span[1]);
 	summary->sha256 = sha256;
+	summary->stray_clock_pin = stream->plan.stray_clock_pin;
+	summary->stray_clock_s = stream->plan.stray_clock_ticks * tick_s;
 	return summary;
 }
 

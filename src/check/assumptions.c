@@ -142,7 +142,9 @@ void psim_assumptions_list_skew(struct psim_result *result, const struct psim_bu
 	if (isinf(survives_s))
 		g_string_append(text, " The verdict would survive any skew.");
 	else if (isnan(survives_s))
-		g_string_append(text, " More skew would leave the verdict open too.");
+		g_string_append(text, " The verdict is open even so.");
+	else if (survives_s < 1e-10)
+		g_string_append(text, " Any more could change the verdict.");
 	else
 		psim_text_append(text, " The verdict would survive up to %s.",
 				 psim_time_label(floor(survives_s * 1e10 + 1e-6) / 1e10).text);

@@ -158,13 +158,16 @@ static gboolean in_other_mode(const struct psim_log *log, const struct psim_row 
 static void explain_missing(struct psim_row *row, uint64_t missing)
 {
 	g_autofree char *pins = psim_pins_text(missing & ~(uint64_t)PSIM_DATA);
+	const char *hint = row->id == PSIM_ROW_PICTURE_MATCH && (missing & PSIM_DATA)
+				   ? " info with --expect says which bit each channel carries."
+				   : "";
 	const gboolean by_tie =
 		(missing & PSIM_ENAB) && psim_row_types[row->id].class == PSIM_CLASS_TIMING;
 
 	rule(row, PSIM_NOT_MEASURED, "Not probed: add %s%s%s, or name its channel with --map.%s",
 	     pins, *pins && (missing & PSIM_DATA) ? " and " : "",
 	     missing & PSIM_DATA ? "a colour pin" : "",
-	     by_tie ? " If ENAB is wired low, give --tie ENAB=0." : "");
+	     by_tie ? " If ENAB is wired low, give --tie ENAB=0." : hint);
 }
 
 static const char *power_lacks(const struct psim_log *log, enum psim_row_id id)

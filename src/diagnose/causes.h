@@ -25,6 +25,8 @@ void psim_find_porches(struct psim_result *result);
 
 /* panel.c */
 gboolean psim_find_wrong_panel(struct psim_result *result);
+/* Gives a remedy to rows that fail with no cause but the settings of the source. */
+void psim_advise_settings(struct psim_result *result);
 /* Whether there is a configuration, and it passes. */
 gboolean psim_config_suits_panel(const struct psim_result *result);
 
@@ -40,6 +42,7 @@ void psim_find_late_pins(struct psim_result *result);
 void psim_find_stuck_pins(struct psim_result *result);
 
 /* instrument.c */
+gboolean psim_find_misplaced_clock(struct psim_result *result);
 void psim_find_undersampled(struct psim_result *result);
 void psim_find_skew_sensitive(struct psim_result *result);
 

@@ -65,6 +65,15 @@ static void compare_axis(struct psim_result *result, const struct psim_axis *set
 				psim_axis_total(set)));
 }
 
+static const char *what_is_left_out(const struct psim_result *result)
+{
+	if (isnan(result->mode.clock_hz))
+		return "; with no usable CK, only the time of a line speaks for the clock and the counts";
+	return result->bus.probed & PSIM_ENAB & ~psim_moving_pins(result->activity)
+		       ? "; but ENAB never moves, so the porches and the picture's size are not compared"
+		       : "";
+}
+
 void psim_find_config_differences(struct psim_result *result)
 {
 	if (!result->config || !result->capture)
@@ -96,10 +105,6 @@ void psim_find_config_differences(struct psim_result *result)
 	if (!psim_finding_is_made(result, ID) && !isnan(mode->line_ticks) &&
 	    !(result->activity->dead & ~PSIM_ENAB) && !result->activity->stops->len &&
 	    result->activity->stretches->len == 1)
-		psim_text_add(
-			result->notes, "As far as it is probed, the wire agrees with %s%s.",
-			result->config->path,
-			isnan(mode->clock_hz)
-				? "; with no usable CK, only the time of a line speaks for the clock and the counts"
-				: "");
+		psim_text_add(result->notes, "As far as it is probed, the wire agrees with %s%s.",
+			      result->config->path, what_is_left_out(result));
 }

@@ -64,6 +64,8 @@ static void find_disturbances(struct psim_result *result, const struct psim_stre
 
 void psim_diagnose_bus(struct psim_result *result, const struct psim_result *latched)
 {
+	if (psim_find_misplaced_clock(result))
+		return;
 	if (!psim_find_swapped_syncs(result)) {
 		find_disturbances(result, psim_longest_stretch(result->activity), FALSE);
 		psim_find_unstable_line(result);
@@ -84,6 +86,8 @@ void psim_diagnosis_conclude(const struct psim_diagnosis *diagnosis,
 		psim_likeliest_stretch(result->panel, result->activity);
 
 	result->mode = stretch->mode;
+	if (psim_find_misplaced_clock(result))
+		return;
 	if (psim_rows_fail(result, PSIM_TIMING_ROWS))
 		check->mode_is_judged =
 			psim_mode_failures(result->panel, &result->mode, &check->mode_failures);
@@ -114,4 +118,5 @@ void psim_diagnosis_conclude(const struct psim_diagnosis *diagnosis,
 						      psim_result_rows_with(result, PSIM_FAIL)));
 	psim_find_undersampled(result);
 	psim_find_skew_sensitive(result);
+	psim_advise_settings(result);
 }

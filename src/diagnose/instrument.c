@@ -6,6 +6,28 @@
 /* Probes and thresholds commonly differ by this much. */
 #define USUAL_SKEW_S 2e-9
 
+gboolean psim_find_misplaced_clock(struct psim_result *result)
+{
+	if (!psim_result_misplaces_clock(result))
+		return FALSE;
+
+	const struct psim_capture_summary *capture = result->capture;
+	const enum psim_pin pin = capture->stray_clock_pin;
+	g_autofree char *path = psim_shell_word(capture->path);
+
+	psim_finding_add(
+		result, PSIM_FINDING_MISPLACED_CLOCK,
+		PSIM_TIMING_ROWS | PSIM_ROW_BIT(PICTURE_MATCH),
+		psim_text_printf(
+			"%s, which is taken for %s, carries an unbroken clock, and %s, which is taken for CK, does not. So the figures here mean nothing.",
+			capture->wires[pin].source, psim_pin_name(pin),
+			capture->wires[PSIM_PIN_CK].source),
+		psim_text_printf(
+			"Correct the map: \"panelsim info %s\" finds CK, the syncs and ENAB by their waveforms. If the map is as the probes are, wires are crossed.",
+			path));
+	return TRUE;
+}
+
 static void add_aliased(struct psim_result *result, uint64_t rows, double rate_hz)
 {
 	const struct psim_bus_activity *activity = result->activity;
@@ -69,5 +91,5 @@ void psim_find_skew_sensitive(struct psim_result *result)
 			psim_verdict_name(result->verdict),
 			psim_time_label(floor(survives_s * 1e10 + 1e-6) / 1e10).text),
 		g_strdup(
-			"Measure each channel's delay with every probe on one signal, and give --deskew; or state the analyzer's own figure with --skew."));
+			"Measure each channel's delay with panelsim calibrate, and give its file to --probes; or state the analyzer's own figure with --skew. A plan takes both as keys."));
 }

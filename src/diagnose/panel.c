@@ -1,4 +1,4 @@
-/* A signal that is meant for another panel. */
+/* A signal that is meant for another panel, or is set wrongly for this one. */
 #include "diagnose/causes.h"
 
 #include "base/text.h"
@@ -64,4 +64,39 @@ gboolean psim_find_wrong_panel(struct psim_result *result)
 			"Check --panel against the label on the module. If that is right, load the timing that \"panelsim timing --panel %s --as devicetree\" prints.",
 			word));
 	return TRUE;
+}
+
+static char *advice_for(const struct psim_result *result, const struct psim_row *row,
+			gboolean steady)
+{
+	const struct psim_panel *panel = result->panel;
+	const struct psim_mode *mode = &result->mode;
+	g_autofree char *word =
+		psim_shell_word(psim_panel_path(panel) ? psim_panel_path(panel) : panel->name);
+
+	if (row->id == PSIM_ROW_VSYNC_DELAY &&
+	    fabs(row->worst[0].value) * 1e-9 * mode->clock_hz < 0.5)
+		return g_strdup(
+			"Both syncs change on one clock edge, as with most controllers. Delay VSYNC by a clock if yours can; else ask the panel's maker, and give --waive vsync.delay.");
+	if (!steady)
+		return NULL;
+	if (row->id == PSIM_ROW_CLOCK_FREQUENCY)
+		return psim_text_printf("The clock runs at %s: change %s.",
+					psim_quantity_label(mode->clock_hz, PSIM_FREQUENCY).text,
+					psim_findings_setting(result, PSIM_SETTING_CLOCK));
+	return psim_text_printf(
+		"The source is set so: \"panelsim timing --panel %s\" prints a timing that passes, and with --timing mends yours.",
+		word);
+}
+
+void psim_advise_settings(struct psim_result *result)
+{
+	PSIM_EACH_ROW (id, psim_rows_unexplained(result, psim_result_rows_with(result, PSIM_FAIL) &
+								 PSIM_TIMING_ROWS)) {
+		struct psim_row *row = &result->rows[id];
+
+		if (!row->reason)
+			row->reason = advice_for(
+				result, row, (result->check->mode_failures & PSIM_SET(id)) != 0);
+	}
 }

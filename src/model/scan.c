@@ -242,10 +242,20 @@ void psim_scan_line(struct psim_scan *scan, struct psim_line *line)
 	}
 	line->number =
 		frame->has_start && (!scan->paced_by_enab || !scan->has_vsync) ? frame->lines : -1;
+
+	const size_t shown_count = frame->shown_count;
+
 	show(scan, line, frame->lines);
 	if (frame->index < 0 && frame->shown_count)
 		frame->index = scan->next_index++;
 	line->frame = frame->index;
+	/* These copies were made before the line had its place. */
+	if (frame->shown_count > shown_count)
+		frame->shown[shown_count].line.frame = line->frame;
+	if (!frame->lines)
+		frame->first = *line;
+	if (!frame->lines && frame->has_start && frame->vsync_line.start.latch == line->start.latch)
+		frame->vsync_line = *line;
 	if (line->enab_pulses) {
 		if (!frame->pulses)
 			frame->first_pulse_line = *line;

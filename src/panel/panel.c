@@ -129,8 +129,9 @@ size_t psim_panel_gaps(const struct psim_panel *panel, const char *gaps[PSIM_PAN
 		{ "clock rate", psim_panel_has_row(panel, PSIM_ROW_CLOCK_FREQUENCY) },
 		{ "duty", psim_panel_has_row(panel, PSIM_ROW_CLOCK_DUTY) ||
 				  psim_panel_has_row(panel, PSIM_ROW_CLOCK_HIGH) },
-		{ "setup and hold", psim_panel_has_row(panel, PSIM_ROW_DATA_SETUP) &&
-					    psim_panel_has_row(panel, PSIM_ROW_DATA_HOLD) },
+		{ psim_panel_has_row(panel, PSIM_ROW_DATA_SETUP) ? "hold" : "setup and hold",
+		  psim_panel_has_row(panel, PSIM_ROW_DATA_SETUP) &&
+			  psim_panel_has_row(panel, PSIM_ROW_DATA_HOLD) },
 		{ "line", psim_panel_has_row(panel, PSIM_ROW_HSYNC_PERIOD) ||
 				  psim_panel_has_row(panel, PSIM_ROW_HSYNC_BACK_PORCH) },
 		{ "frame", psim_panel_has_row(panel, PSIM_ROW_VSYNC_PERIOD) ||

@@ -90,7 +90,7 @@ static void put_timeline(struct psim_report *report)
 	PUT(report, "figure");
 	psim_figure_activity(report);
 	PUT(report, "figure-end", "text",
-	    "Each numbered stretch has one mode. A pin's bar starts at its first edge, and is red where it stops or has its longest pause; a ring marks its first glitch.");
+	    "Each numbered stretch has one mode. A pin's bar starts late if the pin does, and is red where it stops or has its longest pause; a ring marks its first glitch.");
 	facts = g_ptr_array_new_with_free_func(g_free);
 	for (unsigned int i = 0; i < activity->stretches->len; i++) {
 		const struct psim_stretch *stretch = psim_stretch_at(activity, i);
@@ -134,7 +134,8 @@ static void put_row(struct psim_report *report, const struct psim_row *row)
 	    margin);
 	if (row->count && report->result->panel)
 		psim_figure_bar(report, row);
-	PUT(report, "row-end", "verdict", psim_verdict_name(row->verdict));
+	PUT(report, "row-end", "verdict", psim_verdict_name(row->verdict), "aside",
+	    row->by_average ? "by its average" : "");
 }
 
 static void put_detail(struct psim_report *report, const struct psim_row *row)

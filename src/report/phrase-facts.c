@@ -115,8 +115,9 @@ static void add_capture(GPtrArray *facts, const struct psim_capture_summary *cap
 	}
 }
 
-static void add_frames(GPtrArray *facts, const struct psim_check_result *check)
+static void add_frames(GPtrArray *facts, const struct psim_result *result)
 {
+	const struct psim_check_result *check = result->check;
 	const GArray *frames = check->frames;
 	const struct psim_frame_summary *first = NULL;
 
@@ -125,10 +126,12 @@ static void add_frames(GPtrArray *facts, const struct psim_check_result *check)
 			first = &g_array_index(frames, struct psim_frame_summary, i);
 	if (first)
 		psim_phrase_fact(facts, "Frames",
-				 "%" G_GUINT64_FORMAT " complete; frame %d has CRC-32 %08x%s",
+				 "%" G_GUINT64_FORMAT " complete; frame %d has CRC-32 %08x%s%s",
 				 check->frame_count, (int)first->index, first->crc32,
-				 g_strcmp0(first->mode, "fixed") == 0 ? ", and ENAB fixed low"
-								      : "");
+				 g_strcmp0(first->mode, "fixed") == 0 ? ", and ENAB fixed low" : "",
+				 (result->bus.probed | result->bus.tied) & PSIM_DATA
+					 ? ""
+					 : "; it is black, since no colour pin is mapped");
 	else
 		psim_phrase_fact(facts, "Frames", "none complete");
 }
@@ -204,7 +207,7 @@ GPtrArray *psim_phrase_source(const struct psim_result *result)
 	}
 	if (result->kind == PSIM_RESULT_CHECK && result->capture &&
 	    (result->bus.probed & (PSIM_HSYNC | PSIM_ENAB)))
-		add_frames(facts, result->check);
+		add_frames(facts, result);
 	if (result->signoff)
 		add_plan(facts, result);
 	return facts;

@@ -169,18 +169,34 @@ static void add_clause(GString *text, uint64_t rows, const char *one, const char
 		psim_text_append(text, "%d rows %s", count, many);
 }
 
+/* That is as likely to be a dead pin as a choice. */
+static gboolean passes_without_enab(const struct psim_result *result)
+{
+	const struct psim_result *source = psim_result_source(result, PSIM_ROW_HSYNC_PERIOD);
+
+	return result->panel && source->activity && source->capture &&
+	       source->activity->pins[PSIM_PIN_HSYNC].edges &&
+	       (source->bus.probed & PSIM_ENAB & ~psim_moving_pins(source->activity));
+}
+
 char *psim_phrase_verdict(const struct psim_result *result)
 {
 	uint64_t rows[PSIM_WAIVED + 1] = { 0 };
+	gboolean trusted = FALSE;
 	GString *text = g_string_new(NULL);
 
 	for (const struct psim_row *row = result->rows; row < result->rows + PSIM_ROW_COUNT; row++)
 		if (row->reported &&
 		    (row->verdict != PSIM_NOT_MEASURED || psim_row_holds_back(row->id)))
 			rows[row->verdict] |= PSIM_SET(row->id);
+	PSIM_EACH_ROW (id, rows[PSIM_PASS])
+		trusted |= result->rows[id].by_average;
 	if (result->check && result->check->held_back)
 		g_string_append(text, result->check->held_back);
-	if (!result->panel)
+	if (psim_result_misplaces_clock(psim_result_source(result, PSIM_ROW_CLOCK_DUTY)))
+		psim_text_append(text, "%sthe clock is not on CK, so mend that first",
+				 text->len ? "; " : "");
+	else if (!result->panel)
 		g_string_append(text, "with no --panel, no datasheet's limit is judged");
 	add_clause(text, rows[PSIM_FAIL], "fails", "fail");
 	add_clause(text, rows[PSIM_INCONCLUSIVE], "is undecided", "are undecided");
@@ -197,11 +213,14 @@ char *psim_phrase_verdict(const struct psim_result *result)
 		psim_text_append(text, "%s%d %s", text->len ? "; " : "", passed,
 				 passed == 1 ? "row passes" : "rows pass");
 	if (result->check && (result->check->proven_pins | result->check->unproven_pins))
-		psim_text_append(text, "; setup and hold are %s on %d of %d pins",
-				 rows[PSIM_FAIL] ? "decided" : "proven",
+		psim_text_append(text, "; setup and hold are %s on %d of %d pins%s",
+				 rows[PSIM_FAIL] || trusted ? "decided" : "proven",
 				 __builtin_popcount(result->check->proven_pins),
 				 __builtin_popcount(result->check->proven_pins |
-						    result->check->unproven_pins));
+						    result->check->unproven_pins),
+				 trusted ? ", by trusting averages" : "");
+	if (result->verdict == PSIM_PASS && passes_without_enab(result))
+		g_string_append(text, "; ENAB is probed and stays low, which this panel allows");
 	if (result->verdict == PSIM_PASS && result->findings->len)
 		g_string_append(text, ", but see the findings");
 	return g_string_free(g_string_append_c(text, '.'), FALSE);

@@ -189,7 +189,7 @@ static void put_averages(struct psim_report *report)
 	}
 	psim_layout_line(
 		report,
-		"  In ns. Each is the worst mean of many edges, and not the worst edge; the scatter is between those means.");
+		"  In ns, for the pin's own rising and falling edges. Each is the worst mean of many edges, and not the worst edge; the scatter is between those means.");
 	psim_table_finish(table, report);
 }
 

@@ -41,6 +41,9 @@ struct psim_capture_summary {
 	double samplerate_hz; /* NAN if there is none. */
 	const char *resolution_origin; /* Such as "from the file's sample rate". */
 	char *inferred_map; /* The --map that fixes what was inferred; else NULL. */
+	enum psim_pin
+		stray_clock_pin; /* None, or one that has a clock at the start while CK has not, */
+	double stray_clock_s; /* and about its period; NAN if time is not real. */
 	int64_t first_tick;
 	int64_t end_tick;
 	struct psim_wire wires[PSIM_PIN_COUNT];

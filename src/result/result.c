@@ -256,3 +256,18 @@ const struct psim_result *psim_result_source(const struct psim_result *result, e
 	return result->signoff && result->signoff->sources[row] ? result->signoff->sources[row]
 								: result;
 }
+
+/* A CK that starts late has far more edges in all than this allows. */
+gboolean psim_result_misplaces_clock(const struct psim_result *result)
+{
+	const struct psim_capture_summary *capture = result->capture;
+
+	if (!capture || capture->stray_clock_pin == PSIM_PIN_NONE || !result->activity)
+		return FALSE;
+
+	const double edges = (double)result->activity->pins[PSIM_PIN_CK].edges;
+	const double span_s = psim_tick_seconds(result->bus.tick,
+						(double)(capture->end_tick - capture->first_tick));
+
+	return edges > 0 && edges < span_s / capture->stray_clock_s;
+}

@@ -101,6 +101,9 @@ void psim_result_add_signoff(struct psim_result *result, const char *path);
 const struct psim_result *psim_result_source(const struct psim_result *result,
 					     enum psim_row_id row);
 
+/* Whether CK's signal is on another pin, so that nothing measured by it means anything. */
+gboolean psim_result_misplaces_clock(const struct psim_result *result);
+
 /* The set of the reported rows that have @verdict, waivers aside. */
 uint64_t psim_result_rows_with(const struct psim_result *result, enum psim_verdict verdict);
 

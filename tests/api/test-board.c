@@ -191,6 +191,68 @@ TEST(the_shipped_plan_passes)
 		0);
 }
 
+#define SHIFTED "--map CK=D4,HSYNC=D1,VSYNC=D2,ENAB=D3,R5=D0,G5=D5"
+
+TEST(a_map_with_the_clock_on_another_pin_gets_that_cause_alone)
+{
+	take(1, "");
+
+	const struct run run = run_shell("panelsim check hookup-1.sr -p " PANEL " " SHIFTED);
+
+	assert_contains(run.out, "D0, which is taken for R5, carries an unbroken clock");
+	assert_contains(run.out, "the clock is not on CK");
+	assert_null(strstr(strstr(run.out, "Remedy:") + 1, "Remedy:"));
+	assert_contains(run_shell("panelsim measure hookup-1.sr " SHIFTED).out, "misplaced-clock");
+	take(2, "");
+	run_shell(
+		"sed '0,/CK=D0/{/^map/{s/CK=D0/CK=D4/;s/R5=D4/R5=D0/}}' board.plan >crossed.plan");
+	assert_contains(run_shell("panelsim signoff crossed.plan").out,
+			"misplaced-clock: In hookup-1.sr");
+}
+
+TEST(a_dead_pin_among_numbered_channels_is_pointed_to_and_can_then_be_named)
+{
+	take(1, "--fault stuck-low=ENAB");
+	assert_contains(run_shell("panelsim check hookup-1.sr -p " PANEL).out,
+			"No channel looks like ENAB, and nothing moves on D3.");
+
+	const struct run named =
+		run_shell("panelsim check hookup-1.sr -p " PANEL " --map ENAB=D3,R5=D4");
+
+	assert_contains(named.out, "CK=D0, HSYNC=D1, VSYNC=D2");
+	assert_contains(named.out, "ENAB is probed and stays low");
+}
+
+/* This panel has no HSYNC, but the source still drives one. Three frames have over 600 lines. */
+TEST(hsync_is_not_taken_for_a_dead_enab)
+{
+	take(1, "--frames 3 --fault stuck-low=ENAB --pattern black");
+	assert_contains(run_shell("panelsim check hookup-1.sr -p GFT043").err,
+			"as in --map CK=D0,ENAB=D1");
+}
+
+TEST(a_steady_failure_with_no_finding_says_what_to_change)
+{
+	take(1, "--clock 9MHz");
+
+	const struct run run = run_shell("panelsim check hookup-1.sr -p " PANEL);
+
+	assert_contains(run.out, "The clock runs at 9 MHz: change clock-frequency.");
+	assert_contains(run.out, "prints a timing that passes");
+	assert_contains(run.out, "it is black, since no colour pin is mapped");
+}
+
+TEST(a_fault_of_a_whole_frame_is_placed_in_that_frame)
+{
+	take(1, "--frames 3 --fault stuck-low=R5 --vfront-porch 30");
+
+	const struct run run = run_shell("panelsim check hookup-1.sr -p " PANEL
+					 " --map R5=D4 --expect picture.png");
+
+	assert_contains(run.out, "frame 2, line 18, clock 68");
+	assert_contains(run.out, "frame 1, line 0, clock 0");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -204,6 +266,12 @@ int main(void)
 		cmocka_unit_test(calibrate_finds_each_delay_and_keeps_the_rest_of_the_file),
 		cmocka_unit_test(a_delay_by_channel_is_taken_off_the_pin_that_has_that_channel),
 		cmocka_unit_test(the_shipped_plan_passes),
+		cmocka_unit_test(a_map_with_the_clock_on_another_pin_gets_that_cause_alone),
+		cmocka_unit_test(
+			a_dead_pin_among_numbered_channels_is_pointed_to_and_can_then_be_named),
+		cmocka_unit_test(hsync_is_not_taken_for_a_dead_enab),
+		cmocka_unit_test(a_steady_failure_with_no_finding_says_what_to_change),
+		cmocka_unit_test(a_fault_of_a_whole_frame_is_placed_in_that_frame),
 	};
 
 	return cmocka_run_group_tests(tests, prepare, NULL);

@@ -12,6 +12,8 @@
 #define FEWEST_LINES UINT64_C(4)
 #define FEWEST_LINE_CLOCKS 16
 #define MOST_LINE_CLOCKS 8192
+/* So many span several lines, and the pause that a colour has in each. */
+#define FEWEST_CLOCK_EDGES 16384
 /* A longer capture holds some vertical blanking, whatever the panel. */
 #define MOST_FRAME_LINES 600
 
@@ -112,6 +114,12 @@ static double find_line_ticks(const struct evidence *evidence, uint32_t lanes)
 	return best ? best->period_ticks : NAN;
 }
 
+static gboolean is_clock(const struct psim_pulses *own, double coverage)
+{
+	return is_even(own) && own->coverage >= coverage &&
+	       fabs(own->level_ticks[1] / own->period_ticks - 0.5) <= 0.3;
+}
+
 /* The fastest even lane with many cycles in a line. */
 static uint32_t find_clock(const struct evidence *evidence)
 {
@@ -122,11 +130,9 @@ static uint32_t find_clock(const struct evidence *evidence)
 
 	for (uint32_t rest = evidence->free; rest; rest &= rest - 1) {
 		const struct psim_pulses *own = &pulses[__builtin_ctz(rest)];
-		const double duty = own->level_ticks[1] / own->period_ticks;
 
-		if (!is_even(own) || own->coverage < coverage ||
-		    own->period_ticks * FEWEST_LINE_CLOCKS > evidence->line_ticks ||
-		    fabs(duty - 0.5) > 0.3)
+		if (!is_clock(own, coverage) ||
+		    own->period_ticks * FEWEST_LINE_CLOCKS > evidence->line_ticks)
 			continue;
 		if ((double)own->edges > 1.5 * (double)most)
 			lanes = 0;
@@ -250,6 +256,17 @@ static gboolean may_be_narrow_enab(const struct evidence *evidence, int lane, gb
 		       own->edges / 2;
 }
 
+/* A source drives HSYNC even if the panel takes none. It never rests for vertical blanking. */
+static gboolean is_unwanted_hsync(const struct evidence *evidence, const struct psim_pulses *own)
+{
+	const struct psim_inference *inference = evidence->inference;
+
+	return !(inference->wanted & PSIM_HSYNC) && inference->lanes[PSIM_PIN_HSYNC] < 0 &&
+	       evidence->span_ticks > MOST_FRAME_LINES * evidence->line_ticks &&
+	       (double)own->edges / 2 + 2 > evidence->span_ticks / evidence->line_ticks &&
+	       !(fabs(clocks_in(evidence, own->level_ticks[1]) - inference->width) < 2);
+}
+
 /* A pause that is high may be a bright column, unless HSYNC lies within it. */
 static uint32_t find_enab(const struct evidence *evidence)
 {
@@ -260,7 +277,8 @@ static uint32_t find_enab(const struct evidence *evidence)
 		const int lane = __builtin_ctz(rest);
 		const struct psim_pulses *own = &evidence->pulses[lane];
 
-		for (gboolean level = FALSE; level <= TRUE; level++) {
+		for (gboolean level = FALSE; level <= TRUE && !is_unwanted_hsync(evidence, own);
+		     level++) {
 			const gboolean brief =
 				level == psim_pulses_short_level(own) && is_pulsed(own);
 
@@ -352,15 +370,21 @@ static void find_all(struct evidence *evidence)
 {
 	struct psim_inference *inference = evidence->inference;
 	const int *lanes = inference->lanes;
-	const int line_lane = lanes[lanes[PSIM_PIN_HSYNC] >= 0 ? PSIM_PIN_HSYNC : PSIM_PIN_ENAB];
 
 	evidence->span_ticks =
 		(double)(evidence->loose ? psim_pulses_measure_loosely : psim_pulses_measure)(
 			inference->chunks, inference->resolution_ticks, evidence->pulses);
 	for (uint32_t rest = inference->spare_lanes; rest; rest &= rest - 1)
 		evidence->free |= evidence->pulses[__builtin_ctz(rest)].edges ? rest & -rest : 0;
+	inference->still_lanes = inference->spare_lanes & ~evidence->free;
 	for (enum psim_pin pin = PSIM_PIN_CK; pin <= PSIM_PIN_ENAB; pin++)
 		evidence->free &= lanes[pin] >= 0 ? ~PSIM_BIT(lanes[pin]) : UINT32_MAX;
+
+	const int given_lane = lanes[lanes[PSIM_PIN_HSYNC] >= 0 ? PSIM_PIN_HSYNC : PSIM_PIN_ENAB];
+	/* A pin that is named because it seems dead shows no lines. */
+	const int line_lane =
+		given_lane >= 0 && evidence->pulses[given_lane].edges ? given_lane : -1;
+
 	evidence->line_ticks =
 		line_lane >= 0 && evidence->loose
 			? evidence->pulses[line_lane].period_ticks
@@ -406,4 +430,28 @@ void psim_infer(struct psim_inference *inference)
 					? ~PSIM_BIT(pin)
 					: UINT32_MAX;
 	}
+}
+
+enum psim_pin psim_infer_stray_clock(const struct psim_inference *inference, double *period_ticks)
+{
+	const int *lanes = inference->lanes;
+	struct psim_pulses pulses[PSIM_LOGIC_PINS];
+	enum psim_pin found = PSIM_PIN_NONE;
+
+	psim_pulses_measure(inference->chunks, inference->resolution_ticks, pulses);
+	if (is_clock(&pulses[lanes[PSIM_PIN_CK]], UNBROKEN))
+		return PSIM_PIN_NONE;
+
+	/* No colour changes more than once in a cycle of a true CK. */
+	uint64_t most = MAX(2 * pulses[lanes[PSIM_PIN_CK]].edges, FEWEST_CLOCK_EDGES);
+
+	PSIM_EACH_PIN (pin, PSIM_LOGIC) {
+		if (lanes[pin] < 0 || pulses[lanes[pin]].edges <= most ||
+		    !is_clock(&pulses[lanes[pin]], UNBROKEN))
+			continue;
+		most = pulses[lanes[pin]].edges;
+		*period_ticks = pulses[lanes[pin]].period_ticks;
+		found = pin;
+	}
+	return found;
 }

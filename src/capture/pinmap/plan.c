@@ -4,6 +4,9 @@
 #include "capture/pinmap/infer.h"
 #include "capture/pinmap/waveforms.h"
 
+/* With more idle channels than this, naming them is no help. */
+#define MOST_STILL 16
+
 static void add_tap(struct psim_plan *plan, uint32_t channel, uint32_t bit, uint32_t lane)
 {
 	plan->taps[plan->tap_count++] = (struct psim_tap){ channel, bit, lane };
@@ -119,6 +122,7 @@ gboolean psim_plan_make(struct psim_plan *plan, struct psim_opening *opening, GE
 	struct psim_wiring *wiring = &plan->wiring;
 	g_autoptr(GError) doubt = NULL;
 
+	plan->stray_clock_pin = PSIM_PIN_NONE;
 	if (!psim_wiring_apply_options(wiring, error))
 		return FALSE;
 	if (!psim_wiring_match_names(wiring, opening, &doubt) &&
@@ -175,10 +179,32 @@ static void link_lane(struct psim_plan *plan, enum psim_pin pin, int lane,
 	plan->spare_lanes &= ~PSIM_BIT(lane);
 }
 
+/* A pin that is dead looks like a channel with no probe on it. */
+static void point_to_still(const struct psim_plan *plan, const struct psim_inference *inference,
+			   uint32_t missing)
+{
+	g_autoptr(GString) names = g_string_new(NULL);
+	g_autofree char *pins = psim_pins_text(missing);
+	const uint32_t lanes = inference->still_lanes;
+
+	if (!missing || !lanes || psim_pins_count(lanes) > MOST_STILL)
+		return;
+	for (uint32_t rest = lanes; rest; rest &= rest - 1) {
+		g_autofree char *name = name_on(plan, __builtin_ctz(rest));
+
+		psim_text_append(names, "%s%s", names->len ? ", " : "", name);
+	}
+	psim_text_add(
+		plan->wiring.warnings,
+		"No channel looks like %s, and nothing moves on %s. If a probe of yours is there, that pin is dead: add it to the map, and it is judged.",
+		pins, names->str);
+}
+
 static void report_inference(struct psim_plan *plan, const struct psim_inference *inference)
 {
 	g_autoptr(GString) map = g_string_new(NULL);
 	GPtrArray *warnings = plan->wiring.warnings;
+	uint32_t missing = 0;
 
 	for (enum psim_pin pin = PSIM_PIN_CK; pin <= PSIM_PIN_ENAB; pin++) {
 		const uint32_t rivals = inference->rivals[pin];
@@ -197,6 +223,8 @@ static void report_inference(struct psim_plan *plan, const struct psim_inference
 
 			link_lane(plan, pin, inference->lanes[pin], PSIM_WIRE_INFERRED);
 			g_string_append_printf(map, ",%s=%s", psim_pin_name(pin), name);
+		} else {
+			missing |= plan->sought & PSIM_BIT(pin);
 		}
 	}
 	if (!map->len)
@@ -209,6 +237,7 @@ static void report_inference(struct psim_plan *plan, const struct psim_inference
 		warnings,
 		"Pins were inferred from their waveforms; colour pins never are. To fix them, and to add colours, start from: %s",
 		option);
+	point_to_still(plan, inference, missing);
 }
 
 static void spares_to_data(struct psim_plan *plan, const GPtrArray *chunks)
@@ -228,8 +257,16 @@ static gboolean ask_for_map(const struct psim_plan *plan, GError **error)
 
 	return PSIM_FAIL_WITH(
 		error, PSIM_ERROR_WIRING,
-		"%s: neither names nor waveforms show which channel is on which pin; say so with --map, as in --map CK=D0,HSYNC=D1,VSYNC=D2,ENAB=D3\nIts channels: %s",
-		plan->wiring.file, list);
+		"%s: neither names nor waveforms show which channel is on which pin; say so with --map, as in --map CK=D0,%s\nIts channels: %s",
+		plan->wiring.file,
+		plan->wiring.request->pins & PSIM_HSYNC ? "HSYNC=D1,VSYNC=D2,ENAB=D3" : "ENAB=D1",
+		list);
+}
+
+gboolean psim_plan_checks_map(const struct psim_plan *plan)
+{
+	return plan->wiring.request->path && plan->routing.lanes[PSIM_PIN_CK] >= 0 &&
+	       plan->wiring.links[PSIM_PIN_CK].origin == PSIM_WIRE_MAPPED;
 }
 
 gboolean psim_plan_infer(struct psim_plan *plan, const GPtrArray *chunks, double resolution_ticks,
@@ -254,6 +291,9 @@ gboolean psim_plan_infer(struct psim_plan *plan, const GPtrArray *chunks, double
 		inference.lanes[pin] = plan->routing.lanes[pin];
 	if (plan->sought)
 		psim_infer(&inference);
+	if (psim_plan_checks_map(plan))
+		plan->stray_clock_pin =
+			psim_infer_stray_clock(&inference, &plan->stray_clock_ticks);
 
 	/* One pin alone has nothing to be told apart from. */
 	const int found =

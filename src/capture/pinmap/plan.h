@@ -16,6 +16,8 @@ struct psim_plan {
 	uint32_t candidate_lanes; /* and from where. */
 	uint32_t bus_lanes; /* Those of them that are bits of buses, beside named pins. */
 	uint32_t spare_lanes; /* Tapped for no pin: the candidates, and more for statistics. */
+	enum psim_pin stray_clock_pin; /* As in struct psim_capture_summary, */
+	double stray_clock_ticks; /* but in the ticks of the file. */
 	char *inferred_map;
 };
 
@@ -24,5 +26,7 @@ gboolean psim_plan_make(struct psim_plan *plan, struct psim_opening *opening, GE
 /* From the start of the capture. Fails if that leaves nothing to work with. */
 gboolean psim_plan_infer(struct psim_plan *plan, const GPtrArray *chunks, double resolution_ticks,
 			 GError **error);
+/* Whether psim_plan_infer() wants the first chunks, to see that CK is where the map puts it. */
+gboolean psim_plan_checks_map(const struct psim_plan *plan);
 
 #endif

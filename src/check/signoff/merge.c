@@ -214,8 +214,11 @@ static uint32_t list_hookup(struct psim_result *result, const struct psim_hookup
 	GPtrArray *to_do = result->signoff->to_do;
 
 	if (!part) {
-		psim_text_add(to_do, "Make %s, as %s%s%s.", hookup->name, hookup->path,
-			      hookup->map ? ": " : "", hookup->map ? hookup->map : "");
+		psim_text_add(to_do, "Make %s, as %s%s%s.%s", hookup->name, hookup->path,
+			      hookup->map ? ": " : "", hookup->map ? hookup->map : "",
+			      hookup->planned_pins && !(hookup->planned_pins & PSIM_CK)
+				      ? " To do without the scope, delete that group from the plan."
+				      : "");
 		return (uint32_t)hookup->planned_pins & open;
 	}
 

@@ -39,6 +39,8 @@ static gboolean differ(const struct psim_result *one, const struct psim_result *
 	for (const struct psim_result *each = one; each; each = each == one ? other : NULL)
 		error += 2 * each->bus.resolution_ticks /
 			 (double)MAX(each->activity->end_tick - each->activity->first_tick, 1);
+	if (psim_result_misplaces_clock(one) || psim_result_misplaces_clock(other))
+		return FALSE;
 	return fabs(ratio - 1) > CLOCK_TOLERANCE + error ||
 	       axes_differ(&a->horizontal, &b->horizontal) ||
 	       axes_differ(&a->vertical, &b->vertical) || porches_differ(one, other) ||
@@ -65,7 +67,8 @@ static gboolean check_choices(const struct psim_result *result, GError **error)
 	const struct psim_result *first = NULL;
 
 	PSIM_EACH_CAPTURE (part, result) {
-		if (!(part->bus.probed & PSIM_CK) || !(part->bus.probed & PSIM_CONTROLS))
+		if (!(part->bus.probed & PSIM_CK) || !(part->bus.probed & PSIM_CONTROLS) ||
+		    psim_result_misplaces_clock(part))
 			continue;
 		first = first ? first : part;
 		if (part->check->latch_edge != first->check->latch_edge ||

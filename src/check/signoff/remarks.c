@@ -62,6 +62,11 @@ void psim_signoff_gather_remarks(struct psim_result *result)
 			struct psim_finding finding =
 				g_array_index(part->findings, struct psim_finding, i);
 
+			/* Its rate is for rows that are settled too. What is still to do has the
+			 * right one. */
+			if ((finding.rows & ~troubled) && !part->activity->aliasing &&
+			    strcmp(finding.id, "undersampled") == 0)
+				continue;
 			/* Another capture has settled all that it was about. */
 			if ((finding.rows && !(finding.rows & troubled)) ||
 			    is_repeated(result, &finding))

@@ -42,6 +42,9 @@ static gboolean vcd_recognise(struct psim_input *input)
 	const char *start = g_strchug(text);
 	g_autofree char *first = g_strndup(start, psim_vcd_word_length(start));
 
+	/* A script that writes dumps may lie beside them. */
+	if (g_str_has_prefix(text, "#!"))
+		return FALSE;
 	return psim_equals_any(first, openers) ||
 	       (strstr(text, "$end") && psim_contains_any(text, "$timescale|$scope |$var "));
 }

@@ -40,7 +40,14 @@ static void draw_pin(struct psim_report *report, const struct psim_scale *x, enu
 		psim_draw_text(report, "faint", LEFT + 4, top + 10, "never moves");
 		return;
 	}
-	psim_draw_box(report, "window", x_of(result, x, own->first_tick), top,
+
+	/* A capture may start anywhere in a frame. */
+	const gboolean on_time =
+		(PSIM_BIT(pin) & (PSIM_VSYNC | PSIM_ENAB)) &&
+		(double)(own->first_tick - activity->first_tick) <= result->mode.frame_ticks;
+
+	psim_draw_box(report, "window",
+		      x_of(result, x, on_time ? activity->first_tick : own->first_tick), top,
 		      x_of(result, x, activity->end_tick), top + 12);
 	for (unsigned int i = 0; i < activity->stops->len; i++) {
 		const struct psim_stop *stop = &g_array_index(activity->stops, struct psim_stop, i);
