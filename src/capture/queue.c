@@ -3,9 +3,9 @@
 #include <string.h>
 
 /* Enough for the edges of one of libsigrok's 4 MiB packets, so that it need not wait. */
-#define CHUNKS 12
+#define CHUNKS 16
 /* Waking the reader can take as long as a chunk does, so it gets this many back at once. */
-#define BATCH 4
+#define BATCH 6
 
 struct psim_queue {
 	struct psim_collector collector; /* First, so that its callbacks can find the rest. */

@@ -256,7 +256,11 @@ static void keep(struct psim_lines *lines, const uint32_t *levels, size_t count)
 
 	if (!count)
 		return;
-	memcpy(lines->levels + line->kept, levels, kept * sizeof(*levels));
+	/* A line that lies in one block of latches is never copied. */
+	if (!line->kept)
+		line->levels = levels;
+	else if (line->levels == lines->levels)
+		memcpy(lines->levels + line->kept, levels, kept * sizeof(*levels));
 	line->kept += kept;
 	lines->active = *levels;
 	line->clocks += (int64_t)count;
@@ -290,6 +294,9 @@ void psim_lines_feed(struct psim_lines *lines, const struct psim_latches *latche
 			 latches->levels[done]);
 	}
 	keep(lines, latches->levels + done, latches->count - done);
+	if (lines->open && lines->line.levels != lines->levels)
+		lines->line.levels = memcpy(lines->levels, lines->line.levels,
+					    lines->line.kept * sizeof(*lines->levels));
 }
 
 static void give_rests(const struct psim_lines *lines, struct psim_edge_position end)
