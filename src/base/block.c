@@ -257,6 +257,15 @@ void psim_block_add(struct psim_block *block, struct psim_block_cursor first, si
 	add_marks(block, first, last);
 }
 
+struct psim_block *psim_block_copy(const struct psim_block *block)
+{
+	struct psim_block *copy = psim_block_new(block->count);
+
+	psim_block_add(copy, psim_block_first(block), block->count);
+	copy->clock_bits = block->clock_bits;
+	return copy;
+}
+
 struct psim_block psim_block_part(struct psim_block_cursor first, size_t count,
 				  const struct psim_block *room)
 {

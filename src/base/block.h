@@ -48,6 +48,7 @@ struct psim_phase_range {
 
 /* With room for @capacity edges. Release it with g_free(). */
 struct psim_block *psim_block_new(size_t capacity);
+struct psim_block *psim_block_copy(const struct psim_block *block);
 void psim_block_add_edges(struct psim_block *block, const struct psim_edge *edges, size_t count);
 /* Adds @count edges of another block, from @first on. */
 void psim_block_add(struct psim_block *block, struct psim_block_cursor first, size_t count);

@@ -2,6 +2,8 @@
 
 #include "base/block.h"
 
+#include <string.h>
+
 #define USUAL_TIMEBASE_PPM 100
 #define FINE_TICK_S 1e-12
 
@@ -29,7 +31,11 @@ struct psim_corrector {
 	gboolean running;
 	struct psim_edge input;
 	struct psim_edge output;
-	GArray *waiting; /* struct change, in order. */
+	struct change *waiting; /* In order, from `first` up to `end`. */
+	size_t first;
+	size_t end;
+	size_t room;
+	int64_t last_input_tick; /* The latest that can be scaled. */
 	size_t count;
 	struct psim_edge edges[PSIM_BLOCK_SIZE];
 };
@@ -43,14 +49,14 @@ struct psim_corrector *psim_corrector_new(const struct psim_instrument *instrume
 	corrector->sink = *sink;
 	corrector->scale = 1;
 	corrector->output.tick = -1;
-	corrector->waiting = g_array_new(FALSE, FALSE, sizeof(struct change));
+
 	return corrector;
 }
 
 void psim_corrector_free(struct psim_corrector *corrector)
 {
 	if (corrector)
-		g_array_unref(corrector->waiting);
+		g_free(corrector->waiting);
 	g_free(corrector);
 }
 
@@ -63,8 +69,7 @@ int64_t psim_corrector_tick(const struct psim_corrector *corrector, int64_t tick
 {
 	if (!corrector->group_count)
 		return tick;
-	return MIN(tick, PSIM_MAX_TICK / 2 / corrector->scale) * corrector->scale +
-	       corrector->plain_shift;
+	return MIN(tick, corrector->last_input_tick) * corrector->scale + corrector->plain_shift;
 }
 
 static void add_to_group(struct psim_corrector *corrector, enum psim_pin pin, int64_t shift_ticks)
@@ -94,6 +99,7 @@ static void plan_shifts(struct psim_corrector *corrector)
 	if (!any)
 		return;
 	corrector->scale = (int64_t)scale;
+	corrector->last_input_tick = PSIM_MAX_TICK / 2 / corrector->scale;
 	corrector->plain_shift = llround(latest_s / tick_s * scale);
 	PSIM_EACH_PIN (pin, PSIM_LOGIC)
 		add_to_group(corrector, pin,
@@ -136,7 +142,8 @@ static gboolean flush(struct psim_corrector *corrector, GError **error)
 }
 
 /* Changes of one tick are released together, so an edge of this tick is still in the block. */
-static gboolean put(struct psim_corrector *corrector, const struct change *change, GError **error)
+static inline gboolean put(struct psim_corrector *corrector, const struct change *change,
+			   GError **error)
 {
 	struct psim_edge *output = &corrector->output;
 	const gboolean same_tick = change->edge.tick <= output->tick && corrector->count;
@@ -153,26 +160,35 @@ static gboolean put(struct psim_corrector *corrector, const struct change *chang
 
 static gboolean release(struct psim_corrector *corrector, int64_t before_tick, GError **error)
 {
-	GArray *waiting = corrector->waiting;
-	unsigned int done = 0;
-
-	for (; done < waiting->len &&
-	       g_array_index(waiting, struct change, done).edge.tick < before_tick;
-	     done++)
-		if (!put(corrector, &g_array_index(waiting, struct change, done), error))
+	for (; corrector->first < corrector->end &&
+	       corrector->waiting[corrector->first].edge.tick < before_tick;
+	     corrector->first++)
+		if (!put(corrector, &corrector->waiting[corrector->first], error))
 			return FALSE;
-	g_array_remove_range(waiting, 0, done);
 	return TRUE;
 }
 
-static void schedule(struct psim_corrector *corrector, struct change change)
+static void make_room(struct psim_corrector *corrector)
 {
-	GArray *waiting = corrector->waiting;
-	unsigned int at = waiting->len;
+	corrector->end -= corrector->first;
+	corrector->room = MAX(corrector->room, 2 * corrector->end + 256);
+	corrector->waiting = g_renew(struct change, corrector->waiting, corrector->room);
+	memmove(corrector->waiting, corrector->waiting + corrector->first,
+		corrector->end * sizeof(struct change));
+	corrector->first = 0;
+}
 
-	while (at && g_array_index(waiting, struct change, at - 1).edge.tick > change.edge.tick)
-		at--;
-	g_array_insert_val(waiting, at, change);
+static inline void schedule(struct psim_corrector *corrector, struct change change)
+{
+	if (corrector->end == corrector->room)
+		make_room(corrector);
+
+	size_t at = corrector->end++;
+
+	for (; at > corrector->first && corrector->waiting[at - 1].edge.tick > change.edge.tick;
+	     at--)
+		corrector->waiting[at] = corrector->waiting[at - 1];
+	corrector->waiting[at] = change;
 }
 
 static gboolean take(struct psim_corrector *corrector, struct psim_edge edge, GError **error)
@@ -181,7 +197,7 @@ static gboolean take(struct psim_corrector *corrector, struct psim_edge edge, GE
 		(edge.levels ^ corrector->input.levels) | (edge.unknown ^ corrector->input.unknown);
 	const gboolean moves = corrector->running && !(edge.unknown & PSIM_GAP);
 
-	if (edge.tick > PSIM_MAX_TICK / 2 / corrector->scale)
+	if (edge.tick > corrector->last_input_tick)
 		return PSIM_FAIL_WITH(
 			error, PSIM_ERROR_CAPTURE,
 			"--deskew: the capture is past the limit of 26 days; export a part of it, with times from 0");

@@ -9,23 +9,33 @@
 /* In cycles of the busiest lane. */
 #define SPIKE 0.35
 
+static struct psim_edge take_edge(struct psim_walk *walk, const struct psim_chunk *chunk)
+{
+	const uint32_t index = (uint32_t)walk->index++;
+
+	if (!chunk->block)
+		return chunk->edges[index];
+	walk->mark = index ? walk->mark + (chunk->block->places[walk->mark + 1].edge == index) : 0;
+	return psim_block_edge((struct psim_block_cursor){ chunk->block, index, walk->mark });
+}
+
 gboolean psim_walk_next(struct psim_walk *walk)
 {
 	for (; walk->chunk < walk->chunks->len; walk->chunk++, walk->index = 0) {
 		const struct psim_chunk *chunk = walk->chunks->pdata[walk->chunk];
 
-		if (walk->index == chunk->edge_count)
+		if (walk->index == psim_chunk_edge_count(chunk))
 			continue;
 
-		const struct psim_edge *edge = &chunk->edges[walk->index++];
-		const uint32_t levels = edge->levels | (walk->levels & edge->unknown);
+		const struct psim_edge edge = take_edge(walk, chunk);
+		const uint32_t levels = edge.levels | (walk->levels & edge.unknown);
 
-		if ((edge->unknown & PSIM_GAP) && walk->known)
+		if ((edge.unknown & PSIM_GAP) && walk->known)
 			return FALSE;
 		walk->changed = (levels ^ walk->levels) & walk->known;
-		walk->known |= edge->unknown & PSIM_GAP ? 0 : ~edge->unknown;
+		walk->known |= edge.unknown & PSIM_GAP ? 0 : ~edge.unknown;
 		walk->levels = levels;
-		walk->tick = edge->tick;
+		walk->tick = edge.tick;
 		return TRUE;
 	}
 	return FALSE;

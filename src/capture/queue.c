@@ -43,8 +43,15 @@ static struct psim_chunk *new_chunk(const struct psim_queue *queue)
 	return g_malloc(sizeof(struct psim_chunk) + volts);
 }
 
-void psim_queue_keep(struct psim_queue *queue, const struct psim_chunk *chunk)
+void psim_chunk_free(void *chunk)
 {
+	g_free(((struct psim_chunk *)chunk)->own_block);
+	g_free(chunk);
+}
+
+void psim_queue_keep(struct psim_queue *queue, struct psim_chunk *chunk)
+{
+	chunk->block = chunk->own_block = chunk->block ? psim_block_copy(chunk->block) : NULL;
 	if (chunk == queue->unpacked)
 		queue->unpacked = new_chunk(queue);
 	else

@@ -7,7 +7,7 @@
 
 #include <string.h>
 
-/* How much is looked at first. A frame of VGA, which holds a VSYNC pulse, takes about 20 MiB. */
+/* How much is looked at first. A frame of VGA, which holds a VSYNC pulse, takes 20 MiB as edges. */
 #define INFERENCE_BYTES ((size_t)32 << 20)
 #define TIMEBASE_BYTES ((size_t)2 << 20)
 /* A slow bus, read live, comes in chunks that are nearly empty. */
@@ -98,8 +98,8 @@ static void hold_start(struct capture_stream *stream)
 	if (stream->plan.sought || request->spares_as_data)
 		wanted = INFERENCE_BYTES;
 	for (size_t held = 0; held < wanted && (chunk = psim_queue_next(stream->queue));) {
-		psim_chunk_write_out(chunk);
-		held += MAX(chunk->edge_count * sizeof(struct psim_edge) +
+
+		held += MAX(psim_chunk_edge_count(chunk) * sizeof(struct psim_edge) +
 				    PSIM_BLOCK_SIZE * sample_bytes * (chunk->sample_count > 0),
 			    LEAST_CHUNK_BYTES);
 		g_ptr_array_add(stream->start, chunk);
@@ -331,7 +331,8 @@ struct psim_capture_summary *psim_capture_stream(const struct psim_capture_reque
 						 .off_grid_steps = off_grid_steps,
 						 .warnings = warnings,
 						 .flow = PSIM_FLOW_ON,
-						 .start = g_ptr_array_new_with_free_func(g_free) };
+						 .start = g_ptr_array_new_with_free_func(
+							 psim_chunk_free) };
 
 		if (open_reader(&stream, error)) {
 			start_reading(&stream);

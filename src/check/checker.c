@@ -198,10 +198,7 @@ static void on_block(void *data, const struct psim_block *block)
 		return;
 	}
 
-	struct psim_block *copy = psim_block_new(block->count);
-
-	psim_block_add(copy, psim_block_first(block), block->count);
-	g_ptr_array_add(pass->held, copy);
+	g_ptr_array_add(pass->held, psim_block_copy(block));
 	/* The backlight is followed as the edges arrive, and only its recent past is kept. */
 	if (!(bus->probed & PSIM_CK) || bus->resolution_ticks == 0 || pass->power ||
 	    pass->held->len >= HELD_BLOCKS ||
