@@ -24,7 +24,7 @@ struct psim_block {
 				it. */
 	struct psim_edge *marks;
 	struct psim_mark_place *places; /* One more follows, whose edge is at least `count`. */
-	uint32_t *clocks; /* The low halves of the ticks at which CK changes, at a mark or not. */
+	uint32_t *clocks; /* The low halves of the ticks of CK's edges after the first mark. */
 };
 
 /* One edge of a block. */

@@ -11,12 +11,15 @@
 
 static struct psim_edge take_edge(struct psim_walk *walk, const struct psim_chunk *chunk)
 {
-	const uint32_t index = (uint32_t)walk->index++;
+	const size_t index = walk->index++;
 
 	if (!chunk->block)
 		return chunk->edges[index];
-	walk->mark = index ? walk->mark + (chunk->block->places[walk->mark + 1].edge == index) : 0;
-	return psim_block_edge((struct psim_block_cursor){ chunk->block, index, walk->mark });
+	if (index)
+		psim_block_step(&walk->in_block);
+	else
+		walk->in_block = psim_block_first(chunk->block);
+	return psim_block_edge(walk->in_block);
 }
 
 gboolean psim_walk_next(struct psim_walk *walk)

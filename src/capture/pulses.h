@@ -9,7 +9,7 @@ struct psim_walk {
 	const GPtrArray *chunks;
 	unsigned int chunk;
 	size_t index;
-	uint32_t mark; /* In a block: the last that is not after that edge. */
+	struct psim_block_cursor in_block;
 	uint32_t known;
 	int64_t tick;
 	uint32_t levels; /* An unknown lane keeps its last level. */

@@ -98,7 +98,6 @@ static void hold_start(struct capture_stream *stream)
 	if (stream->plan.sought || request->spares_as_data)
 		wanted = INFERENCE_BYTES;
 	for (size_t held = 0; held < wanted && (chunk = psim_queue_next(stream->queue));) {
-
 		held += MAX(psim_chunk_edge_count(chunk) * sizeof(struct psim_edge) +
 				    PSIM_BLOCK_SIZE * sample_bytes * (chunk->sample_count > 0),
 			    LEAST_CHUNK_BYTES);

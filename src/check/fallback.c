@@ -36,6 +36,7 @@ struct psim_fallback *psim_fallback_new(const struct psim_log *log, enum psim_pi
 	fallback->pins = (uint32_t)(result->bus.probed | result->bus.tied) | PSIM_GAP;
 	fallback->last.unknown = UINT32_MAX;
 	psim_log_init(&fallback->log, result, FALSE);
+	fallback->log.forgets = log->forgets;
 	fallback->pipeline = psim_pipeline_new(&fallback->log, &nobody);
 	return fallback;
 }

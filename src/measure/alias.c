@@ -14,8 +14,8 @@
 #define MOST_MULTIPLES 256
 #define FRAME_LINES 200
 #define BATCH_LINES 64
-/* After so many lines in a row that are alike, the colours of one batch in so many are enough. */
-#define SETTLED_LINES 2048
+/* Once the colours have been steady for so many like lines, one batch in so many is enough. */
+#define SETTLED_LINES 1024
 #define SETTLED_BATCHES 8
 /* With fewer samples a cycle, a steady phase cannot be told from any other. */
 #define PHASE_SAMPLES 3.5
@@ -61,6 +61,17 @@ static double cycle_samples(const struct psim_alias_finder *finder)
 	return psim_clock_period(finder->clock) / finder->sample_ticks;
 }
 
+static gboolean is_coarse(const struct psim_alias_finder *finder)
+{
+	return psim_clock_period(finder->clock) < COARSE_SAMPLES * finder->sample_ticks;
+}
+
+/* A level of one sample may be seen only in every second cycle. */
+static gboolean goes_by_width(const struct psim_alias_finder *finder)
+{
+	return is_coarse(finder) || psim_clock_has_thin_level(finder->clock);
+}
+
 static void end_run(struct psim_alias_finder *finder)
 {
 	const struct psim_line_run *run = &finder->run;
@@ -73,7 +84,7 @@ static void end_run(struct psim_alias_finder *finder)
 	    (!run->edges == !finder->longest.edges ? run->lines > finder->longest.lines
 						   : run->edges > 0))
 		finder->longest = *run;
-	finder->run.lines = 0;
+	finder->run.lines = finder->steady_lines = 0;
 }
 
 static int64_t widen(int64_t range[2], int64_t value)
@@ -132,8 +143,13 @@ static void end_batch(struct psim_alias_finder *finder)
 		count += phasor->count >= 8 ? phasor->count : 0;
 		*phasor = (struct psim_phasor){ .count = 0 };
 	}
-	if (count >= 32)
-		vote(&finder->unsteady_data, weight, length < UNSTEADY * count);
+	if (count >= 32) {
+		const gboolean unsteady = length < UNSTEADY * count;
+
+		vote(&finder->unsteady_data, weight, unsteady);
+		finder->steady_lines =
+			unsteady || goes_by_width(finder) ? 0 : finder->steady_lines + weight;
+	}
 	if (line->count >= 8)
 		vote(&finder->unsteady_lines, weight,
 		     hypot(line->x, line->y) < UNSTEADY * line->count);
@@ -164,9 +180,8 @@ void psim_alias_finder_change(struct psim_alias_finder *finder, uint32_t pins,
 {
 	const double period = psim_clock_period(finder->clock);
 	const int64_t spike_ticks = (int64_t)psim_fmax(finder->sample_ticks, period / 8);
-	const gboolean coarse = period < COARSE_SAMPLES * finder->sample_ticks;
-	/* A level of one sample may be seen only in every second cycle. */
-	const gboolean by_width = coarse || psim_clock_has_thin_level(finder->clock);
+	const gboolean coarse = is_coarse(finder);
+	const gboolean by_width = goes_by_width(finder);
 
 	if (finder->sample_ticks == 0 || period == 0)
 		return;
@@ -193,7 +208,7 @@ void psim_alias_finder_change(struct psim_alias_finder *finder, uint32_t pins,
 
 gboolean psim_alias_finder_wants_changes(const struct psim_alias_finder *finder)
 {
-	return finder->run.lines < SETTLED_LINES ||
+	return finder->steady_lines < SETTLED_LINES ||
 	       finder->lines / BATCH_LINES % SETTLED_BATCHES == 0;
 }
 

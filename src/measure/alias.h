@@ -50,6 +50,8 @@ struct psim_alias_finder {
 	struct psim_phasor data_phases[PSIM_PIN_CK][2];
 	struct psim_votes unsteady_lines;
 	struct psim_votes unsteady_data;
+	uint64_t steady_lines; /* Of the open run, in which the colours showed CK to be as it is
+				  seen. */
 
 	uint64_t brief_pulses[PSIM_PIN_CK]; /* Of up to about a cycle, */
 	uint64_t short_pulses[PSIM_PIN_CK]; /* and of up to half of one. */

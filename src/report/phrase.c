@@ -193,7 +193,7 @@ char *psim_phrase_verdict(const struct psim_result *result)
 		trusted |= result->rows[id].by_average;
 	if (result->check && result->check->held_back)
 		g_string_append(text, result->check->held_back);
-	if (psim_result_misplaces_clock(psim_result_source(result, PSIM_ROW_CLOCK_DUTY)))
+	if (psim_result_misplaces_clock(result))
 		psim_text_append(text, "%sthe clock is not on CK, so mend that first",
 				 text->len ? "; " : "");
 	else if (!result->panel)

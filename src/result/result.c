@@ -257,7 +257,7 @@ const struct psim_result *psim_result_source(const struct psim_result *result, e
 								: result;
 }
 
-/* A CK that starts late has far more edges in all than this allows. */
+/* A true CK that starts late or stops early is still the faster of the two while it runs. */
 gboolean psim_result_misplaces_clock(const struct psim_result *result)
 {
 	const struct psim_capture_summary *capture = result->capture;
@@ -265,9 +265,10 @@ gboolean psim_result_misplaces_clock(const struct psim_result *result)
 	if (!capture || capture->stray_clock_pin == PSIM_PIN_NONE || !result->activity)
 		return FALSE;
 
-	const double edges = (double)result->activity->pins[PSIM_PIN_CK].edges;
-	const double span_s = psim_tick_seconds(result->bus.tick,
-						(double)(capture->end_tick - capture->first_tick));
+	const struct psim_pin_activity *clock = &result->activity->pins[PSIM_PIN_CK];
+	const double span_s =
+		psim_tick_seconds(result->bus.tick, (double)(clock->last_tick - clock->first_tick));
 
-	return edges > 0 && edges < span_s / capture->stray_clock_s;
+	return (double)clock->edges < span_s / capture->stray_clock_s &&
+	       !(result->mode.clock_hz * capture->stray_clock_s > 1);
 }

@@ -70,7 +70,7 @@ struct psim_row {
 	gboolean reported;
 	enum psim_verdict verdict;
 	enum psim_verdict unwaived;
-	uint64_t count;
+	uint64_t count; /* 0 if nothing was measured. Most repeats are left out of it. */
 	uint64_t violations;
 	uint64_t undecided;
 	double min;

@@ -206,8 +206,8 @@ TEST(a_map_with_the_clock_on_another_pin_gets_that_cause_alone)
 	take(2, "");
 	run_shell(
 		"sed '0,/CK=D0/{/^map/{s/CK=D0/CK=D4/;s/R5=D4/R5=D0/}}' board.plan >crossed.plan");
-	assert_contains(run_shell("panelsim signoff crossed.plan").out,
-			"misplaced-clock: In hookup-1.sr");
+	assert_contains(run_shell("panelsim signoff crossed.plan").err,
+			"hookup-1.sr: the clock is on D0, and not on D4");
 }
 
 TEST(a_dead_pin_among_numbered_channels_is_pointed_to_and_can_then_be_named)
@@ -253,6 +253,19 @@ TEST(a_fault_of_a_whole_frame_is_placed_in_that_frame)
 	assert_contains(run.out, "frame 1, line 0, clock 0");
 }
 
+/* A counter on R5 runs on at half the rate, through a CK that starts late or stops early. */
+TEST(a_clock_that_runs_for_a_while_is_not_called_misplaced)
+{
+	static const char dump[] =
+		"awk 'BEGIN { print \"$timescale 1ns $end $var wire 1 a D0 $end $var wire 1 b D1 $end $var wire 1 c D2 $end $enddefinitions $end\"; "
+		"for (i = 0; i < 400000; i++) print \"#\" 80 * i, (%s) \"a\", int(i / 2) %% 2 \"b\", (i %% 800 > 60) \"c\" }' >a.vcd && "
+		"panelsim check a.vcd -p " PANEL " --map CK=D0,R5=D1,HSYNC=D2";
+
+	assert_null(strstr(run_shell(dump, "i < 9000 && i % 2").out, "misplaced-clock"));
+	assert_null(strstr(run_shell(dump, "i > 380000 && i % 2").out, "misplaced-clock"));
+	assert_contains(run_shell(dump, "i % 800 < 300").out, "misplaced-clock");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -272,6 +285,7 @@ int main(void)
 		cmocka_unit_test(hsync_is_not_taken_for_a_dead_enab),
 		cmocka_unit_test(a_steady_failure_with_no_finding_says_what_to_change),
 		cmocka_unit_test(a_fault_of_a_whole_frame_is_placed_in_that_frame),
+		cmocka_unit_test(a_clock_that_runs_for_a_while_is_not_called_misplaced),
 	};
 
 	return cmocka_run_group_tests(tests, prepare, NULL);

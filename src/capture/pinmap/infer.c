@@ -19,6 +19,7 @@
 
 /* No line is longer, and no frame shorter. */
 #define LONGEST_LINE_S 3e-3
+#define LONGEST_CLOCK_S 1e-6
 
 struct evidence {
 	struct psim_inference *inference;
@@ -432,6 +433,14 @@ void psim_infer(struct psim_inference *inference)
 	}
 }
 
+/* At two samples a cycle, it may be a colour that follows an aliased CK. */
+static gboolean is_pixel_clock(const struct psim_inference *inference,
+			       const struct psim_pulses *own)
+{
+	return is_clock(own, UNBROKEN) && own->period_ticks >= 2.5 * inference->resolution_ticks &&
+	       own->period_ticks * inference->tick_s <= LONGEST_CLOCK_S;
+}
+
 enum psim_pin psim_infer_stray_clock(const struct psim_inference *inference, double *period_ticks)
 {
 	const int *lanes = inference->lanes;
@@ -445,9 +454,9 @@ enum psim_pin psim_infer_stray_clock(const struct psim_inference *inference, dou
 	/* No colour changes more than once in a cycle of a true CK. */
 	uint64_t most = MAX(2 * pulses[lanes[PSIM_PIN_CK]].edges, FEWEST_CLOCK_EDGES);
 
-	PSIM_EACH_PIN (pin, PSIM_LOGIC) {
+	PSIM_EACH_PIN (pin, PSIM_DATA | PSIM_CONTROLS) {
 		if (lanes[pin] < 0 || pulses[lanes[pin]].edges <= most ||
-		    !is_clock(&pulses[lanes[pin]], UNBROKEN))
+		    !is_pixel_clock(inference, &pulses[lanes[pin]]))
 			continue;
 		most = pulses[lanes[pin]].edges;
 		*period_ticks = pulses[lanes[pin]].period_ticks;

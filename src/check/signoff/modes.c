@@ -39,8 +39,7 @@ static gboolean differ(const struct psim_result *one, const struct psim_result *
 	for (const struct psim_result *each = one; each; each = each == one ? other : NULL)
 		error += 2 * each->bus.resolution_ticks /
 			 (double)MAX(each->activity->end_tick - each->activity->first_tick, 1);
-	if (psim_result_misplaces_clock(one) || psim_result_misplaces_clock(other))
-		return FALSE;
+
 	return fabs(ratio - 1) > CLOCK_TOLERANCE + error ||
 	       axes_differ(&a->horizontal, &b->horizontal) ||
 	       axes_differ(&a->vertical, &b->vertical) || porches_differ(one, other) ||
@@ -67,8 +66,7 @@ static gboolean check_choices(const struct psim_result *result, GError **error)
 	const struct psim_result *first = NULL;
 
 	PSIM_EACH_CAPTURE (part, result) {
-		if (!(part->bus.probed & PSIM_CK) || !(part->bus.probed & PSIM_CONTROLS) ||
-		    psim_result_misplaces_clock(part))
+		if (!(part->bus.probed & PSIM_CK) || !(part->bus.probed & PSIM_CONTROLS))
 			continue;
 		first = first ? first : part;
 		if (part->check->latch_edge != first->check->latch_edge ||
@@ -91,6 +89,14 @@ gboolean psim_signoff_check_modes(const struct psim_result *result, GError **err
 	PSIM_EACH_CAPTURE (one, result) {
 		const struct psim_result *unlike = NULL;
 		unsigned int count = 0;
+
+		if (psim_result_misplaces_clock(one))
+			return PSIM_FAIL_WITH(
+				error, PSIM_ERROR_WIRING,
+				"%s: the clock is on %s, and not on %s; correct the plan's map, or capture it again with the probes as planned",
+				one->capture->path,
+				one->capture->wires[one->capture->stray_clock_pin].source,
+				one->capture->wires[PSIM_PIN_CK].source);
 
 		PSIM_EACH_CAPTURE (other, result)
 			if (other != one && differ(one, other) && !count++)

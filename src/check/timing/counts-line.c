@@ -1,6 +1,9 @@
 /* What is known when a pulse or a line ends. */
 #include "check/timing/counts.h"
 
+/* A key has room for counts below this. */
+#define KEY_CLOCKS ((1 << 30) - 1)
+
 void psim_counts_init(struct psim_counts *counts, struct psim_log *log)
 {
 	*counts = (struct psim_counts){ .log = log, .vsync_lines = -1 };
@@ -20,7 +23,6 @@ static gboolean has_period(const struct psim_line *line)
 static gboolean resolve(const struct psim_bound *bound, const struct psim_line *whole,
 			double *value, double *doubt)
 {
-
 	const double terms[PSIM_TERM_COUNT] = {
 		[PSIM_TERM_TH] = has_period(whole) ? (double)whole->clocks : NAN,
 		[PSIM_TERM_THP] = whole->hsync_clocks >= 0 ? (double)whole->hsync_clocks : NAN,
@@ -82,8 +84,9 @@ static struct psim_measurement_key key_of(int64_t count, gboolean doubtful,
 	if (whole)
 		context |= (uint64_t)(whole->start.doubtful || whole->end.doubtful) << 2 |
 			   (uint64_t)whole->hsync_doubtful << 3 |
-			   (uint64_t)(whole->hsync_clocks + 1) << 4 |
-			   (has_period(whole) ? (uint64_t)whole->clocks + 1 : 0) << 34;
+			   (uint64_t)MIN(whole->hsync_clocks + 1, KEY_CLOCKS) << 4 |
+			   (has_period(whole) ? (uint64_t)MIN(whole->clocks + 1, KEY_CLOCKS) : 0)
+				   << 34;
 	return (struct psim_measurement_key){ count, context };
 }
 
@@ -98,7 +101,8 @@ static void add_new(struct psim_counts *counts, enum psim_row_id row,
 		    struct psim_measurement_key key, struct psim_measurement measurement,
 		    uint32_t pin, const struct psim_line *line, const struct psim_line *whole)
 {
-	if (record(counts, row, &measurement, pin, line, whole))
+	if (record(counts, row, &measurement, pin, line, whole) &&
+	    !(whole && MAX(whole->clocks, whole->hsync_clocks) + 1 >= KEY_CLOCKS))
 		psim_log_remember(counts->log, row, key, &measurement, pin);
 }
 

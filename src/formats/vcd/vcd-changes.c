@@ -212,7 +212,7 @@ static void read_quickly(struct change_reader *reader)
 {
 	const char *at = reader->cursor->at;
 	const char *end = reader->cursor->end;
-	const char *time = NULL; /* The last, unless more than one change has followed it, */
+	const char *time = NULL; /* The last, if at most one wire's change has followed it, */
 	const char *value = NULL; /* and that change. */
 
 	while (at < end && !reader->edges.stopped) {
