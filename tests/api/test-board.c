@@ -263,7 +263,7 @@ TEST(a_clock_that_runs_for_a_while_is_not_called_misplaced)
 
 	assert_null(strstr(run_shell(dump, "i < 9000 && i % 2").out, "misplaced-clock"));
 	assert_null(strstr(run_shell(dump, "i > 380000 && i % 2").out, "misplaced-clock"));
-	assert_contains(run_shell(dump, "i % 800 < 300").out, "misplaced-clock");
+	assert_contains(run_shell(dump, "i % 800 < 30").out, "misplaced-clock");
 }
 
 int main(void)

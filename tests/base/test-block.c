@@ -113,7 +113,8 @@ TEST(a_row_of_pixels_is_each_of_them_whichever_pins_are_probed)
 	for (unsigned int trial = 0; trial < 200; trial++) {
 		uint32_t any = 0;
 
-		psim_palette_init(&palette, 1 + trial % 8, g_rand_int(random) | g_rand_int(random));
+		psim_palette_init(&palette, 1 + trial % 8,
+				  trial % 5 ? g_rand_int(random) : PSIM_DATA);
 		for (size_t i = 0; i < G_N_ELEMENTS(levels); i++)
 			any |= levels[i] =
 				(g_rand_int(random) & PSIM_DATA) | (i == trial % 43 ? PSIM_GAP : 0);

@@ -81,7 +81,7 @@ static struct psim_measurement duty_of(const struct psim_clock_check *check,
 
 static enum psim_row_id phase_row(size_t phase)
 {
-	return mean_rows[2 + phase];
+	return phase ? PSIM_ROW_CLOCK_LOW : PSIM_ROW_CLOCK_HIGH;
 }
 
 static size_t phase_count(const struct psim_clock_check *check)

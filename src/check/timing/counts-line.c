@@ -79,7 +79,7 @@ static struct psim_measurement_key key_of(int64_t count, gboolean doubtful,
 					  const struct psim_edge_position *to,
 					  const struct psim_line *whole)
 {
-	uint64_t context = (uint64_t)(doubtful + (doubtful && from->doubtful && to->doubtful));
+	uint64_t context = doubtful ? 1U + (from->doubtful && to->doubtful) : 0;
 
 	if (whole)
 		context |= (uint64_t)(whole->start.doubtful || whole->end.doubtful) << 2 |

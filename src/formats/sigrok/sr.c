@@ -298,11 +298,12 @@ static gboolean take_logic(void *data, const uint8_t *bytes, size_t size)
 }
 
 static gboolean scan_logic(const struct session_file *sr, struct psim_collector *edges,
-			   double *fraction, GError **error)
+			   struct psim_collector *collector, GError **error)
 {
 	g_autoptr(psim_scanner) scanner =
 		psim_scanner_new(edges, sr->logic->unit_bytes, sr->bits, sr->logic_count);
-	struct logic_reading reading = { sr->logic->chain, scanner, fraction, TRUE, error };
+	struct logic_reading reading = { sr->logic->chain, scanner, &collector->fraction, TRUE,
+					 error };
 
 	if (!psim_session_run(sr->input, take_logic, &reading, error))
 		return FALSE;
@@ -328,7 +329,7 @@ static gboolean sr_read(void *state, struct psim_collector *collector, GError **
 		psim_analog_merge_add(analog, sr->streams[i].channel, next_volts, &sr->streams[i]);
 
 	struct psim_collector *edges = psim_analog_merge_collector(analog);
-	const gboolean whole = (sr->logic ? scan_logic(sr, edges, &collector->fraction, &cause)
+	const gboolean whole = (sr->logic ? scan_logic(sr, edges, collector, &cause)
 					  : psim_collector_put(edges, 0, 0, 0)) &&
 			       psim_analog_merge_end(analog, sr->end_tick);
 
