@@ -103,7 +103,7 @@ static gboolean find_delays(struct psim_result *result, const char *path,
 	for (size_t done = 1; done < moving->len; done += PSIM_PIN_CK - 1) {
 		const size_t count = 1 + MIN(moving->len - done, PSIM_PIN_CK - 1);
 		uint32_t channels[PSIM_PIN_CK] = { all[0] };
-		struct pass pass;
+		struct pass pass = { .finder.pins = 0 };
 		const struct psim_sink sink = {
 			.begin = begin, .edges = take_edges, .end = end, .data = &pass
 		};
