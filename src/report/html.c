@@ -143,9 +143,9 @@ static void put_detail(struct psim_report *report, const struct psim_row *row)
 	const struct psim_result *result = report->result;
 	const char *source = psim_result_limit(result, row->id)->source;
 	g_autofree char *tally = psim_phrase_tally(row);
-	g_autofree char *text =
-		psim_text_printf("%s. %s%s%s%s", tally, row->reason ? row->reason : "",
-				 *source ? " The limit is from " : "", source, *source ? "." : "");
+	g_autofree char *text = psim_text_printf(
+		"%s%s%s%s%s%s", tally, *tally ? ". " : "", row->reason ? row->reason : "",
+		*source ? " The limit is from " : "", source, *source ? "." : "");
 	struct psim_report origin = { psim_result_source(result, row->id), report->text, FALSE };
 	const struct psim_row *traced = &origin.result->rows[row->id];
 	g_autofree char *place = psim_measurement_place_text(origin.result, &row->worst[0]);

@@ -88,6 +88,7 @@ static void add_map(struct psim_result *result)
 	g_autoptr(GString) map = g_string_new(NULL);
 	uint64_t taken = 0;
 	unsigned int unknown = 0;
+	unsigned int known = 0;
 
 	for (unsigned int i = 0; i < PSIM_LOGIC_PINS; i++) {
 		const enum psim_pin pin = (enum psim_pin)((i + PSIM_PIN_CK) % PSIM_LOGIC_PINS);
@@ -108,6 +109,7 @@ static void add_map(struct psim_result *result)
 		g_autofree char *word = psim_channel_word(capture, i);
 
 		unknown += !channel->pins && channel->edges && !sure;
+		known += (unsigned int)sure;
 		taken |= sure ? channel->carries : 0;
 		if (sure)
 			psim_text_append(map, ",%s=%s%s",
@@ -124,7 +126,13 @@ static void add_map(struct psim_result *result)
 			result->notes,
 			"%u channel%s no one bit of the picture. The pattern bring-up tells all bits apart; it must lie in its place.",
 			unknown, unknown == 1 ? " carries" : "s carry");
-	psim_text_add(result->notes, "With the channels that carry the picture: --map %s", word);
+	if (known)
+		psim_text_add(result->notes, "With the channels that carry the picture: --map %s",
+			      word);
+	else if (!unknown)
+		psim_text_add(
+			result->notes,
+			"Only channels with no pin are held against the picture, and none of those moves. check --expect judges the mapped ones.");
 }
 
 /* A picture of six bits repeats the top two of each colour below them. */
