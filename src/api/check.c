@@ -69,8 +69,7 @@ static void add_notes(struct psim_result *result, const char *select, gboolean e
 			      "The panel's fixed start shows the picture %s of its place.", text);
 	}
 
-	g_autofree char *part =
-		psim_shell_word(psim_panel_path(panel) ? psim_panel_path(panel) : panel->name);
+	g_autofree char *part = psim_panel_word(panel);
 	g_autofree char *path = psim_shell_word(result->config->path);
 	g_autofree char *which = select ? psim_shell_word(select) : NULL;
 

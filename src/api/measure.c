@@ -68,8 +68,7 @@ static gboolean take_block(void *data, const struct psim_block *block, GError **
 	struct measuring *measuring = data;
 
 	if (keeps_more(measuring))
-		return psim_block_send(
-			block, &(struct psim_sink){ .edges = take_edges, .data = data }, error);
+		return psim_block_send_edges(block, take_edges, data, error);
 	psim_monitor_feed_block(measuring->monitor, block);
 	return TRUE;
 }

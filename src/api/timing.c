@@ -169,12 +169,14 @@ struct psim_result *psim_timing_suggest(const struct psim_panel *family,
 		psim_text_add(result->assumptions,
 			      "The panel is set to mode %s; --input-mode states another.",
 			      psim_input_mode_names[panel->mode]);
+
+	g_autofree char *choice = psim_panel_edge_choice(panel);
+
 	if (panel->edge_is_open)
 		psim_text_add(
 			result->assumptions,
-			"The panel latches on the clock edge that this drives for. Its own is %s%s.",
-			panel->edge_chooser ? "chosen by " : "not known",
-			panel->edge_chooser ? panel->edge_chooser : "");
+			"The panel latches on the clock edge that this drives for. Its own is %s.",
+			choice);
 	if (panel->note)
 
 		psim_text_add(result->assumptions, "%s", panel->note);

@@ -298,23 +298,28 @@ void psim_block_write(struct psim_block_cursor first, size_t count, struct psim_
 	}
 }
 
-gboolean psim_block_send(const struct psim_block *block, const struct psim_sink *sink,
-			 GError **error)
+gboolean psim_block_send_edges(const struct psim_block *block, psim_edges_func take, void *data,
+			       GError **error)
 {
 	struct psim_block_cursor at = psim_block_first(block);
 	struct psim_edge edges[PSIM_BLOCK_SIZE];
 
-	if (sink->block)
-		return sink->block(sink->data, block, error);
 	for (size_t done = 0; done < block->count; done += PSIM_BLOCK_SIZE) {
 		const size_t count = MIN(block->count - done, PSIM_BLOCK_SIZE);
 
 		at = psim_block_seek(at, done);
 		psim_block_write(at, count, edges);
-		if (!sink->edges(sink->data, edges, count, error))
+		if (!take(data, edges, count, error))
 			return FALSE;
 	}
 	return TRUE;
+}
+
+gboolean psim_block_send(const struct psim_block *block, const struct psim_sink *sink,
+			 GError **error)
+{
+	return sink->block ? sink->block(sink->data, block, error)
+			   : psim_block_send_edges(block, sink->edges, sink->data, error);
 }
 
 struct psim_phase_range psim_phase_range_of(const uint32_t *clocks, size_t count,

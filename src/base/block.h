@@ -58,6 +58,9 @@ struct psim_block psim_block_part(struct psim_block_cursor first, size_t count,
 				  const struct psim_block *room);
 /* Writes out @count edges from @first on. */
 void psim_block_write(struct psim_block_cursor first, size_t count, struct psim_edge *edges);
+/* Gives all its edges to @take, written out. */
+gboolean psim_block_send_edges(const struct psim_block *block, psim_edges_func take, void *data,
+			       GError **error);
 /* Gives @block to @sink: as it is if the sink takes blocks, and else written out. */
 gboolean psim_block_send(const struct psim_block *block, const struct psim_sink *sink,
 			 GError **error);

@@ -71,6 +71,9 @@ struct psim_bus {
 
 struct psim_block;
 
+typedef gboolean (*psim_edges_func)(void *data, const struct psim_edge *edges, size_t count,
+				    GError **error);
+
 /*
  * A consumer. Calls come on the thread that started the source: begin, then blocks, then end.
  * Another begin starts afresh: the file is read again when its sample grid proves finer.
@@ -80,7 +83,7 @@ struct psim_block;
  */
 struct psim_sink {
 	gboolean (*begin)(void *data, const struct psim_bus *bus, GError **error);
-	gboolean (*edges)(void *data, const struct psim_edge *edges, size_t count, GError **error);
+	psim_edges_func edges;
 	gboolean (*volts)(void *data, const struct psim_volts *volts, GError **error);
 	gboolean (*end)(void *data, int64_t end_tick, GError **error);
 	void *data;

@@ -231,9 +231,9 @@ static gboolean take_edges(void *data, const struct psim_edge *edges, size_t cou
 static gboolean take_block(void *data, const struct psim_block *block, GError **error)
 {
 	struct psim_corrector *corrector = data;
-	const struct psim_sink singly = { .edges = take_edges, .data = corrector };
 
-	return psim_block_send(block, corrector->group_count ? &singly : &corrector->sink, error);
+	return corrector->group_count ? psim_block_send_edges(block, take_edges, data, error)
+				      : psim_block_send(block, &corrector->sink, error);
 }
 
 static gboolean take_volts(void *data, const struct psim_volts *volts, GError **error)

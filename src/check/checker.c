@@ -272,8 +272,7 @@ static gboolean take_block(void *data, const struct psim_block *block, GError **
 	struct pass *pass = ((struct psim_checker *)data)->pass;
 
 	if (pass->power)
-		return psim_block_send(
-			block, &(struct psim_sink){ .edges = take_edges, .data = data }, error);
+		return psim_block_send_edges(block, take_edges, data, error);
 	psim_monitor_feed_block(pass->monitor, block);
 	return is_sound(pass, error);
 }

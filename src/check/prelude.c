@@ -236,10 +236,10 @@ static gboolean take_edges(void *data, const struct psim_edge *edges, size_t cou
 static gboolean take_block(void *data, const struct psim_block *block, GError **error)
 {
 	struct psim_prelude *prelude = data;
-	const struct psim_sink singly = { .edges = take_edges, .data = prelude };
 
-	return psim_block_send(block, prelude->held || prelude->unused ? &singly : &prelude->next,
-			       error);
+	return prelude->held || prelude->unused
+		       ? psim_block_send_edges(block, take_edges, data, error)
+		       : psim_block_send(block, &prelude->next, error);
 }
 
 static gboolean take_volts(void *data, const struct psim_volts *volts, GError **error)
@@ -312,13 +312,15 @@ void psim_prelude_conclude(const struct psim_prelude *prelude, struct psim_resul
 
 	if (family->modes && (prelude->bus.probed & PSIM_CONTROLS))
 		explain_mode(prelude, result);
+
+	g_autofree char *choice = psim_panel_edge_choice(family);
+
 	if (family->edge_is_open && !prelude->edge_given && (prelude->bus.probed & PSIM_CK))
 		psim_text_add(
 			result->assumptions,
-			"The panel latches on CK's %s edge, %s. Its own edge is %s%s; --latch-edge states it.",
+			"The panel latches on CK's %s edge, %s. Its own edge is %s; --latch-edge states it.",
 			psim_clock_edge_names[prelude->panel->latch_edge],
 			prelude->edge_shown ? "which is the one that the source drives for"
 					    : "though nothing shows which the source drives for",
-			family->edge_chooser ? "chosen by " : "not known",
-			family->edge_chooser ? family->edge_chooser : "");
+			choice);
 }

@@ -46,8 +46,7 @@ gboolean psim_find_wrong_panel(struct psim_result *result)
 	if (psim_config_suits_panel(result))
 		return TRUE;
 
-	g_autofree char *word =
-		psim_shell_word(psim_panel_path(panel) ? psim_panel_path(panel) : panel->name);
+	g_autofree char *word = psim_panel_word(panel);
 	g_autoptr(GPtrArray) others = psim_fitting_panels(mode);
 	g_autofree char *names = psim_panel_names(others);
 	g_autofree char *signal = psim_mode_text(mode);
@@ -69,10 +68,8 @@ gboolean psim_find_wrong_panel(struct psim_result *result)
 static char *advice_for(const struct psim_result *result, const struct psim_row *row,
 			gboolean steady)
 {
-	const struct psim_panel *panel = result->panel;
 	const struct psim_mode *mode = &result->mode;
-	g_autofree char *word =
-		psim_shell_word(psim_panel_path(panel) ? psim_panel_path(panel) : panel->name);
+	g_autofree char *word = psim_panel_word(result->panel);
 
 	if (row->id == PSIM_ROW_VSYNC_DELAY &&
 	    fabs(row->worst[0].value) * 1e-9 * mode->clock_hz < 0.5)

@@ -353,16 +353,6 @@ void psim_clock_tracker_change(struct psim_clock_tracker *tracker, struct psim_b
 	tally->changes_at[(double)(since - 1) >= 0.75 * usual ? !level : level]++;
 	tally->hold_ticks[level] = MIN(tally->hold_ticks[level], since);
 	tally->hold_ticks[!level] = MIN(tally->hold_ticks[!level], since + tracker->phase_ticks);
-	if (at.edge + 2 < MIN(at.block->places[at.mark + 1].edge, at.block->count) &&
-	    ((at.block->marks[at.mark].levels & PSIM_CK) != 0) == level) {
-		const uint32_t *clocks = at.block->clocks + psim_block_next_clock(at);
-
-		tally->setup_ticks[next] =
-			MIN(tally->setup_ticks[next], clocks[0] - (uint32_t)tick);
-		tally->setup_ticks[level] =
-			MIN(tally->setup_ticks[level], clocks[1] - (uint32_t)tick);
-		return;
-	}
 	for (size_t i = 1; i < 64 && found < 2 && psim_block_step(&at); i++) {
 		const struct psim_edge edge = psim_block_edge(at);
 

@@ -101,14 +101,13 @@ static void close_frame(struct psim_scan *scan, struct psim_edge_position end, g
 	scan->open = FALSE;
 }
 
-static void open_frame(struct psim_scan *scan, const struct psim_line *line, gboolean at_top)
+static void open_frame(struct psim_scan *scan, gboolean at_top)
 {
 	struct psim_frame *frame = &scan->frame;
 
 	psim_draw_clear(frame);
 	*frame = (struct psim_frame){
 		.index = at_top ? scan->next_index++ : -1,
-		.first = *line,
 		.first_pulse_line.number = -1,
 		.image = frame->image,
 		.shown = frame->shown,
@@ -153,7 +152,7 @@ static void start_by_vsync(struct psim_scan *scan, const struct psim_line *line,
 
 		close_frame(scan, line->start, TRUE);
 	}
-	open_frame(scan, line, TRUE);
+	open_frame(scan, TRUE);
 	frame->has_start = TRUE;
 	frame->start_doubtful = doubtful;
 	frame->pulse_at_start = pulse_astride;
@@ -168,7 +167,7 @@ static void start_by_enab(struct psim_scan *scan, const struct psim_line *line)
 
 	if (scan->open)
 		close_frame(scan, line->start, proven);
-	open_frame(scan, line, TRUE);
+	open_frame(scan, TRUE);
 	scan->frame.has_start = proven;
 }
 
@@ -187,7 +186,7 @@ static void find_frame(struct psim_scan *scan, const struct psim_line *line)
 	else if (!scan->has_vsync && line->enab_pulses && after_pause)
 		start_by_enab(scan, line);
 	else if (!scan->open)
-		open_frame(scan, line, FALSE);
+		open_frame(scan, FALSE);
 	scan->starts_next = deferred && line->end.seen;
 }
 
@@ -249,7 +248,7 @@ void psim_scan_line(struct psim_scan *scan, struct psim_line *line)
 	if (frame->index < 0 && frame->shown_count)
 		frame->index = scan->next_index++;
 	line->frame = frame->index;
-	/* These copies were made before the line had its place. */
+	/* Only now has the line its place, which each copy of it needs. */
 	if (frame->shown_count > shown_count)
 		frame->shown[shown_count].line.frame = line->frame;
 	if (!frame->lines)

@@ -32,6 +32,17 @@ const char *psim_panel_path(const struct psim_panel *panel)
 	return panel->built_in ? NULL : panel->file->path;
 }
 
+char *psim_panel_word(const struct psim_panel *panel)
+{
+	return psim_shell_word(psim_panel_path(panel) ? psim_panel_path(panel) : panel->name);
+}
+
+char *psim_panel_edge_choice(const struct psim_panel *panel)
+{
+	return panel->edge_chooser ? g_strconcat("chosen by ", panel->edge_chooser, NULL)
+				   : g_strdup("not known");
+}
+
 gboolean psim_panel_has_row(const struct psim_panel *panel, enum psim_row_id row)
 {
 	const struct psim_limit *limit = &panel->limits[row];

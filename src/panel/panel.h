@@ -123,6 +123,10 @@ struct psim_panel *psim_panel_parse(const char *text, const char *path, GError *
 struct psim_panel *psim_panel_ref(const struct psim_panel *panel);
 /* The file of a panel that is not built in; else NULL. */
 const char *psim_panel_path(const struct psim_panel *panel);
+/* What --panel takes for it, quoted for a shell. The caller frees it. */
+char *psim_panel_word(const struct psim_panel *panel);
+/* Of an open clock edge: "chosen by" what, or "not known". The caller frees it. */
+char *psim_panel_edge_choice(const struct psim_panel *panel);
 
 /*
  * Each of these three makes a plain panel of one with a choice. In SYNC mode ENAB is dropped,

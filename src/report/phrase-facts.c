@@ -2,7 +2,6 @@
 #include "report/phrase.h"
 
 #include "base/text.h"
-#include "report/timing.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -136,6 +135,33 @@ static void add_frames(GPtrArray *facts, const struct psim_result *result)
 		psim_phrase_fact(facts, "Frames", "none complete");
 }
 
+static const char *or_unstated(const char *word)
+{
+	return word ? word : "not stated";
+}
+
+static void add_axis(GPtrArray *facts, const char *label, const struct psim_axis *axis,
+		     const char *unit)
+{
+	psim_phrase_fact(facts, label, "%d active, front porch %d, sync %d, back porch %d %s",
+			 axis->active, axis->front, axis->sync, axis->back, unit);
+}
+
+static void add_timing(GPtrArray *facts, const struct psim_timing *timing)
+{
+	const struct psim_label clock = psim_quantity_label(timing->clock_hz, PSIM_FREQUENCY);
+
+	psim_phrase_fact(facts, "Set clock", "%s; driving edge %s",
+			 or_unstated(timing->clock_hz > 0 ? clock.text : NULL),
+			 or_unstated(psim_drive_edge_name(timing->drive)));
+	add_axis(facts, "Set line", &timing->horizontal, "clocks");
+	add_axis(facts, "Set frame", &timing->vertical, "lines");
+	psim_phrase_fact(facts, "Set levels", "active: HSYNC %s, VSYNC %s, ENAB %s",
+			 or_unstated(psim_polarity_name(timing->hsync)),
+			 or_unstated(psim_polarity_name(timing->vsync)),
+			 or_unstated(psim_polarity_name(timing->enab)));
+}
+
 static void add_budget(GPtrArray *facts, const struct psim_result *result)
 {
 	const struct psim_bus *bus = &result->bus;
@@ -203,7 +229,7 @@ GPtrArray *psim_phrase_source(const struct psim_result *result)
 				 result->config->dialect, timing->horizontal.active,
 				 timing->vertical.active, psim_axis_total(&timing->horizontal),
 				 psim_axis_total(&timing->vertical));
-		psim_phrase_timing(facts, timing);
+		add_timing(facts, timing);
 	}
 	if (result->kind == PSIM_RESULT_CHECK && result->capture &&
 	    (result->bus.probed & (PSIM_HSYNC | PSIM_ENAB)))

@@ -59,11 +59,12 @@ static GPtrArray *facts_of(const struct psim_result *result)
 
 		psim_phrase_fact(facts, "Not given", "%s", list);
 	}
+
+	g_autofree char *choice = psim_panel_edge_choice(panel);
+
 	if (panel->edge_is_open)
-		psim_phrase_fact(
-			facts, "Latches", "%d bits a colour, on an edge of CK that is %s%s",
-			panel->colour_bits, panel->edge_chooser ? "chosen by " : "not known",
-			panel->edge_chooser ? panel->edge_chooser : "");
+		psim_phrase_fact(facts, "Latches", "%d bits a colour, on an edge of CK that is %s",
+				 panel->colour_bits, choice);
 	else
 		psim_phrase_fact(facts, "Latches", "%d bits a colour on CK's %s edge",
 				 panel->colour_bits, psim_clock_edge_names[panel->latch_edge]);

@@ -1,4 +1,4 @@
-/* What was read from a configuration, as the reports show it. */
+/* What was read from a configuration, as JSON. */
 #ifndef PSIM_REPORT_TIMING_H
 #define PSIM_REPORT_TIMING_H
 
@@ -7,7 +7,5 @@
 
 /* The key "timing". Nothing is added for a NULL @config. */
 void psim_json_timing(JsonBuilder *json, const struct psim_config_summary *config);
-/* The facts that follow the one which names the file. */
-void psim_phrase_timing(GPtrArray *facts, const struct psim_timing *timing);
 
 #endif
