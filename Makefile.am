@@ -175,22 +175,23 @@ libinternal_la_SOURCES = \
 	src/measure/mode-figures.c \
 	src/measure/mode-private.h \
 	src/measure/monitor.c src/measure/monitor.h \
-	src/measure/raw-raster.c src/measure/raw-raster.h \
 	src/measure/sampling-phase.c src/measure/sampling-phase.h \
 	src/measure/series.c src/measure/series.h \
 	src/measure/stops.c src/measure/stops.h \
 	src/measure/stretches.c src/measure/stretches.h \
+	src/measure/wire-lines.c src/measure/wire-lines.h \
+	src/survey/input-mode.c src/survey/input-mode.h \
+	src/survey/no-panel.c src/survey/no-panel.h \
+	src/survey/survey.c src/survey/survey.h \
 	src/check/assumptions.c src/check/assumptions.h \
 	src/check/checker.c src/check/checker.h \
 	src/check/coverage.c src/check/coverage.h \
-	src/check/fallback.c src/check/fallback.h \
 	src/check/fit.c src/check/fit.h \
 	src/check/frame-list.c src/check/frame-list.h \
 	src/check/frame-output.c src/check/frame-output.h \
 	src/check/lead-in.c src/check/lead-in.h \
 	src/check/log.c src/check/log.h \
-	src/check/pipeline.c src/check/pipeline.h \
-	src/check/prelude.c src/check/prelude.h \
+	src/check/pass.c src/check/pass.h \
 	src/check/reason.c src/check/reason.h \
 	src/check/simulate.c src/check/simulate.h \
 	src/check/stated.c src/check/stated.h \
@@ -218,10 +219,10 @@ libinternal_la_SOURCES = \
 	src/check/timing/counts-line.c \
 	src/check/timing/defined.c src/check/timing/defined.h \
 	src/check/timing/setup-hold.c src/check/timing/setup-hold.h \
-	src/check/timing/stray-pulses.c src/check/timing/stray-pulses.h \
 	src/diagnose/activity.c \
 	src/diagnose/causes.h \
 	src/diagnose/clock.c \
+	src/diagnose/config-match.c src/diagnose/config-match.h \
 	src/diagnose/config.c \
 	src/diagnose/diagnosis.c src/diagnose/diagnosis.h \
 	src/diagnose/finding.c src/diagnose/finding.h \
@@ -265,7 +266,6 @@ libinternal_la_SOURCES = \
 	src/api/backlight.c \
 	src/api/bench.c \
 	src/api/check.c \
-	src/api/check-no-panel.c \
 	src/api/config.c src/api/config.h \
 	src/api/describe.c \
 	src/api/generate.c \
@@ -274,7 +274,6 @@ libinternal_la_SOURCES = \
 	src/api/options.c src/api/options.h \
 	src/api/render.c \
 	src/api/run.c src/api/run.h \
-	src/api/stand-in.c src/api/stand-in.h \
 	src/api/stored.c src/api/stored.h \
 	src/api/timing.c \
 	src/api/watch.c src/api/watch.h \

@@ -97,7 +97,7 @@ static void judge_driver(struct psim_log *log, const struct psim_options *option
 	tie(&result->bus, PSIM_PIN_VBRT, vbrt_v);
 	tie(&result->bus, PSIM_PIN_VINB, options->vinb_v);
 	tie(&result->bus, PSIM_PIN_BLEN, options->blen_v);
-	psim_log_init(log, result, FALSE);
+	psim_log_init(log, result, NULL);
 
 	struct psim_power *power = psim_power_new(log);
 
@@ -152,7 +152,7 @@ static void judge_lamp(struct psim_log *log, const struct psim_options *options,
 	const struct psim_backlight *backlight = &result->panel->backlight;
 	struct psim_light *light = result->light = psim_light_new();
 
-	psim_log_init(log, result, FALSE);
+	psim_log_init(log, result, NULL);
 	add(log, PSIM_ROW_BACKLIGHT_CURRENT, current_a);
 	add(log, PSIM_ROW_BACKLIGHT_VOLTAGE, options->voltage_v);
 	add(log, PSIM_ROW_BACKLIGHT_FREQUENCY, options->frequency_hz);

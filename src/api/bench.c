@@ -20,14 +20,16 @@ struct psim_bench {
 	uint32_t tied_levels;
 	gboolean begun;
 	char *fault; /* NULL, or a clause on the tick that was refused. */
-	struct psim_edge edges[HELD_EDGES];
-	size_t count;
+	GArray *edges; /* struct psim_edge: those not yet sent, and all while the start is surveyed.
+			*/
+	unsigned int sent;
 };
 
 static void bench_free(struct psim_bench *bench)
 {
 	g_clear_pointer(&bench->run, psim_run_free);
 	psim_options_free(bench->options);
+	g_array_unref(bench->edges);
 	g_free(bench->fault);
 	g_free(bench);
 }
@@ -45,6 +47,7 @@ struct psim_bench *psim_bench_new(const struct psim_panel *panel, uint64_t ticks
 	options = psim_options_or_defaults(options);
 	bench->bus = (struct psim_bus){ .tick = { 1, ticks_per_second },
 					.probed = panel->pins & (PSIM_DATA | PSIM_TIMING_PINS) };
+	bench->edges = g_array_new(FALSE, FALSE, sizeof(struct psim_edge));
 	bench->options = psim_options_copy(options);
 	/* The caller may free its own at once. */
 	bench->options->cancelled = &bench->options->own_cancelled;
@@ -76,10 +79,36 @@ static void begin(struct psim_bench *bench)
 	bench->begun = TRUE;
 }
 
+static int64_t last_tick_of(const struct psim_bench *bench)
+{
+	return bench->edges->len
+		       ? g_array_index(bench->edges, struct psim_edge, bench->edges->len - 1).tick
+		       : 0;
+}
+
+/* Once the survey is over, the sink gets the start again. */
+static void send_edges(struct psim_bench *bench)
+{
+	const struct psim_sink *sink = &bench->sink;
+
+	while (bench->sent < bench->edges->len || psim_sink_demand(sink) == PSIM_DEMAND_RESTART) {
+		if (psim_sink_demand(sink) == PSIM_DEMAND_RESTART) {
+			sink->begin(sink->data, &bench->bus, NULL);
+			bench->sent = 0;
+		}
+
+		const unsigned int count = MIN(bench->edges->len - bench->sent, PSIM_BLOCK_SIZE);
+
+		sink->edges(sink->data, (struct psim_edge *)bench->edges->data + bench->sent, count,
+			    NULL);
+		bench->sent += count;
+	}
+}
+
 static gboolean put(struct psim_bench *bench, int64_t tick, uint32_t levels, uint32_t unknown,
 		    GError **error)
 {
-	const int64_t last_tick = bench->count ? bench->edges[bench->count - 1].tick : 0;
+	const int64_t last_tick = last_tick_of(bench);
 	const uint32_t driven = (uint32_t)bench->bus.probed;
 
 	if (!bench->fault && (tick < last_tick || tick > PSIM_MAX_TICK))
@@ -91,15 +120,18 @@ static gboolean put(struct psim_bench *bench, int64_t tick, uint32_t levels, uin
 		return PSIM_FAIL_WITH(error, PSIM_ERROR_USAGE,
 				      "%s; ticks must rise, from 0 to 2^62", bench->fault);
 	begin(bench);
-	if (bench->count && tick == last_tick)
-		bench->count--;
-	if (bench->count == HELD_EDGES) {
-		bench->sink.edges(bench->sink.data, bench->edges, bench->count, NULL);
-		bench->count = 0;
+	if (bench->edges->len && tick == last_tick) {
+		g_array_set_size(bench->edges, bench->edges->len - 1);
+	} else if (bench->edges->len - bench->sent >= HELD_EDGES) {
+		send_edges(bench);
+		if (psim_sink_demand(&bench->sink) == PSIM_DEMAND_REST)
+			g_array_set_size(bench->edges, bench->sent = 0);
 	}
-	bench->edges[bench->count++] =
-		(struct psim_edge){ tick, (levels & driven & ~unknown) | bench->tied_levels,
-				    unknown & driven };
+
+	const struct psim_edge edge = { tick, (levels & driven & ~unknown) | bench->tied_levels,
+					unknown & driven };
+
+	g_array_append_val(bench->edges, edge);
 	return TRUE;
 }
 
@@ -132,16 +164,19 @@ struct psim_result *psim_bench_finish(struct psim_bench *bench)
 	g_autoptr(psim_bench) owned = bench;
 
 	begin(owned);
-	owned->sink.edges(owned->sink.data, owned->edges, owned->count, NULL);
-	owned->sink.end(owned->sink.data, owned->count ? owned->edges[owned->count - 1].tick : 0,
-			NULL);
+	send_edges(owned);
+	if (psim_sink_demand(&owned->sink) == PSIM_DEMAND_SURVEY) {
+		owned->sink.end(owned->sink.data, last_tick_of(owned), NULL);
+		send_edges(owned);
+	}
+	owned->sink.end(owned->sink.data, last_tick_of(owned), NULL);
 
 	struct psim_result *result = psim_run_finish(owned->run);
 
 	if (owned->fault) {
 		g_free(result->check->held_back);
 		result->check->held_back = g_steal_pointer(&owned->fault);
-		result->verdict = result->verdict == PSIM_FAIL ? PSIM_FAIL : PSIM_INCONCLUSIVE;
+		psim_result_conclude(result);
 	}
 	return psim_options_warn(owned->options, "check", unused, "by a test bench", result);
 }

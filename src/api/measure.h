@@ -1,15 +1,14 @@
-/* Measuring a bus, which a check with no panel does too. */
+/* measure, and check with no panel. Both are a check with no limits, reported by its figures. */
 #ifndef PSIM_API_MEASURE_H
 #define PSIM_API_MEASURE_H
 
 #include "api/options.h"
 #include "result/result.h"
 
-/* @configured may be NULL. The findings are still to be drawn. */
-struct psim_result *psim_measure_bus(const char *path, const struct psim_options *options,
-				     const struct psim_timing *configured, GError **error);
-/* check, with no panel. */
 struct psim_result *psim_check_without_panel(const char *path, const struct psim_options *options,
 					     GError **error);
+/* FALSE unless @checked, which had no panel, could be compared with the picture at @expect_path. */
+gboolean psim_measured_size_fits(const struct psim_result *checked, const char *expect_path,
+				 GError **error);
 
 #endif

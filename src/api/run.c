@@ -3,6 +3,7 @@
 #include "api/config.h"
 #include "api/watch.h"
 #include "base/text.h"
+#include "diagnose/config-match.h"
 #include "diagnose/diagnosis.h"
 #include "model/backlight.h"
 
@@ -33,28 +34,31 @@ struct psim_run *psim_run_new(const struct psim_panel *panel, const struct psim_
 
 	run->options = options;
 	if (!psim_options_waivers(options, &whole.waived, error) ||
-	    !psim_panel_takes_mode(panel, (enum psim_input_mode)options->input_mode, error))
+	    (panel &&
+	     !psim_panel_takes_mode(panel, (enum psim_input_mode)options->input_mode, error)))
 		return NULL;
 	if (options->expect_path &&
 	    !(run->expected = psim_picture_match_load(options->expect_path, panel, error)))
 		return NULL;
-	whole.expected = run->expected;
+	whole.stated.panel = panel;
+	whole.stated.expected = run->expected;
 	whole.tolerance = (uint8_t)MAX(options->picture_tolerance, 0);
-	whole.edge_given = options->latch_edge >= 0;
-	whole.latch_edge = (enum psim_clock_edge)MAX(options->latch_edge, 0);
-	whole.mode_given = options->input_mode >= 0;
-	whole.input_mode = (enum psim_input_mode)options->input_mode;
+	whole.stated.edge_given = options->latch_edge >= 0;
+	whole.stated.latch_edge = (enum psim_clock_edge)MAX(options->latch_edge, 0);
+	whole.stated.input_mode = (enum psim_input_mode)options->input_mode;
 	whole.trust_average = options->trust_average;
 	whole.all_pins = options->all_pins;
-	whole.traces = options->details;
+	whole.traces = options->details && panel;
 	if (options->details && !plan->rows_only && !plan->is_part)
-		whole.frames.views = PSIM_BIT(PSIM_VIEW_COUNT) - 1;
+		whole.frames.views =
+			panel ? PSIM_BIT(PSIM_VIEW_COUNT) - 1 : PSIM_BIT(PSIM_VIEW_RASTER);
+	whole.stated.draws_raster = (whole.frames.views & PSIM_BIT(PSIM_VIEW_RASTER)) != 0;
 	if (!plan->rows_only) {
 		run->diagnosis = psim_diagnosis_new();
 		whole.observer = psim_diagnosis_observer(run->diagnosis);
 	}
 	whole.listener = psim_watch_init(&run->watch, options, whole.waived);
-	run->watch.checker = run->checker = psim_checker_new(panel, &whole);
+	run->watch.checker = run->checker = psim_checker_new(&whole);
 	return g_steal_pointer(&run);
 }
 
@@ -78,6 +82,8 @@ struct psim_result *psim_run_finish(struct psim_run *run)
 		result->check->difference = psim_picture_match_difference(evidence.match);
 		psim_diagnosis_conclude(run->diagnosis, &evidence);
 	}
+	if (result->panel->limitless && result->config)
+		psim_config_match_judge(result, run->watch.waived);
 	if (result->panel->backlight.kind != PSIM_BACKLIGHT_NONE)
 		result->curve = psim_backlight_curve(result->panel);
 	result->check->detailed = options->details;
@@ -96,7 +102,7 @@ struct psim_result *psim_run_capture(const char *path, const struct psim_panel *
 		timing_path ? psim_config_load(timing_path, options->select, error) : NULL;
 	struct psim_check_plan whole = *plan;
 
-	whole.configured = config ? &config->timing : NULL;
+	whole.stated.configured = config ? &config->timing : NULL;
 
 	g_autoptr(psim_run) run =
 		config || !timing_path ? psim_run_new(panel, options, &whole, error) : NULL;
@@ -107,7 +113,8 @@ struct psim_result *psim_run_capture(const char *path, const struct psim_panel *
 	const struct psim_sink sink = psim_run_sink(run);
 	struct psim_capture_request request = psim_options_request(options, path, panel);
 
-	request.checksum = options->details || plan->is_part;
+	request.checksum = (options->details && panel) || plan->is_part;
+	request.spares_as_data = options->details && !panel && !plan->rows_only;
 	request.has_caught = options->until_fail ? psim_watch_has_caught : NULL;
 	request.watch = &run->watch;
 

@@ -10,7 +10,7 @@ extern const struct psim_check_plan psim_usual_plan;
 
 typedef struct psim_run psim_run;
 
-/* What @options ask for is added to @plan. They outlive the run. */
+/* What @options ask for is added to @plan. They outlive the run. @panel may be NULL. */
 struct psim_run *psim_run_new(const struct psim_panel *panel, const struct psim_options *options,
 			      const struct psim_check_plan *plan, GError **error);
 struct psim_sink psim_run_sink(struct psim_run *run);

@@ -69,6 +69,12 @@ gboolean psim_block_send(const struct psim_block *block, const struct psim_sink 
 struct psim_phase_range psim_phase_range_of(const uint32_t *clocks, size_t count,
 					    const uint32_t before[2]);
 
+static inline size_t psim_block_bytes(const struct psim_block *block)
+{
+	return block->count * sizeof(*block->clocks) +
+	       block->mark_count * (sizeof(*block->marks) + sizeof(*block->places));
+}
+
 static inline int64_t psim_tick_after(int64_t tick, uint32_t low_half)
 {
 	return tick + (uint32_t)(low_half - (uint32_t)tick);

@@ -65,6 +65,8 @@ struct psim_bus {
 	gboolean has_unknowns; /* The source can express an unknown level. */
 	uint64_t probed; /* Pins that a channel drives. */
 	uint64_t analog; /* Those of them whose channel is analog. */
+	uint32_t spare; /* Colour pins that only stand in for channels of unknown use, to draw them.
+			 */
 	uint64_t tied; /* Pins held by --tie. A logic pin's level is in every edge. */
 	double tied_v[PSIM_PIN_COUNT]; /* NAN unless the pin was tied to a voltage. */
 };
@@ -74,12 +76,23 @@ struct psim_block;
 typedef gboolean (*psim_edges_func)(void *data, const struct psim_edge *edges, size_t count,
 				    GError **error);
 
+/* What a consumer needs from its source. */
+enum psim_demand {
+	PSIM_DEMAND_REST, /* The rest of the stream, once. */
+	PSIM_DEMAND_SURVEY, /* More of the start. The source must be able to repeat that part. */
+	PSIM_DEMAND_RESTART, /* The stream from its start, with another call of `begin`. */
+};
+
 /*
  * A consumer. Calls come on the thread that started the source: begin, then blocks, then end.
- * Another begin starts afresh: the file is read again when its sample grid proves finer.
  * Analog samples come no later than the edges of the same time, and at most a few blocks earlier.
- * FALSE, with @error set, stops the source and fails it. `volts` may be NULL. So may `block`,
- * which takes edges in the form of base/block.h, in any number.
+ * FALSE, with @error set, stops the source and fails it.
+ *
+ * Another begin starts afresh. That happens when the consumer demands it, and when the sample grid
+ * proves finer. A pipe or a device cannot restart once the survey is over, and ignores the demand.
+ *
+ * `volts`, `block` and `demand` may be NULL. `block` takes any number of edges, in the form of
+ * base/block.h.
  */
 struct psim_sink {
 	gboolean (*begin)(void *data, const struct psim_bus *bus, GError **error);
@@ -88,7 +101,22 @@ struct psim_sink {
 	gboolean (*end)(void *data, int64_t end_tick, GError **error);
 	void *data;
 	gboolean (*block)(void *data, const struct psim_block *block, GError **error);
+	enum psim_demand (*demand)(const void *data);
 };
+
+static inline enum psim_demand psim_sink_demand(const struct psim_sink *sink)
+{
+	return sink->demand ? sink->demand(sink->data) : PSIM_DEMAND_REST;
+}
+
+/*
+ * One sample's uncertainty, for comparing two readings: up to this, they may be of the same true
+ * time. Readings differ by whole samples, and the half allows for a file that rounds its times.
+ */
+static inline double psim_one_sample_ticks(double resolution_ticks)
+{
+	return 1.5 * resolution_ticks;
+}
 
 static inline double psim_bus_resolution_s(const struct psim_bus *bus)
 {

@@ -15,7 +15,8 @@ struct psim_threshold {
 struct psim_capture_request {
 	const char *path; /* NULL for the analyzer that --driver names. */
 	const struct psim_options *options;
-	uint64_t pins; /* Those the panel has; channels named for others are left alone. */
+	uint64_t pins; /* Those that the panel has. Of the others, only the controls are looked for.
+			*/
 	unsigned int colour_bits; /* 0 with no panel: up to 8, with bit 0 of a bus on R0. */
 	int32_t width; /* In pixels; 0 with no panel. */
 	struct psim_threshold low; /* VIL and VIH, for an analog channel on a logic pin. */

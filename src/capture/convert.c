@@ -21,8 +21,6 @@ struct psim_converter {
 
 	struct psim_edge logic; /* The last of each kind, where the two are merged. */
 	struct psim_edge analog;
-	struct psim_edge merged[PSIM_CHUNK_EDGES + PSIM_BLOCK_SIZE + 1];
-	size_t merged_count;
 
 	int64_t from_tick;
 	int64_t to_tick;
@@ -32,6 +30,9 @@ struct psim_converter {
 	float early_volts[PSIM_PIN_COUNT];
 	gboolean has_early_volts;
 	gboolean past_window;
+
+	size_t merged_count;
+	struct psim_edge merged[PSIM_CHUNK_EDGES + PSIM_BLOCK_SIZE + 1]; /* This comes last. */
 };
 
 struct psim_converter *psim_converter_new(const struct psim_capture_request *request,
@@ -67,6 +68,18 @@ struct psim_converter *psim_converter_new(const struct psim_capture_request *req
 void psim_converter_free(struct psim_converter *converter)
 {
 	g_free(converter);
+}
+
+int64_t psim_converter_last_tick(const struct psim_converter *converter)
+{
+	return converter->last_tick;
+}
+
+void psim_converter_assign(struct psim_converter *to, const struct psim_converter *from)
+{
+	memcpy(to, from,
+	       offsetof(struct psim_converter, merged) +
+		       from->merged_count * sizeof(*from->merged));
 }
 
 static inline uint32_t routed(const struct psim_converter *converter, uint32_t lanes)

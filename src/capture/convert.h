@@ -31,6 +31,10 @@ struct psim_converter *psim_converter_new(const struct psim_capture_request *req
 /* Overwrites @chunk. */
 enum psim_flow psim_converter_feed(struct psim_converter *converter, struct psim_chunk *chunk,
 				   GError **error);
+/* The last tick that was passed on; -1 while all that it was given lies before the window. */
+int64_t psim_converter_last_tick(const struct psim_converter *converter);
+/* Gives @to the state of @from, so that it can take the same chunks again. */
+void psim_converter_assign(struct psim_converter *to, const struct psim_converter *from);
 /* After PSIM_FLOW_OFF_GRID: the step that was, and the file's tick at its end. */
 int64_t psim_converter_off_grid_step(const struct psim_converter *converter, int64_t *tick);
 /* @end_tick is the file's, or -1 past the window. Gives the span that was passed on; -1 if none. */

@@ -48,8 +48,6 @@ struct psim_corrector *psim_corrector_new(const struct psim_instrument *instrume
 	corrector->instrument = *instrument;
 	corrector->sink = *sink;
 	corrector->scale = 1;
-	corrector->output.tick = -1;
-
 	return corrector;
 }
 
@@ -116,6 +114,9 @@ static gboolean begin(void *data, const struct psim_bus *given, GError **error)
 	struct psim_bus *bus = &corrector->bus;
 
 	*bus = *given;
+	corrector->running = FALSE;
+	corrector->first = corrector->end = corrector->count = 0;
+	corrector->output.tick = -1;
 	if (bus->time == PSIM_TIME_REAL) {
 		const double ppm = bus->resolution_ticks > 0 ? USUAL_TIMEBASE_PPM : 0;
 
@@ -262,7 +263,14 @@ static gboolean end(void *data, int64_t end_tick, GError **error)
 	       corrector->sink.end(corrector->sink.data, MAX(tick, corrector->output.tick), error);
 }
 
+static enum psim_demand demand(const void *data)
+{
+	return psim_sink_demand(&((const struct psim_corrector *)data)->sink);
+}
+
 struct psim_sink psim_corrector_sink(struct psim_corrector *corrector)
 {
-	return (struct psim_sink){ begin, take_edges, take_volts, end, corrector, take_block };
+	return (struct psim_sink){
+		begin, take_edges, take_volts, end, corrector, take_block, demand
+	};
 }

@@ -73,7 +73,9 @@ static double median(const struct lane *lane, size_t first, size_t ahead,
 	if (!count)
 		return 0;
 
-	const double middle = psim_median(spans, count);
+	const double middle = ahead == 2 && leeway->most_skipped
+				      ? psim_base_period(spans, count, leeway->ticks)
+				      : psim_median(spans, count);
 
 	period = period > 0 ? period : middle;
 
@@ -94,7 +96,7 @@ static double median(const struct lane *lane, size_t first, size_t ahead,
 		near += (size_t)is_near;
 		same += spans[i] == middle;
 	}
-	*even = (double)(near + MIN(skipped, near)) / (double)count + leeway->odd_share;
+	*even = (double)(near + skipped) / (double)count + leeway->odd_share;
 	*exact = (double)same / (double)count;
 	return sum / (double)near;
 }
@@ -158,16 +160,19 @@ static int64_t measure(const GPtrArray *chunks, const struct leeway *leeway,
 int64_t psim_pulses_measure(const GPtrArray *chunks, double resolution_ticks,
 			    struct psim_pulses pulses[PSIM_LOGIC_PINS])
 {
-	return measure(chunks, &(struct leeway){ .ticks = 1.5 * resolution_ticks, .share = 0.02 },
-		       pulses);
+	return measure(
+		chunks,
+		&(struct leeway){ .ticks = psim_one_sample_ticks(resolution_ticks), .share = 0.02 },
+		pulses);
 }
 
 int64_t psim_pulses_measure_loosely(const GPtrArray *chunks, double resolution_ticks,
 				    struct psim_pulses pulses[PSIM_LOGIC_PINS])
 {
-	struct leeway leeway = {
-		.ticks = 1.5 * resolution_ticks, .share = 0.1, .most_skipped = 3, .odd_share = 0.15
-	};
+	struct leeway leeway = { .ticks = psim_one_sample_ticks(resolution_ticks),
+				 .share = 0.1,
+				 .most_skipped = 3,
+				 .odd_share = 0.15 };
 	const double span_ticks = (double)measure(chunks, &leeway, pulses);
 	const struct psim_pulses *busiest = pulses;
 
@@ -182,7 +187,7 @@ int64_t psim_pulses_measure_loosely(const GPtrArray *chunks, double resolution_t
 		leeway.spike_ticks[lane] = fmax(
 			SPIKE * cycle_ticks, cycle_ticks > 0 && cycle_ticks < 4 * resolution_ticks
 						     ? 0
-						     : 1.5 * resolution_ticks);
+						     : psim_one_sample_ticks(resolution_ticks));
 	if (busiest->even_periods > 0.9 + leeway.odd_share)
 		leeway.spike_ticks[busiest - pulses] = 0;
 	return measure(chunks, &leeway, pulses);

@@ -43,6 +43,19 @@ static struct psim_chunk *new_chunk(const struct psim_queue *queue)
 	return g_malloc(sizeof(struct psim_chunk) + volts);
 }
 
+struct psim_chunk *psim_chunk_copy(const struct psim_chunk *chunk, size_t analog_count)
+{
+	const size_t volts = analog_count * PSIM_BLOCK_SIZE * sizeof(float);
+	struct psim_chunk *copy = g_malloc(sizeof(*copy) + volts);
+
+	memcpy(copy, chunk, offsetof(struct psim_chunk, packs));
+	copy->block = copy->own_block = chunk->block ? psim_block_copy(chunk->block) : NULL;
+	memcpy(copy->edges, chunk->edges, chunk->edge_count * sizeof(*chunk->edges));
+	memcpy(copy->ticks, chunk->ticks, chunk->sample_count * sizeof(*chunk->ticks));
+	memcpy(copy->volts, chunk->volts, volts);
+	return copy;
+}
+
 void psim_chunk_free(void *chunk)
 {
 	g_free(((struct psim_chunk *)chunk)->own_block);

@@ -25,6 +25,9 @@ struct psim_chunk {
 /* Turns its block, if it has one, into edges. */
 void psim_chunk_write_out(struct psim_chunk *chunk);
 
+/* A copy that can be overwritten, of a chunk with @analog_count channels. */
+struct psim_chunk *psim_chunk_copy(const struct psim_chunk *chunk, size_t analog_count);
+
 static inline size_t psim_chunk_edge_count(const struct psim_chunk *chunk)
 {
 	return chunk->block ? chunk->block->count : chunk->edge_count;

@@ -1,4 +1,7 @@
-/* Reading one capture: open it, look at its start, decide what it is, and pass it all on. */
+/*
+ * Reading one capture. This is the only place that holds its start. The pins and the sample grid
+ * are found from it, then the sink surveys it, and then the sink gets the whole capture.
+ */
 #include "base/text.h"
 #include "capture/pinmap/plan.h"
 #include "capture/summary.h"
@@ -28,6 +31,7 @@ struct capture_stream {
 	GPtrArray *start;
 	struct psim_timebase timebase;
 	struct psim_converter *converter;
+	struct psim_converter *surveyor; /* The same, for the sink's look at the start. */
 	struct psim_corrector *corrector;
 	struct psim_sink corrected; /* Leads through that to the sink. */
 	enum psim_flow flow;
@@ -43,6 +47,7 @@ static void stream_clear(struct capture_stream *stream)
 	if (stream->queue)
 		psim_queue_finish(stream->queue, &end_tick, NULL);
 	psim_converter_free(stream->converter);
+	psim_converter_free(stream->surveyor);
 	psim_corrector_free(stream->corrector);
 	psim_opening_clear(&stream->opening);
 	g_ptr_array_unref(stream->start);
@@ -85,6 +90,18 @@ static void start_reading(struct capture_stream *stream)
 	stream->queue = psim_queue_start(stream->opening.reader, stream->opening.state, &wants);
 }
 
+/* NULL at the end of the capture. */
+static struct psim_chunk *hold_next(struct capture_stream *stream)
+{
+	struct psim_chunk *chunk = psim_queue_next(stream->queue);
+
+	if (chunk) {
+		g_ptr_array_add(stream->start, chunk);
+		psim_queue_keep(stream->queue, chunk);
+	}
+	return chunk;
+}
+
 static void hold_start(struct capture_stream *stream)
 {
 	const struct psim_capture_request *request = stream->request;
@@ -93,17 +110,14 @@ static void hold_start(struct capture_stream *stream)
 					psim_plan_checks_map(&stream->plan)
 				? TIMEBASE_BYTES
 				: 0;
-	struct psim_chunk *chunk;
+	const struct psim_chunk *chunk;
 
 	if (stream->plan.sought || request->spares_as_data)
 		wanted = INFERENCE_BYTES;
-	for (size_t held = 0; held < wanted && (chunk = psim_queue_next(stream->queue));) {
+	for (size_t held = 0; held < wanted && (chunk = hold_next(stream));)
 		held += MAX(psim_chunk_edge_count(chunk) * sizeof(struct psim_edge) +
 				    PSIM_BLOCK_SIZE * sample_bytes * (chunk->sample_count > 0),
 			    LEAST_CHUNK_BYTES);
-		g_ptr_array_add(stream->start, chunk);
-		psim_queue_keep(stream->queue, chunk);
-	}
 }
 
 static gboolean find_window(const struct capture_stream *stream, int64_t window[2], GError **error)
@@ -175,7 +189,43 @@ static gboolean decide(struct capture_stream *stream, GError **error)
 	stream->converter =
 		psim_converter_new(stream->request, bus, &plan->routing, &stream->timebase.snap,
 				   window[0], window[1], &stream->corrected);
+	stream->surveyor =
+		psim_converter_new(stream->request, bus, &plan->routing, &stream->timebase.snap,
+				   window[0], window[1], &stream->corrected);
 	return stream->corrected.begin(stream->corrected.data, bus, error);
+}
+
+/* Shows the start to the sink for as long as it asks, and leaves it held for the second showing. */
+static gboolean survey_start(struct capture_stream *stream, GError **error)
+{
+	const struct psim_sink *sink = &stream->corrected;
+	GPtrArray *start = stream->start;
+	unsigned int next = 0;
+
+	while (stream->flow == PSIM_FLOW_ON && psim_sink_demand(sink) == PSIM_DEMAND_SURVEY &&
+	       !psim_options_are_cancelled(stream->request->options) &&
+	       (next < start->len || hold_next(stream))) {
+		struct psim_chunk *copy =
+			psim_chunk_copy(start->pdata[next++], stream->plan.analog_count);
+
+		stream->flow = psim_converter_feed(stream->surveyor, copy, error);
+		psim_chunk_free(copy);
+		/* What lies before --from may be long, and need not be shown again. */
+		if (stream->flow == PSIM_FLOW_OFF_GRID ||
+		    (stream->flow == PSIM_FLOW_ON &&
+		     psim_converter_last_tick(stream->surveyor) < 0)) {
+			psim_converter_assign(stream->converter, stream->surveyor);
+			g_ptr_array_remove_index(start, --next);
+		}
+	}
+	if (stream->flow == PSIM_FLOW_STOPPED || stream->flow == PSIM_FLOW_OFF_GRID)
+		return FALSE;
+	stream->flow = PSIM_FLOW_ON;
+	if (psim_sink_demand(sink) == PSIM_DEMAND_SURVEY &&
+	    !sink->end(sink->data, MAX(psim_converter_last_tick(stream->surveyor), 0), error))
+		return FALSE;
+	return psim_sink_demand(sink) != PSIM_DEMAND_RESTART ||
+	       sink->begin(sink->data, &stream->timebase.bus, error);
 }
 
 static void feed(struct capture_stream *stream, struct psim_chunk *chunk, GError **error)
@@ -201,9 +251,8 @@ static gboolean pass_all(struct capture_stream *stream, GError **error)
 	const gboolean reads_on = g_str_has_prefix((const char *)stream->input->head, "PK\3\4");
 	int64_t end_tick;
 
-	for (unsigned int i = 0; i < stream->start->len; i++)
-		feed(stream, stream->start->pdata[i], error);
-	g_ptr_array_set_size(stream->start, 0);
+	for (; stream->start->len; g_ptr_array_remove_index(stream->start, 0))
+		feed(stream, stream->start->pdata[0], error);
 	for (struct psim_chunk *chunk; (stream->flow == PSIM_FLOW_ON ||
 					(stream->flow == PSIM_FLOW_PAST_WINDOW && reads_on)) &&
 				       (chunk = psim_queue_next(stream->queue));) {
@@ -291,6 +340,18 @@ static void prefer_read_error(struct capture_stream *stream, GError **error)
 	g_propagate_error(error, g_steal_pointer(&cause));
 }
 
+static gboolean read_once(struct capture_stream *stream, GError **error)
+{
+	if (!open_reader(stream, error))
+		return FALSE;
+	start_reading(stream);
+	hold_start(stream);
+	if (decide(stream, error))
+		return survey_start(stream, error) && pass_all(stream, error);
+	prefer_read_error(stream, error);
+	return FALSE;
+}
+
 static ssize_t read_nothing(void *data G_GNUC_UNUSED, void *buffer G_GNUC_UNUSED,
 			    size_t size G_GNUC_UNUSED, GError **error G_GNUC_UNUSED)
 {
@@ -332,16 +393,16 @@ struct psim_capture_summary *psim_capture_stream(const struct psim_capture_reque
 						 .flow = PSIM_FLOW_ON,
 						 .start = g_ptr_array_new_with_free_func(
 							 psim_chunk_free) };
+		const gboolean read = read_once(&stream, error);
 
-		if (open_reader(&stream, error)) {
-			start_reading(&stream);
-			hold_start(&stream);
-			if (!decide(&stream, error))
-				prefer_read_error(&stream, error);
-			else if (pass_all(&stream, error))
-				summary = summarise(&stream);
-		}
-		again = stream.flow == PSIM_FLOW_OFF_GRID && note_off_grid_step(&stream, error);
+		if (read)
+			again = request->path && psim_sink_demand(sink) == PSIM_DEMAND_RESTART &&
+				psim_input_rewind(input);
+		else
+			again = stream.flow == PSIM_FLOW_OFF_GRID &&
+				note_off_grid_step(&stream, error);
+		if (read && !again)
+			summary = summarise(&stream);
 		stream_clear(&stream);
 	}
 	return summary;

@@ -59,10 +59,6 @@ static void from_panel(const struct psim_log *log, gboolean edge_given)
 			       g_ascii_strcasecmp(assumption->key, "line-start") != 0 ||
 				       has_row_near(result, PSIM_TRAIT_WINDOW, INFINITY));
 	}
-	if (edge_given)
-		psim_text_add(result->assumptions,
-			      "The panel latches on CK's %s edge, as --latch-edge says.",
-			      psim_clock_edge_names[result->check->latch_edge]);
 }
 
 static void about_picture(const struct psim_log *log)

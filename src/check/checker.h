@@ -1,4 +1,7 @@
-/* Ties a stream of edges to the model, and the model to the rows. */
+/*
+ * Takes a stream twice. The monitor alone sees its start, for the survey. Then the whole of it goes
+ * through the monitor and the model, and the model's output is held against the rows.
+ */
 #ifndef PSIM_CHECK_CHECKER_H
 #define PSIM_CHECK_CHECKER_H
 
@@ -25,22 +28,17 @@ struct psim_check_listener {
 /* What its pointers lead to must outlive the checker. */
 struct psim_check_plan {
 	struct psim_frame_plan frames;
+	struct psim_survey_request stated;
 	const struct psim_timing *timing; /* The stream is this configuration's, not a capture's. */
-	const struct psim_timing *configured; /* What a capture's source was set to; may be NULL. */
-	const struct psim_image *expected;
-	uint8_t tolerance; /* For that, in levels. */
+	uint8_t tolerance; /* For the expected picture, in levels. */
 	uint64_t waived;
-	gboolean edge_given; /* The user chose latch_edge, in place of the panel's. */
-	enum psim_clock_edge latch_edge;
-	gboolean mode_given; /* Likewise input_mode. */
-	enum psim_input_mode input_mode;
 	gboolean trust_average;
 	gboolean all_pins;
 	gboolean traces; /* Keep the waveform around each row's worst measurement. */
 	gboolean keeps_distinct; /* List every frame, and fill the result's `pictures`. */
 	gboolean is_part; /* Of a sign-off, which takes its hash, and speaks for the whole. */
-	gboolean edge_by_edge; /* Take no run at once, and no measurement as known. Nothing may
-				  change. */
+	gboolean edge_by_edge; /* Disable the fast paths. Tests check that they give the same
+				  result. */
 	gboolean rows_only; /* No findings will be drawn. */
 	struct psim_check_observer observer;
 	struct psim_check_listener listener;
@@ -49,16 +47,15 @@ struct psim_check_plan {
 /* What findings are drawn from. It lasts as long as the checker. */
 struct psim_evidence {
 	const struct psim_log *log;
-
 	const struct psim_picture_match *match;
+	uint64_t void_rows; /* Those that were judged by a survey that proved wrong. */
 };
 
 typedef struct psim_checker psim_checker;
 
-struct psim_checker *psim_checker_new(const struct psim_panel *panel,
-				      const struct psim_check_plan *plan);
+struct psim_checker *psim_checker_new(const struct psim_check_plan *plan);
 struct psim_sink psim_checker_sink(struct psim_checker *checker);
-/* The result so far, or NULL until enough of the stream has come. */
+/* The result so far, or NULL until the survey is over. */
 struct psim_result *psim_checker_result(const struct psim_checker *checker);
 struct psim_evidence psim_checker_decide(struct psim_checker *checker);
 struct psim_result *psim_checker_take_result(struct psim_checker *checker);

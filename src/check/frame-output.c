@@ -1,5 +1,6 @@
 #include "check/frame-output.h"
 
+#include "base/text.h"
 #include "check/lead-in.h"
 #include "model/glass.h"
 #include "model/raster.h"
@@ -37,9 +38,16 @@ struct psim_frame_output *psim_frame_output_new(struct psim_log *log,
 		psim_panel_assume(log->panel, "optics", NULL, result->assumptions);
 	}
 	if (plan->views & PSIM_BIT(PSIM_VIEW_RASTER)) {
-		output->raster = psim_raster_new(log->panel, log->bus);
+		output->raster = psim_raster_new(log->survey);
 		log->faults = g_array_new(FALSE, FALSE, sizeof(int64_t));
 	}
+	if (output->raster && log->bus->spare)
+		psim_text_add(
+			result->notes,
+			"No colour pin is mapped, so a picture shows the other channels %s. For colours, add them to --map.",
+			psim_raster_pixels_a_clock(log->survey) > 1
+				? "side by side, as pixels of one clock"
+				: "as shades of grey");
 	return output;
 }
 

@@ -35,7 +35,8 @@ gboolean psim_log_lacks_time(const struct psim_log *log, enum psim_row_id row)
 	return psim_row_types[row].dimension == PSIM_TIME;
 }
 
-void psim_log_init(struct psim_log *log, struct psim_result *result, gboolean aliased)
+void psim_log_init(struct psim_log *log, struct psim_result *result,
+		   const struct psim_survey *survey)
 {
 	const struct psim_bus *bus = &result->bus;
 	const double tick_s = bus->time == PSIM_TIME_REAL ? psim_tick_seconds(bus->tick, 1) : NAN;
@@ -44,15 +45,11 @@ void psim_log_init(struct psim_log *log, struct psim_result *result, gboolean al
 		.result = result,
 		.panel = result->panel,
 		.bus = bus,
-		.clocking = PSIM_CLOCKED_BY_GUESS,
+		.survey = survey,
+		.clocking = survey ? survey->clocking : PSIM_CLOCKED_BY_CK,
 		.tick_s = tick_s,
-		.aliased = aliased,
 		.round = 1,
 	};
-	if (bus->time == PSIM_TIME_CLOCKS)
-		log->clocking = PSIM_CLOCKED_BY_RECORDS;
-	else if ((bus->probed & PSIM_CK) && !log->aliased)
-		log->clocking = PSIM_CLOCKED_BY_CK;
 	for (enum psim_row_id row = 0; row < PSIM_ROW_COUNT; row++) {
 		const gboolean lacks_clock = log->clocking == PSIM_CLOCKED_BY_GUESS &&
 					     (psim_row_types[row].pins & PSIM_CK);
@@ -60,8 +57,11 @@ void psim_log_init(struct psim_log *log, struct psim_result *result, gboolean al
 		const gboolean lacks_sync =
 			(psim_panel_row_pins(log->panel, row) & bus->tied & PSIM_SYNCS) != 0;
 
-		if (!lacks_clock && !lacks_sync && !psim_log_missing_pins(log, row) &&
-		    !psim_log_lacks_time(log, row))
+		if (lacks_clock || lacks_sync || psim_log_missing_pins(log, row) ||
+		    psim_log_lacks_time(log, row))
+			continue;
+		log->bounded |= PSIM_SET(row);
+		if (!survey || !(psim_panel_row_pins(log->panel, row) & survey->dead & PSIM_HSYNC))
 			log->measurable |= PSIM_SET(row);
 	}
 }
@@ -280,14 +280,12 @@ static void announce(const struct psim_log *log, enum psim_row_id id,
 	} while (pins);
 }
 
-void psim_log_record(struct psim_log *log, enum psim_row_id id,
-		     struct psim_measurement *measurement, uint64_t pins)
+static void record(struct psim_log *log, enum psim_row_id id, struct psim_measurement *measurement,
+		   uint64_t pins)
 {
 	struct psim_row *row = &log->result->rows[id];
 	const uint64_t times = (uint64_t)MAX(__builtin_popcountll(pins), 1);
 
-	if (!psim_log_measures(log, id))
-		return;
 	if (!row->count || measurement->value < row->min)
 		row->min = measurement->value;
 	if (!row->count || measurement->value > row->max)
@@ -316,6 +314,13 @@ void psim_log_record(struct psim_log *log, enum psim_row_id id,
 	}
 }
 
+void psim_log_record(struct psim_log *log, enum psim_row_id id,
+		     struct psim_measurement *measurement, uint64_t pins)
+{
+	if (psim_log_measures(log, id))
+		record(log, id, measurement, pins);
+}
+
 void psim_log_add(struct psim_log *log, enum psim_row_id row, struct psim_measurement *measurement,
 		  uint64_t pins)
 {
@@ -332,8 +337,8 @@ void psim_log_add_cut_off(struct psim_log *log, enum psim_row_id row,
 	else
 		measurement->high = INFINITY;
 	psim_measurement_judge(measurement);
-	if (measurement->verdict == PSIM_FAIL)
-		psim_log_record(log, row, measurement, pins);
+	if (measurement->verdict == PSIM_FAIL && (log->bounded & PSIM_SET(row)))
+		record(log, row, measurement, pins);
 }
 
 void psim_log_convict(struct psim_log *log, enum psim_row_id id,

@@ -28,25 +28,22 @@ struct psim_log {
 	struct psim_result *result;
 	const struct psim_panel *panel;
 	const struct psim_bus *bus;
+	const struct psim_survey *survey; /* NULL if no stream is judged. */
 	enum psim_clocking clocking;
-	gboolean aliased;
 	gboolean forgets; /* Every measurement is judged afresh. */
 	double tick_s; /* NAN unless time is real. */
 
 	/* Sets of rows. */
-	uint64_t measurable; /* The capture has what they need; measurements of others are dropped.
+	uint64_t measurable; /* The capture has what they need. Measurements of others are dropped.
 			      */
+	uint64_t bounded; /* The same, and those that a dead HSYNC may fail by never ending a line.
+			   */
 	uint64_t unplaced;
 	uint64_t worsened; /* Their worst measurement is new, and is no pass. */
 
 	uint32_t modes; /* A bit for each enum psim_enab_mode that a frame had. */
 	gboolean enab_on_every_line;
 	gboolean mode_matters; /* A frame of unknown mode has a length that only one allows. */
-	gboolean undersampled; /* With no CK, a sample is so long that lines cannot be followed. */
-	uint64_t across_strays; /* Rows counted across a pulse that may or may not have been
-				   latched. */
-	int64_t stray_tick; /* The first such pulse, */
-	enum psim_pin stray_pin; /* and its pin. */
 	gboolean supply_fell; /* VDD was up, and is down at the end. */
 	void (*on_violation)(void *data, enum psim_row_id row,
 			     const struct psim_measurement *measurement); /* May be NULL. */
@@ -58,8 +55,9 @@ struct psim_log {
 	struct psim_known_measurement known[1 << PSIM_KNOWN_BITS];
 };
 
-/* Works from the result's panel and bus. */
-void psim_log_init(struct psim_log *log, struct psim_result *result, gboolean aliased);
+/* Works from the result's panel and bus. @survey may be NULL. */
+void psim_log_init(struct psim_log *log, struct psim_result *result,
+		   const struct psim_survey *survey);
 /* The pins that @row needs and the capture lacks. */
 uint64_t psim_log_missing_pins(const struct psim_log *log, enum psim_row_id row);
 /* Whether @row needs times in seconds, which the capture does not give. */

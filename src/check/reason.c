@@ -261,7 +261,8 @@ void psim_reason_no_measurement(const struct psim_log *log, struct psim_row *row
 		rule(row, PSIM_NOT_APPLICABLE, "This kind of capture has no unknown levels.");
 	} else if (missing && row->id != PSIM_ROW_BACKLIGHT_SEQUENCE) {
 		explain_missing(row, missing);
-	} else if (log->aliased && (psim_row_types[row->id].pins & PSIM_CK)) {
+	} else if (log->survey && log->survey->aliasing &&
+		   (psim_row_types[row->id].pins & PSIM_CK)) {
 		const struct psim_bus_activity *activity = log->result->activity;
 		const double needed_hz =
 			fmax(1 / psim_panel_shortest_phase_s(log->panel), 2.5 * activity->alias_hz);
@@ -289,16 +290,24 @@ void psim_reason_undersampled(const struct psim_log *log, struct psim_row *row)
 	     rate_label(row).text);
 }
 
-void psim_reason_stray(const struct psim_log *log, struct psim_row *row)
+void psim_reason_contradicted(struct psim_row *row, const char *what)
 {
-	g_autofree char *time = psim_result_time_text(log->result, log->stray_tick);
+	rule(row, PSIM_INCONCLUSIVE,
+	     "The start of the capture and the rest disagree on %s. A pipe or a device cannot be read again: save the capture as a file, and check that.",
+	     what);
+}
+
+void psim_reason_doubtful_pulse(const struct psim_log *log, struct psim_row *row)
+{
+	const struct psim_doubtful_pulses *pulses = &log->result->activity->doubtful;
+	g_autofree char *time = psim_result_time_text(log->result, pulses->first_tick);
 
 	g_clear_pointer(&row->reason, g_free);
 	if (log->bus->resolution_ticks > 0)
 		ask_for_clock_rate(log, row);
 	rule(row, PSIM_INCONCLUSIVE,
 	     "%s has a pulse at %s so short that, with no usable CK, nothing shows whether the panel latched it. Capturing CK%s%s would settle it.",
-	     psim_pin_name(log->stray_pin), time, isnan(row->needed_rate_hz) ? "" : " at ",
+	     psim_pin_name(pulses->first_pin), time, isnan(row->needed_rate_hz) ? "" : " at ",
 	     isnan(row->needed_rate_hz) ? "" : rate_label(row).text);
 }
 

@@ -9,7 +9,9 @@ void psim_reason_no_measurement(const struct psim_log *log, struct psim_row *row
 /* @margin is that of the row's averages, or NAN. */
 void psim_reason_undecided(const struct psim_log *log, struct psim_row *row, double margin);
 void psim_reason_undersampled(const struct psim_log *log, struct psim_row *row);
-void psim_reason_stray(const struct psim_log *log, struct psim_row *row);
+void psim_reason_doubtful_pulse(const struct psim_log *log, struct psim_row *row);
+/* @what is as in struct psim_contradiction. */
+void psim_reason_contradicted(struct psim_row *row, const char *what);
 void psim_reason_either_side(struct psim_row *row);
 void psim_reason_by_average(struct psim_row *row, enum psim_verdict verdict, double margin,
 			    const struct psim_pin_window *windows);

@@ -35,6 +35,32 @@ static void decide_open_row(const struct psim_log *log, struct psim_row *row,
 		psim_reason_undecided(log, row, margin);
 }
 
+/* With no CK and about one sample a line, the two rates beat, and pulses may look any length. */
+static gboolean loses_lines(const struct psim_log *log)
+{
+	const double active_us =
+		log->panel->width / psim_panel_typical(log->panel, PSIM_ROW_CLOCK_FREQUENCY, NAN);
+
+	return log->clocking == PSIM_CLOCKED_BY_GUESS &&
+	       2e6 * log->bus->resolution_ticks * log->tick_s > active_us;
+}
+
+/* Whether @row is counted across a pulse that the panel may or may not have latched. */
+static gboolean spans_doubtful_pulse(const struct psim_log *log, enum psim_row_id row)
+{
+	if (!log->survey || !psim_log_measures(log, row))
+		return FALSE;
+
+	const uint32_t *by_level = log->result->activity->doubtful.pins;
+	const uint32_t in_vsync = by_level[!(log->panel->active_low & PSIM_VSYNC)];
+	const uint32_t any = (by_level[0] | by_level[1]) & (uint32_t)log->bus->probed;
+
+	if (row == PSIM_ROW_VSYNC_WIDTH)
+		return (any & PSIM_VSYNC) || (in_vsync & PSIM_HSYNC);
+	return (any & (psim_panel_row_pins(log->panel, row) |
+		       (row == PSIM_ROW_DISPLAY_LINES ? PSIM_HSYNC : 0))) != 0;
+}
+
 static void decide_row(struct psim_log *log, struct psim_row *row,
 		       const struct psim_verdict_rules *rules)
 {
@@ -45,7 +71,13 @@ static void decide_row(struct psim_log *log, struct psim_row *row,
 		psim_reason_not_configured(row);
 		return;
 	}
-	if (log->undersampled && psim_log_measures(log, row->id) &&
+	if ((rules->contradiction.rows & PSIM_SET(row->id)) &&
+	    !psim_log_missing_pins(log, row->id)) {
+		forget(row);
+		psim_reason_contradicted(row, rules->contradiction.what);
+		return;
+	}
+	if (loses_lines(log) && psim_log_measures(log, row->id) &&
 	    (psim_panel_row_pins(log->panel, row->id) & PSIM_CONTROLS)) {
 		forget(row);
 		psim_reason_undersampled(log, row);
@@ -73,8 +105,6 @@ static void decide_row(struct psim_log *log, struct psim_row *row,
 void psim_verdict_decide(struct psim_log *log, const struct psim_verdict_rules *rules)
 {
 	struct psim_result *result = log->result;
-	gboolean fails = FALSE;
-	gboolean open = FALSE;
 
 	for (enum psim_row_id id = 0; id < PSIM_ROW_COUNT; id++) {
 		struct psim_row *row = &result->rows[id];
@@ -82,19 +112,13 @@ void psim_verdict_decide(struct psim_log *log, const struct psim_verdict_rules *
 		if (!(rules->reported & PSIM_SET(id)))
 			continue;
 		decide_row(log, row, rules);
-		if ((log->across_strays & PSIM_SET(id)) &&
-		    (row->verdict == PSIM_PASS ||
-		     (row->verdict == PSIM_NOT_MEASURED && !psim_log_missing_pins(log, id))))
-			psim_reason_stray(log, row);
+		if (spans_doubtful_pulse(log, id) &&
+		    (row->verdict == PSIM_PASS || row->verdict == PSIM_NOT_MEASURED))
+			psim_reason_doubtful_pulse(log, row);
 		row->reported = TRUE;
 		row->unwaived = row->verdict;
 		if (rules->waived & PSIM_SET(id))
 			row->verdict = PSIM_WAIVED;
-		fails |= row->verdict == PSIM_FAIL;
-		open |= row->verdict == PSIM_INCONCLUSIVE ||
-			(row->verdict == PSIM_NOT_MEASURED && psim_row_holds_back(id));
 	}
-	result->verdict = open ? PSIM_INCONCLUSIVE : PSIM_PASS;
-	if (fails)
-		result->verdict = PSIM_FAIL;
+	psim_result_conclude(result);
 }

@@ -12,7 +12,7 @@ static uint64_t rows_of(const struct psim_result *result, uint64_t pins)
 {
 	uint64_t rows = 0;
 
-	PSIM_EACH_ROW (id, result->panel ? PSIM_TIMING_ROWS | PSIM_ROW_BIT(PICTURE_MATCH) : 0) {
+	PSIM_EACH_ROW (id, PSIM_TIMING_ROWS | PSIM_ROW_BIT(PICTURE_MATCH)) {
 		const uint64_t needed = psim_panel_row_pins(result->panel, id);
 
 		/* Everything is counted on latches, and in lines, but a pin's own setup and hold.
@@ -32,7 +32,7 @@ static uint32_t dead_pins(const struct psim_result *result)
 	const struct psim_panel *panel = result->panel;
 	uint32_t dead = result->activity->dead;
 
-	if (!panel)
+	if (panel->limitless)
 		return dead & ~PSIM_ENAB;
 	/* A sync that is held active is wrong long before its next pulse is due. */
 	dead |= ((psim_rows_fail(result, PSIM_ROW_BIT(HSYNC_WIDTH)) ? PSIM_HSYNC : 0) |
@@ -81,7 +81,7 @@ gboolean psim_clock_rests_between_lines(const struct psim_result *result)
 		if (g_array_index(activity->stops, struct psim_stop, i).pins == PSIM_CK)
 			rests += g_array_index(activity->stops, struct psim_stop, i).count;
 	/* A passive panel's does, and that is no fault unless the panel limits the clock. */
-	return !result->panel && rests > 8 &&
+	return result->panel->limitless && rests > 8 &&
 	       4 * rests >
 		       activity->pins[PSIM_PIN_HSYNC].edges + activity->pins[PSIM_PIN_ENAB].edges;
 }
@@ -152,7 +152,7 @@ void psim_find_stops(struct psim_result *result, gboolean supply_fell)
 		     (result->activity->dead & PSIM_CK)) ||
 		    (stop->pins == PSIM_CK && stop->resumes &&
 		     psim_clock_rests_between_lines(result)) ||
-		    (result->panel && !(stop->pins & (result->panel->pins | PSIM_CK))))
+		    !(stop->pins & result->panel->pins))
 			continue;
 		psim_finding_add(result, PSIM_FINDING_SIGNAL_STOPS,
 				 switched_off ? 0 : psim_rows_unsteady(result, rows),
@@ -180,7 +180,7 @@ static char *mode_remedy(const struct psim_result *result, const struct psim_str
 		(unsigned int)(chosen - psim_stretch_at(result->activity, 0)) + 1;
 	GString *text = g_string_new(NULL);
 
-	if (!result->panel)
+	if (result->panel->limitless)
 		psim_text_append(text, "The figures are those of the longest, number %u", number);
 	else if (psim_panel_fits(result->panel, &chosen->mode))
 		psim_text_append(text, "Number %u suits the panel", number);

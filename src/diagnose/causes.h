@@ -1,8 +1,9 @@
-/* Each adds its findings, if it has any. diagnosis.c gives the order. The panel may be NULL. */
+/* Each adds its findings, if it has any. diagnosis.c gives the order. */
 #ifndef PSIM_DIAGNOSE_CAUSES_H
 #define PSIM_DIAGNOSE_CAUSES_H
 
 #include "diagnose/finding.h"
+#include "diagnose/picture/data-span.h"
 
 /* activity.c */
 void psim_find_dead_pins(struct psim_result *result);
@@ -39,7 +40,7 @@ void psim_find_unstable_line(struct psim_result *result);
 /* pins.c */
 void psim_find_weak_swing(struct psim_result *result);
 void psim_find_late_pins(struct psim_result *result);
-void psim_find_stuck_pins(struct psim_result *result);
+void psim_find_stuck_pins(struct psim_result *result, const struct psim_data_span *span);
 
 /* instrument.c */
 gboolean psim_find_misplaced_clock(struct psim_result *result);

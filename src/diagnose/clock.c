@@ -100,7 +100,7 @@ static char *place_of(const struct psim_result *result, int64_t tick)
 {
 	const double near_ticks = 2 * result->mode.clock_ticks;
 
-	PSIM_EACH_ROW (id, result->rows ? PSIM_CLOCK_ROWS : 0)
+	PSIM_EACH_ROW (id, PSIM_CLOCK_ROWS)
 		for (size_t i = 0; i < result->rows[id].worst_count; i++)
 			if (fabs((double)(result->rows[id].worst[i].tick - tick)) <= near_ticks)
 				return psim_measurement_place_text(result,

@@ -1,11 +1,13 @@
 #include "diagnose/diagnosis.h"
 
+#include "base/text.h"
 #include "check/fit.h"
 #include "diagnose/picture/data-span.h"
 #include "diagnose/picture/picture.h"
 #include "diagnose/causes.h"
 
 struct psim_diagnosis {
+	const struct psim_panel *panel;
 	gboolean sees_pixels;
 	struct psim_drift *drift;
 	struct psim_data_span span;
@@ -28,13 +30,17 @@ static void begin(void *data, const struct psim_log *log)
 
 	g_clear_pointer(&diagnosis->drift, psim_drift_free);
 	diagnosis->drift = psim_drift_new(psim_picture_bits(log));
+	diagnosis->panel = log->panel;
 	diagnosis->span = (struct psim_data_span){ 0 };
 	diagnosis->sees_pixels = psim_picture_bits(log) && log->clocking != PSIM_CLOCKED_BY_GUESS;
 }
 
 static void on_line(void *data, const struct psim_line *line)
 {
-	psim_data_span_line(&((struct psim_diagnosis *)data)->span, line);
+	struct psim_diagnosis *diagnosis = data;
+
+	if (diagnosis->sees_pixels)
+		psim_data_span_line(&diagnosis->span, diagnosis->panel, line);
 }
 
 static void on_frame(void *data, const struct psim_frame *frame, uint32_t crc32)
@@ -62,20 +68,6 @@ static void find_disturbances(struct psim_result *result, const struct psim_stre
 	psim_find_clock_jitter(result);
 }
 
-void psim_diagnose_bus(struct psim_result *result, const struct psim_result *latched)
-{
-	if (psim_find_misplaced_clock(result))
-		return;
-	if (!psim_find_swapped_syncs(result)) {
-		find_disturbances(result, psim_longest_stretch(result->activity), FALSE);
-		psim_find_unstable_line(result);
-	}
-	if (latched && !psim_findings_spoil_picture(result))
-		psim_findings_take_latched(result, latched);
-	psim_find_config_differences(result);
-	psim_find_undersampled(result);
-}
-
 /* A row stands under the first finding that claims it, so causes come before their consequences. */
 void psim_diagnosis_conclude(const struct psim_diagnosis *diagnosis,
 			     const struct psim_evidence *evidence)
@@ -83,7 +75,8 @@ void psim_diagnosis_conclude(const struct psim_diagnosis *diagnosis,
 	struct psim_result *result = evidence->log->result;
 	struct psim_check_result *check = result->check;
 	const struct psim_stretch *stretch =
-		psim_likeliest_stretch(result->panel, result->activity);
+		result->panel->limitless ? psim_longest_stretch(result->activity)
+					 : psim_likeliest_stretch(result->panel, result->activity);
 
 	result->mode = stretch->mode;
 	if (psim_find_misplaced_clock(result))
@@ -104,11 +97,17 @@ void psim_diagnosis_conclude(const struct psim_diagnosis *diagnosis,
 			psim_find_porches(result);
 		}
 	}
-	psim_find_late_pins(result);
-	psim_find_wrong_edge(result);
-	psim_diagnose_picture(evidence->match, diagnosis->drift);
-	psim_find_stuck_pins(result);
-	psim_data_span_remark(&diagnosis->span, evidence->log);
+	if (!evidence->void_rows) {
+		psim_find_late_pins(result);
+		psim_find_wrong_edge(result);
+		psim_diagnose_picture(evidence->match, diagnosis->drift);
+		psim_find_stuck_pins(result, &diagnosis->span);
+		psim_data_span_remark(&diagnosis->span, evidence->log);
+	} else if (result->panel->limitless) {
+		psim_text_add(
+			result->notes,
+			"The colour pins were not studied. The start of the capture did not show the whole mode, and a pipe or a device cannot be read again.");
+	}
 	psim_find_config_differences(result);
 	if (psim_rows_unexplained(result, check->mode_failures) && psim_config_suits_panel(result))
 		psim_finding_blame(

@@ -13,8 +13,4 @@ void psim_diagnosis_conclude(const struct psim_diagnosis *diagnosis,
 			     const struct psim_evidence *evidence);
 void psim_diagnosis_free(struct psim_diagnosis *diagnosis);
 
-/* The same with no panel. @latched is NULL, or a check of the bus against one that has no limits.
- */
-void psim_diagnose_bus(struct psim_result *result, const struct psim_result *latched);
-
 #endif

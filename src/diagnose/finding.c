@@ -7,7 +7,6 @@
 
 enum trait {
 	SPOILS_PICTURE = 1 << 0, /* The panel takes no sensible picture. */
-	NEEDS_LATCHES = 1 << 1, /* It rests on what a panel latches, but on none of its limits. */
 };
 
 static const struct {
@@ -58,20 +57,6 @@ gboolean psim_findings_spoil_picture(const struct psim_result *result)
 		if ((types[id].traits & SPOILS_PICTURE) && find(result, id))
 			return TRUE;
 	return FALSE;
-}
-
-void psim_findings_take_latched(struct psim_result *result, const struct psim_result *from)
-{
-	for (unsigned int i = 0; i < from->findings->len; i++) {
-		const struct psim_finding *finding =
-			&g_array_index(from->findings, struct psim_finding, i);
-
-		for (enum psim_finding_id id = 0; id < PSIM_FINDING_COUNT; id++)
-			if (finding->id == types[id].name && (types[id].traits & NEEDS_LATCHES))
-				psim_finding_add(result, id, finding->rows,
-						 g_strdup(finding->evidence),
-						 g_strdup(finding->remedy));
-	}
 }
 
 gboolean psim_finding_blame(struct psim_result *result, enum psim_finding_id id, uint64_t rows)
@@ -142,11 +127,4 @@ struct psim_label psim_flag_time(const struct psim_result *result, int64_t tick)
 
 	g_strlcat(label.text, "ms", sizeof(label.text));
 	return label;
-}
-
-enum psim_clock_edge psim_latching_edge(const struct psim_result *result)
-{
-	if (result->panel)
-		return result->check->latch_edge;
-	return psim_latch_edge_for(result->mode.drive);
 }

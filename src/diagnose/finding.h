@@ -26,8 +26,6 @@ gboolean psim_finding_is_made(const struct psim_result *result, enum psim_findin
 /* Whether a finding says that the panel takes no sensible picture, so that none is to be studied.
  */
 gboolean psim_findings_spoil_picture(const struct psim_result *result);
-/* Copy those findings of @from that any panel would give. */
-void psim_findings_take_latched(struct psim_result *result, const struct psim_result *from);
 /* Put @rows under the finding @id. FALSE if there is no such finding. */
 gboolean psim_finding_blame(struct psim_result *result, enum psim_finding_id id, uint64_t rows);
 
@@ -42,8 +40,6 @@ struct psim_label psim_ticks_label(const struct psim_result *result, double tick
 
 /* A time as --from and --to take it, rounded down. */
 struct psim_label psim_flag_time(const struct psim_result *result, int64_t tick);
-/* The panel's; with none, the edge that the source drives for. */
-enum psim_clock_edge psim_latching_edge(const struct psim_result *result);
 
 gboolean psim_rows_fail(const struct psim_result *result, uint64_t rows);
 /* Those of @rows that no finding explains yet. */

@@ -77,7 +77,7 @@ static uint64_t rows_of(const struct psim_result *result, uint32_t pins, gboolea
 {
 	uint64_t rows = 0;
 
-	for (enum psim_side side = PSIM_SETUP; side <= PSIM_HOLD && result->panel; side++) {
+	for (enum psim_side side = PSIM_SETUP; side <= PSIM_HOLD; side++) {
 		const enum psim_row_id id = psim_row_of_pin(psim_pins_first(pins), side);
 		const double true_ns = 1e9 * (side == PSIM_SETUP ? result->mode.setup_s
 								 : result->mode.hold_s)[edge];
@@ -99,7 +99,7 @@ static uint64_t rows_of(const struct psim_result *result, uint32_t pins, gboolea
 
 static void add(struct psim_result *result, uint32_t pins)
 {
-	const enum psim_clock_edge edge = psim_latching_edge(result);
+	const enum psim_clock_edge edge = result->check->latch_edge;
 	const struct psim_glitches glitches = glitches_of(result->activity, pins);
 
 	if (pins)
@@ -117,8 +117,7 @@ void psim_find_glitches(struct psim_result *result)
 	const struct psim_bus_activity *activity = result->activity;
 	uint32_t pins = 0;
 
-	PSIM_EACH_PIN (pin, (PSIM_DATA | PSIM_CONTROLS) &
-				    (result->panel ? result->panel->pins : UINT64_MAX) &
+	PSIM_EACH_PIN (pin, (PSIM_DATA | PSIM_CONTROLS) & result->panel->pins &
 				    ~(activity->enab_follows_clock ? PSIM_ENAB : 0))
 		pins |= psim_is_only_at_breaks(result, activity->pins[pin].glitches.count,
 					       activity->pins[pin].glitches.first_tick)
@@ -131,8 +130,7 @@ void psim_find_glitches(struct psim_result *result)
 
 void psim_find_gated_enab(struct psim_result *result)
 {
-	if (!result->activity->enab_follows_clock ||
-	    (result->panel && !(result->panel->pins & PSIM_ENAB)))
+	if (!result->activity->enab_follows_clock || !(result->panel->pins & PSIM_ENAB))
 		return;
 
 	g_autofree char *first =

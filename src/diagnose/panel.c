@@ -18,7 +18,7 @@ static gboolean is_gross(const struct psim_result *result, enum psim_row_id row,
 
 gboolean psim_config_suits_panel(const struct psim_result *result)
 {
-	if (!result->config || !result->capture || !result->panel)
+	if (!result->config || !result->capture || result->panel->limitless)
 		return FALSE;
 
 	g_autoptr(psim_result) alone =

@@ -56,37 +56,21 @@ void psim_find_weak_swing(struct psim_result *result)
 	}
 }
 
-/* Whether all of @colours are low at each rise, or at each fall, of HSYNC or of ENAB. */
-static gboolean go_low_in_blanking(const struct psim_bus_activity *activity, uint32_t colours)
-{
-	for (enum psim_pin pin = PSIM_PIN_HSYNC; pin <= PSIM_PIN_ENAB;
-	     pin += PSIM_PIN_ENAB - PSIM_PIN_HSYNC) {
-		const uint32_t *high = activity->high_before[pin - PSIM_PIN_HSYNC];
-
-		if (activity->pins[pin].edges >= 8 && !((high[0] & colours) && (high[1] & colours)))
-			return TRUE;
-	}
-	return FALSE;
-}
-
-void psim_find_stuck_pins(struct psim_result *result)
+/*
+ * A source that holds its last pixel keeps the bits of a plain background high. So some other pin
+ * must show that this source does not: high at a line's last pixel, and low after it.
+ */
+void psim_find_stuck_pins(struct psim_result *result, const struct psim_data_span *span)
 {
 	const struct psim_bus_activity *activity = result->activity;
-	const uint32_t probed = (uint32_t)result->bus.probed & PSIM_DATA;
+	const uint32_t probed = activity->probed & (uint32_t)result->bus.probed & PSIM_DATA;
 	const uint32_t moving = psim_moving_pins(activity) & probed;
-	const uint32_t *at_enab = activity->high_before[PSIM_PIN_ENAB - PSIM_PIN_HSYNC];
 	const uint32_t spare = probed & psim_pins_below(5, 6, 5, result->panel->colour_bits);
-	uint32_t stuck = probed & ~moving & activity->last_levels;
+	const uint32_t stuck = probed & ~moving & activity->last_levels;
 
-	/* A source that holds its last pixel keeps a plain colour high, and RGB565's spare pins may
-	 * be tied. */
-	for (int colour = 0; colour < PSIM_COLOURS && !((at_enab[0] | at_enab[1]) & moving);
-	     colour++)
-		if (!(probed & ~stuck & 0xffU << 8 * colour) &&
-		    __builtin_popcount(probed & 0xffU << 8 * colour) > 1)
-			stuck &= ~(0xffU << 8 * colour);
-	if (!stuck || !moving || (stuck == spare && (stuck & (stuck - 1))) ||
-	    !go_low_in_blanking(activity, moving) ||
+	/* RGB565's spare pins may be tied. */
+	if (!stuck || (stuck == spare && (stuck & (stuck - 1))) || !(span->high_at_end & moving) ||
+	    (span->high_in_blanking & moving) ||
 	    psim_finding_is_made(result, PSIM_FINDING_STUCK_PIN) ||
 	    psim_finding_is_made(result, PSIM_FINDING_RGB565_SOURCE))
 		return;
@@ -258,8 +242,7 @@ void psim_find_late_pins(struct psim_result *result)
 	const struct psim_bus_activity *activity = result->activity;
 	uint32_t timed = 0;
 
-	PSIM_EACH_PIN (pin, (PSIM_DATA | PSIM_CONTROLS) &
-				    ~(activity->enab_follows_clock ? PSIM_ENAB : 0))
+	PSIM_EACH_PIN (pin, activity->probed & ~(activity->enab_follows_clock ? PSIM_ENAB : 0))
 		if (!isnan(result->check->windows[pin].setup_ns) &&
 		    !activity->pins[pin].glitches.count)
 			timed |= PSIM_BIT(pin);

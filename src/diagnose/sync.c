@@ -18,9 +18,10 @@ gboolean psim_find_swapped_syncs(struct psim_result *result)
 			? (double)result->activity->pins[PSIM_PIN_CK].edges / (double)MAX(vsync, 1)
 			: mode->frame_ticks / mode->clock_ticks;
 	const gboolean like_lines =
-		isnan(frame_clocks) ? mode->frame_s < SHORTEST_FRAME_S
-				    : frame_clocks <= (result->panel ? 4 * result->panel->width
-								     : PSIM_PANEL_MAX_SIDE);
+		isnan(frame_clocks)
+			? mode->frame_s < SHORTEST_FRAME_S
+			: frame_clocks <= (result->panel->limitless ? PSIM_PANEL_MAX_SIDE
+								    : 4 * result->panel->width);
 
 	if (!(result->bus.probed & PSIM_HSYNC) || vsync < 8 * MAX(hsync, 1) || !like_lines)
 		return FALSE;

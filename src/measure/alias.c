@@ -43,17 +43,17 @@ void psim_alias_finder_init(struct psim_alias_finder *finder, const struct psim_
 	}
 }
 
-static void vote(struct psim_votes *votes, uint64_t weight, gboolean aye)
+static void vote(struct psim_votes *votes, uint64_t weight, gboolean shows_sign)
 {
 	votes->all += weight;
-	votes->ayes += aye ? weight : 0;
-	votes->run = aye ? votes->run + weight : 0;
+	votes->with_sign += shows_sign ? weight : 0;
+	votes->run = shows_sign ? votes->run + weight : 0;
 	votes->longest_run = MAX(votes->longest_run, votes->run);
 }
 
 static gboolean carries(const struct psim_votes *votes)
 {
-	return 2 * votes->ayes > votes->all || votes->longest_run >= FRAME_LINES;
+	return 2 * votes->with_sign > votes->all || votes->longest_run >= FRAME_LINES;
 }
 
 static double cycle_samples(const struct psim_alias_finder *finder)
@@ -94,11 +94,11 @@ static int64_t widen(int64_t range[2], int64_t value)
 	return range[1] - range[0];
 }
 
-static void extend_run(struct psim_alias_finder *finder, const struct psim_seen_line *line)
+static void extend_run(struct psim_alias_finder *finder, const struct psim_wire_line *line)
 {
 	struct psim_line_run *run = &finder->run;
-	const double alike_ticks =
-		psim_fmax(1.01 * finder->sample_ticks, psim_clock_period(finder->clock) / 3);
+	const double alike_ticks = psim_fmax(psim_one_sample_ticks(finder->sample_ticks),
+					     psim_clock_period(finder->clock) / 3);
 
 	if ((double)widen(run->tick_range, line->ticks) > alike_ticks ||
 	    widen(run->edge_range, line->clock_edges) > 1)
@@ -157,8 +157,9 @@ static void end_batch(struct psim_alias_finder *finder)
 	finder->batch_lines = 0;
 }
 
-void psim_alias_finder_line(struct psim_alias_finder *finder, const struct psim_seen_line *line)
+void psim_alias_finder_line(struct psim_alias_finder *finder, const struct psim_bus_event *event)
 {
+	const struct psim_wire_line *line = &event->line;
 	const gboolean clocked = line->clock_edges >= 8 && 4 * line->regular_ticks >= line->ticks;
 
 	finder->lines++;
@@ -170,7 +171,7 @@ void psim_alias_finder_line(struct psim_alias_finder *finder, const struct psim_
 		extend_run(finder, line);
 	else
 		end_run(finder);
-	add_phase(&finder->line_phase, phasor_at(finder, line->end_tick));
+	add_phase(&finder->line_phase, phasor_at(finder, event->tick));
 	if (++finder->batch_lines == BATCH_LINES)
 		end_batch(finder);
 }
@@ -289,8 +290,13 @@ static enum psim_aliasing find_sign(const struct psim_alias_finder *finder, gboo
 	if (may_be_whole && is_too_busy(finder, expected))
 		return PSIM_ALIASED_TOO_BUSY;
 	if (!expected && find_alias(finder, TRUE) > 0)
-
 		return PSIM_ALIASED_FITS;
+	/* Against a locked analyzer, a level that never spans two samples can be missed evenly. */
+	if (run->edges &&
+	    (double)run->edges / 2 + (double)run->lines <
+		    (double)run->lines * finder->hints.min_line_clocks &&
+	    psim_clock_shorter_phase(finder->clock) <= finder->sample_ticks)
+		return PSIM_ALIASED_NARROW;
 	return PSIM_NOT_ALIASED;
 }
 
@@ -299,7 +305,6 @@ enum psim_aliasing psim_alias_finder_judge(const struct psim_alias_finder *finde
 {
 	struct psim_alias_finder now = *finder;
 
-	*alias_hz = NAN;
 	if (finder->sample_ticks == 0)
 		return PSIM_NOT_ALIASED;
 	end_run(&now);

@@ -2,7 +2,7 @@
 #ifndef PSIM_MEASURE_ALIAS_H
 #define PSIM_MEASURE_ALIAS_H
 
-#include "measure/clock-tracker.h"
+#include "measure/event.h"
 #include "measure/hints.h"
 
 /* Consecutive lines of one length, in which CK was regular. */
@@ -26,7 +26,7 @@ struct psim_phasor {
 /* A sign must hold through most of the capture, or through a stretch as long as a frame. */
 struct psim_votes {
 	uint64_t all;
-	uint64_t ayes;
+	uint64_t with_sign;
 	uint64_t run;
 	uint64_t longest_run;
 };
@@ -58,19 +58,11 @@ struct psim_alias_finder {
 	int64_t change_ticks[PSIM_PIN_CK];
 };
 
-/* One line, from an edge of the pin that paces them to the next such edge. */
-struct psim_seen_line {
-	int64_t end_tick;
-	int64_t ticks;
-	int64_t clock_edges;
-	int64_t regular_ticks; /* The part of it that CK's regular phases filled. */
-	gboolean regular;
-};
-
 void psim_alias_finder_init(struct psim_alias_finder *finder, const struct psim_bus *bus,
 			    const struct psim_clock_tracker *clock,
 			    const struct psim_bus_hints *hints);
-void psim_alias_finder_line(struct psim_alias_finder *finder, const struct psim_seen_line *line);
+/* @event ends a line. */
+void psim_alias_finder_line(struct psim_alias_finder *finder, const struct psim_bus_event *event);
 /* Colour @pins change at the first of @count @edges. Those of CK alone may be left out. */
 void psim_alias_finder_change(struct psim_alias_finder *finder, uint32_t pins,
 			      const struct psim_edge *edges, size_t count);

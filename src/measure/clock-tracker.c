@@ -13,13 +13,10 @@
 #define HOLD_OFF 0.65
 /* The share of a phase for which an edge may bounce. */
 #define BOUNCES 0.6
-/* In samples: a phase as short as this may fall between two of them. */
-#define NARROW 1.2
 
 static const struct psim_clock_tally empty_tally = {
 	.shortest_period = INT64_MAX,
-	.setup_ticks = { INT64_MAX, INT64_MAX },
-	.hold_ticks = { INT64_MAX, INT64_MAX },
+	.earliest_ticks = { INT64_MAX, INT64_MAX },
 };
 
 void psim_clock_tracker_init(struct psim_clock_tracker *tracker, const struct psim_bus *bus,
@@ -173,9 +170,8 @@ static gboolean add_irregular(struct psim_clock_tracker *tracker, size_t level, 
 {
 	const double period = psim_clock_period(tracker);
 	const double sample = tracker->resolution_ticks;
-	const double narrow = period > 0
-				      ? psim_fmin(tracker->usual_ticks[0], tracker->usual_ticks[1])
-				      : (double)ticks;
+	const gboolean thin = period > 0 ? psim_clock_has_thin_level(tracker)
+					 : (double)ticks <= psim_one_sample_ticks(sample);
 
 	tracker->tally.irregular++;
 	tracker->phase_ticks = 0;
@@ -185,7 +181,7 @@ static gboolean add_irregular(struct psim_clock_tracker *tracker, size_t level, 
 		return TRUE;
 	}
 
-	tracker->missed += narrow <= NARROW * sample;
+	tracker->missed += thin != 0;
 	if (period > 0 && (double)ticks - sample >= tracker->usual_ticks[level] + period / 2)
 		psim_episodes_add(&tracker->activity->stalls, tracker->edge_tick,
 				  tracker->edge_tick + ticks);
@@ -224,6 +220,7 @@ static gboolean pass_over_runt(struct psim_clock_tracker *tracker, struct psim_b
 		return FALSE;
 	if (ticks) {
 		tracker->tally.irregular++;
+		tracker->missed += psim_clock_has_thin_level(tracker) != 0;
 		tracker->activity->pins[PSIM_PIN_CK].glitches.count++;
 		add_runt(tracker, psim_block_edge(at).tick, ticks);
 	}
@@ -338,38 +335,27 @@ void psim_clock_tracker_skip(struct psim_clock_tracker *tracker, struct psim_blo
 }
 
 /* Outputs lag the edge that drives them, so a change goes to the next only if that is close. */
-void psim_clock_tracker_change(struct psim_clock_tracker *tracker, struct psim_block_cursor at,
-			       size_t level)
+void psim_clock_tracker_change(struct psim_clock_tracker *tracker, int64_t tick, size_t level)
 {
 	struct psim_clock_tally *tally = &tracker->tally;
-	const int64_t tick = at.block->marks[at.mark].tick;
 	const int64_t since = tick - tracker->edge_tick;
 	const double usual = tracker->usual_ticks[level];
-	size_t next = !level;
-	size_t found = 0;
 
 	if (!tracker->phase_ticks || (double)since > usual + tolerance_of(tracker, usual))
 		return;
 	tally->changes_at[(double)(since - 1) >= 0.75 * usual ? !level : level]++;
-	tally->hold_ticks[level] = MIN(tally->hold_ticks[level], since);
-	tally->hold_ticks[!level] = MIN(tally->hold_ticks[!level], since + tracker->phase_ticks);
-	for (size_t i = 1; i < 64 && found < 2 && psim_block_step(&at); i++) {
-		const struct psim_edge edge = psim_block_edge(at);
-
-		if (edge.unknown & PSIM_GAP)
-			break;
-		if ((edge.unknown & PSIM_CK) || ((edge.levels & PSIM_CK) != 0) != next)
-			continue;
-		tally->setup_ticks[next] = MIN(tally->setup_ticks[next], edge.tick - tick);
-		next = !next;
-		found++;
-	}
+	tally->earliest_ticks[level] = MIN(tally->earliest_ticks[level], since);
+	tally->latest_ticks[level] = MAX(tally->latest_ticks[level], since);
 }
 
 struct psim_clock_tally psim_clock_tracker_take_tally(struct psim_clock_tracker *tracker)
 {
 	const struct psim_clock_tally tally = tracker->tally;
 
+	/* The cycles of a clock that is seen whole differ by one sample at most. */
+	tracker->missed += psim_clock_has_thin_level(tracker) &&
+			   (double)tally.longest_period - (double)tally.shortest_period >
+				   psim_one_sample_ticks(tracker->resolution_ticks);
 	/* So that a clock that wanders stays regular. */
 	for (size_t level = 0; level < 2 && !tally.irregular && tally.phases[0] > 2 * LOCK_PHASES;
 	     level++)

@@ -7,6 +7,8 @@
 
 /* A clock that rests for this many cycles has paused. */
 #define PSIM_PAUSE_CYCLES 32
+/* A phase of a sound clock is assumed to be at most this share shorter than its mean. */
+#define PSIM_PHASE_JITTER 0.1
 
 /* What CK did since the tally was last taken. Arrays of two are by CK's level. */
 struct psim_clock_tally {
@@ -15,9 +17,10 @@ struct psim_clock_tally {
 	int64_t shortest_period;
 	int64_t longest_period;
 	uint32_t irregular;
-	uint32_t changes_at[2]; /* Of other pins, by the edge that they follow. */
-	int64_t setup_ticks[2]; /* The least, were that edge to latch. */
-	int64_t hold_ticks[2];
+	uint32_t changes_at[2]; /* Changes of the other pins, by the edge that seems to drive them.
+				 */
+	int64_t earliest_ticks[2]; /* How soon after CK reached this level another pin changed. */
+	int64_t latest_ticks[2];
 };
 
 struct psim_clock_tracker {
@@ -37,7 +40,7 @@ struct psim_clock_tracker {
 
 	struct psim_clock_tally tally;
 
-	uint64_t missed; /* Irregular phases, where the other level is about a sample long. */
+	uint64_t missed; /* Irregularities that a missed pulse of a thin level would explain. */
 	int64_t longest_ticks[2]; /* Of the phases that were not regular. */
 };
 
@@ -58,9 +61,8 @@ gboolean psim_clock_tracker_tally_run(struct psim_clock_tracker *tracker,
 				      struct psim_block_cursor from, struct psim_block_cursor to);
 void psim_clock_tracker_skip(struct psim_clock_tracker *tracker, struct psim_block_cursor from,
 			     struct psim_block_cursor to);
-/* Another pin changes @at that mark, while CK is at @level. */
-void psim_clock_tracker_change(struct psim_clock_tracker *tracker, struct psim_block_cursor at,
-			       size_t level);
+/* Another pin changes at @tick, while CK is at @level. */
+void psim_clock_tracker_change(struct psim_clock_tracker *tracker, int64_t tick, size_t level);
 struct psim_clock_tally psim_clock_tracker_take_tally(struct psim_clock_tracker *tracker);
 
 static inline double psim_clock_period(const struct psim_clock_tracker *tracker)
@@ -68,12 +70,17 @@ static inline double psim_clock_period(const struct psim_clock_tracker *tracker)
 	return tracker->usual_ticks[0] + tracker->usual_ticks[1];
 }
 
-/* Whether one level of CK never spans two samples, and so may be narrower than one. */
+static inline double psim_clock_shorter_phase(const struct psim_clock_tracker *tracker)
+{
+	return MIN(tracker->usual_ticks[0], tracker->usual_ticks[1]);
+}
+
+/* Whether one level of CK is so short that, with jitter, it may fall between two samples. */
 static inline gboolean psim_clock_has_thin_level(const struct psim_clock_tracker *tracker)
 {
 	return psim_clock_period(tracker) > 0 &&
-	       MIN(tracker->usual_ticks[0], tracker->usual_ticks[1]) <
-		       1.02 * tracker->resolution_ticks;
+	       (1 - PSIM_PHASE_JITTER) * psim_clock_shorter_phase(tracker) <
+		       tracker->resolution_ticks;
 }
 
 /* At a plausible duty, that level can then lie between samples for any length of time. */

@@ -14,23 +14,46 @@
 #define BURST_EDGES 8
 #define LONGEST_PHASE 0.75
 
+struct pulse {
+	uint32_t pin;
+	int64_t from_tick;
+	int64_t to_tick;
+};
+
 void psim_deglitcher_init(struct psim_deglitcher *deglitcher, const struct psim_bus *bus,
+			  const struct psim_bus_hints *hints,
 			  const struct psim_clock_tracker *clock,
 			  struct psim_bus_activity *activity)
 {
+	const double sample_ticks = bus->resolution_ticks;
+
 	*deglitcher = (struct psim_deglitcher){
 		.activity = activity,
 		.clock = clock,
-		.resolution_ticks = bus->resolution_ticks,
+		.without_clock = hints->without_clock,
+		.resolution_ticks = sample_ticks,
+		.doubtful_ticks = (int64_t)fmax(ceil(sample_ticks),
+						hints->shortest_phase_ticks - sample_ticks),
 		.fixed_period_ticks = bus->time == PSIM_TIME_CLOCKS,
+		.doubtful = g_array_new(FALSE, FALSE, sizeof(struct pulse)),
 	};
+}
+
+void psim_deglitcher_clear(struct psim_deglitcher *deglitcher)
+{
+	g_array_unref(deglitcher->doubtful);
+}
+
+/* 0 if it is not known. An aliased CK seems slow, and would make glitches of true pulses. */
+static double clock_period(const struct psim_deglitcher *deglitcher)
+{
+	return deglitcher->without_clock ? 0 : psim_clock_period(deglitcher->clock);
 }
 
 int64_t psim_deglitcher_data_window(const struct psim_deglitcher *deglitcher)
 {
-	return (int64_t)psim_fmax(SHORTEST_PULSE * psim_clock_period(deglitcher->clock) -
-					  deglitcher->resolution_ticks,
-				  0);
+	return (int64_t)psim_fmax(
+		SHORTEST_PULSE * clock_period(deglitcher) - deglitcher->resolution_ticks, 0);
 }
 
 /* The shorter of the two levels of a sync or ENAB; 0 until both have been seen. */
@@ -56,7 +79,7 @@ static double least_window(const struct psim_deglitcher *deglitcher, enum psim_p
 /* It rests on the pin's own pulses first, since CK may be aliased and seem slow. */
 static int64_t control_window(const struct psim_deglitcher *deglitcher, enum psim_pin pin)
 {
-	const double period = psim_clock_period(deglitcher->clock) + deglitcher->fixed_period_ticks;
+	const double period = clock_period(deglitcher) + deglitcher->fixed_period_ticks;
 	const double own = usual_pulse(deglitcher, pin);
 	const double others = pin == PSIM_PIN_HSYNC
 				      ? 0
@@ -114,7 +137,7 @@ static void count_glitch(struct psim_deglitcher *deglitcher, enum psim_pin pin, 
 
 static int64_t phase_window(const struct psim_deglitcher *deglitcher)
 {
-	const double period = psim_clock_period(deglitcher->clock);
+	const double period = clock_period(deglitcher);
 
 	return (int64_t)psim_fmin(LONGEST_PHASE * period + deglitcher->resolution_ticks,
 				  period - 1);
@@ -123,7 +146,7 @@ static int64_t phase_window(const struct psim_deglitcher *deglitcher)
 static gboolean starts_burst(const struct psim_deglitcher *deglitcher,
 			     const struct psim_edge *edges, size_t count)
 {
-	const double period = psim_clock_period(deglitcher->clock);
+	const double period = clock_period(deglitcher);
 	size_t at = 0;
 
 	for (int edge = 0; edge < BURST_EDGES; edge++) {
@@ -165,6 +188,55 @@ static void learn(struct psim_deglitcher *deglitcher, enum psim_pin pin,
 		deglitcher->unanswered = 0;
 }
 
+static void note_if_doubtful(struct psim_deglitcher *deglitcher, enum psim_pin pin,
+			     const struct psim_edge *edges, size_t count, int64_t glitch_ticks)
+{
+	struct psim_doubtful_pulses *all = &deglitcher->activity->doubtful;
+	const size_t end = psim_edges_next_change(edges, count, PSIM_BIT(pin),
+						  MAX(glitch_ticks, deglitcher->doubtful_ticks));
+	const struct pulse pulse = { PSIM_BIT(pin), edges->tick, edges[end].tick };
+
+	if (!end)
+		return;
+	if (!(all->pins[0] | all->pins[1])) {
+		all->first_pin = pin;
+		all->first_tick = edges->tick;
+	}
+	all->pins[(edges->levels & PSIM_VSYNC) != 0] |= pulse.pin;
+	g_array_append_val(deglitcher->doubtful, pulse);
+}
+
+void psim_deglitcher_mask(struct psim_deglitcher *deglitcher, struct psim_edge *edges, size_t count)
+{
+	struct pulse *pulses = (struct pulse *)deglitcher->doubtful->data;
+	unsigned int kept = 0;
+	size_t first = 0;
+
+	for (unsigned int i = 0; i < deglitcher->doubtful->len; i++) {
+		while (first < count && edges[first].tick < pulses[i].from_tick)
+			first++;
+		for (size_t at = first; at < count && edges[at].tick < pulses[i].to_tick; at++) {
+			edges[at].unknown |= pulses[i].pin;
+			edges[at].levels &= ~pulses[i].pin;
+		}
+		if (pulses[i].to_tick > edges[count - 1].tick)
+			pulses[kept++] = pulses[i];
+	}
+	g_array_set_size(deglitcher->doubtful, kept);
+}
+
+uint32_t psim_deglitcher_thin_pins(const struct psim_deglitcher *deglitcher)
+{
+	const double sample_ticks = psim_one_sample_ticks(deglitcher->resolution_ticks);
+	uint32_t pins = 0;
+
+	PSIM_EACH_PIN (pin, PSIM_CONTROLS)
+		if (usual_pulse(deglitcher, pin) > 0 &&
+		    usual_pulse(deglitcher, pin) <= sample_ticks)
+			pins |= PSIM_BIT(pin);
+	return pins;
+}
+
 enum psim_edge_kind psim_deglitcher_judge(struct psim_deglitcher *deglitcher, enum psim_pin pin,
 					  uint32_t before, struct psim_block_cursor at)
 {
@@ -177,6 +249,8 @@ enum psim_edge_kind psim_deglitcher_judge(struct psim_deglitcher *deglitcher, en
 	const size_t end = psim_edges_next_change(edges, count, PSIM_BIT(pin), window);
 	enum psim_edge_kind kind = PSIM_TRUE_EDGE;
 
+	if (is_control && deglitcher->without_clock)
+		note_if_doubtful(deglitcher, pin, edges, count, window);
 	if (pin == PSIM_PIN_ENAB && deglitcher->gated) {
 		if (psim_edges_next_change(edges, count, PSIM_ENAB, phase_window(deglitcher)))
 			return PSIM_GLITCH_EDGE;

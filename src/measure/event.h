@@ -10,6 +10,16 @@ enum psim_bus_event_kind {
 	PSIM_EVENT_TIME, /* Nothing but CK has moved. */
 };
 
+/* One line on the wire: from an edge of HSYNC or ENAB to that pin's next edge the same way. */
+struct psim_wire_line {
+	int64_t ticks; /* 0 if its start was not seen. */
+	int64_t high_ticks;
+	int64_t clock_edges;
+	int64_t regular_ticks; /* The part of it that CK's regular phases filled. */
+	double clocks; /* NAN unless CK ran at both its ends. */
+	gboolean regular; /* No phase of CK was irregular. */
+};
+
 struct psim_bus_event {
 	enum psim_bus_event_kind kind;
 	enum psim_pin pin;
@@ -17,6 +27,7 @@ struct psim_bus_event {
 	int64_t tick;
 	double clocks; /* Since the start; NAN while CK does not run. */
 	struct psim_clock_tally tally; /* Since the event before. */
+	struct psim_wire_line line; /* The one that an edge of HSYNC or ENAB ends. */
 };
 
 static inline size_t psim_event_level(const struct psim_bus_event *event)

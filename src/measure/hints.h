@@ -2,14 +2,19 @@
 #ifndef PSIM_MEASURE_HINTS_H
 #define PSIM_MEASURE_HINTS_H
 
-#include "base/base.h"
+#include "base/pin.h"
 
 /* Each is 0 if it is not known. */
 struct psim_bus_hints {
 	double min_line_clocks; /* The panel's limits. */
 	double max_line_clocks;
 	double max_frame_lines;
+	double max_blank_lines;
+	double shortest_phase_ticks;
 	double set_line_clocks; /* The configuration's. */
+	uint32_t unused; /* Controls that the panel ignores. They are measured, but decide nothing.
+			  */
+	gboolean without_clock; /* The survey found no usable CK. */
 	gboolean edge_by_edge; /* Take no run of CK's edges at once. */
 };
 

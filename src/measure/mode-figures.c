@@ -28,10 +28,9 @@ static struct psim_mode_axis axis_of(const struct psim_mode_detector *detector,
 	const double low = psim_series_median(&sync->ticks[0], 0);
 	const double high = psim_series_median(&sync->ticks[1], 0);
 	const size_t level = high < low || isnan(low);
-	const gboolean brief = fmin(low, high) < (detector->last_tick - detector->start_tick) / 2;
+	const gboolean brief = fmin(low, high) < (detector->now.tick - detector->start.tick) / 2;
 	struct psim_mode_axis axis = unknown_axis;
 
-	axis.total = whole(&sync->period_counts);
 	if (!isnan(low + high) || brief) {
 		axis.polarity = polarity_of(level);
 		axis.sync = whole(&sync->counts[level]);
@@ -39,15 +38,36 @@ static struct psim_mode_axis axis_of(const struct psim_mode_detector *detector,
 	return axis;
 }
 
+static uint64_t blanking_count(const struct psim_blanking *blanking)
+{
+	return blanking->counts[0] + blanking->counts[1];
+}
+
+/* Short pauses of ENAB are vertical blanking only on a bus that has no long ones. */
+static const struct psim_blanking *blanking_of(const struct psim_mode_detector *detector)
+{
+	return blanking_count(&detector->long_blanking) ? &detector->long_blanking
+							: &detector->any_blanking;
+}
+
+static const struct psim_frame_series *frames_of(const struct psim_mode_detector *detector)
+{
+	const struct psim_frame_series *by_enab = &blanking_of(detector)->frames;
+	const gboolean prefers_enab = (detector->unused & PSIM_VSYNC) && by_enab->ticks.count;
+
+	return detector->vsync_frames.ticks.count && !prefers_enab ? &detector->vsync_frames
+								   : by_enab;
+}
+
 /* ENAB rests through vertical blanking, and else it rests as HSYNC's pulse begins. */
 static enum psim_polarity enab_polarity(const struct psim_mode_detector *detector,
 					enum psim_polarity hsync)
 {
-	const uint64_t *rests = detector->long_rests;
+	const uint64_t *rests = detector->any_blanking.counts;
 	const uint64_t *at_sync = detector->enab_at_hsync[hsync == PSIM_ACTIVE_HIGH];
 
-	if (detector->edges[PSIM_PIN_ENAB] < 4 ||
-	    detector->edges[PSIM_PIN_ENAB] < 4 * (rests[0] + rests[1]))
+	if (detector->enab_edges < 4 || detector->enab_edges < 4 * MIN(rests[0], rests[1]) ||
+	    detector->enab_edges < 4 * blanking_count(&detector->long_blanking))
 		return PSIM_POLARITY_UNSTATED;
 	if (rests[0] != rests[1])
 		return polarity_of(rests[0] > rests[1]);
@@ -89,17 +109,18 @@ static void find_window(const struct psim_mode_detector *detector, struct psim_m
 	const size_t active = mode->enab == PSIM_ACTIVE_HIGH;
 	const double start =
 		whole(&detector->enab_offsets[across->polarity == PSIM_ACTIVE_HIGH][active]);
-	const double top =
-		psim_series_median(&detector->top_offsets[down->polarity == PSIM_ACTIVE_HIGH], 0.5);
+	const double top = psim_series_median(
+		&blanking_of(detector)->from_vsync[down->polarity == PSIM_ACTIVE_HIGH], 0.5);
 
 	across->active = whole(&detector->enab.counts[active]);
 	across->back = start - across->sync;
 	across->front = across->total - start - across->active;
-	down->active = whole(&detector->active_lines);
+	down->active = whole(&frames_of(detector)->enab_pulses);
 	/* ENAB starts part of the way along its line; with no clock, a quarter is near enough. */
 	down->back = round(top - (isnan(start) ? 0.25 : start / across->total)) - down->sync;
 	down->front = down->total - down->sync - down->back - down->active;
-	mode->skips_lines = detector->saw_long_blanking && detector->short_rests > 2;
+	mode->skips_lines =
+		blanking_count(&detector->any_blanking) > blanking_count(blanking_of(detector)) + 2;
 	if (mode->skips_lines)
 		down->front = NAN;
 	mode->porch_withheld = withhold_negative(across) | withhold_negative(down);
@@ -108,22 +129,18 @@ static void find_window(const struct psim_mode_detector *detector, struct psim_m
 static void find_lines(const struct psim_mode_detector *detector, struct psim_mode *mode,
 		       double tick_s)
 {
-	const gboolean by_hsync = detector->hsync.period_ticks.count > 0;
-	const struct psim_control_timing *pacer = by_hsync ? &detector->hsync : &detector->enab;
-	const double clocks = psim_series_median(&pacer->period_counts, 1);
-	double frame_ticks = ticks_of(detector, &detector->vsync.period_ticks);
+	const struct psim_frame_series *frames = frames_of(detector);
 
 	mode->horizontal = axis_of(detector, &detector->hsync);
 	mode->vertical = axis_of(detector, &detector->vsync);
-	mode->horizontal.total = round(clocks);
-	mode->line_ticks = ticks_of(detector, &pacer->period_ticks);
-	if (isnan(frame_ticks))
-		frame_ticks = ticks_of(detector, &detector->frame_ticks);
-	if (!by_hsync || isnan(mode->vertical.total))
-		mode->vertical.total = round(frame_ticks / mode->line_ticks);
+	mode->horizontal.total = round(psim_series_median(&detector->line_clocks, 1));
+	mode->vertical.total = whole(&frames->lines);
+	if (isnan(detector->usual_line_ticks))
+		mode->vertical.total = mode->vertical.sync = NAN;
+	mode->line_ticks = ticks_of(detector, &detector->line_ticks);
 	mode->line_s = mode->line_ticks * tick_s;
-	mode->frame_ticks = frame_ticks;
-	mode->frame_s = frame_ticks * tick_s;
+	mode->frame_ticks = ticks_of(detector, &frames->ticks);
+	mode->frame_s = mode->frame_ticks * tick_s;
 	mode->shortest_line_ticks = detector->ticks_range[0];
 	mode->longest_line_ticks = detector->ticks_range[1];
 	mode->shortest_line_clocks = detector->clocks_range[0];
@@ -140,6 +157,33 @@ static double seconds_of(int64_t ticks, double tick_s)
 	return ticks == INT64_MAX ? NAN : (double)ticks * tick_s;
 }
 
+/* How near the true edges of the other pins come to each edge of CK, by its mean phases. */
+static void find_margins(const struct psim_mode_detector *detector, struct psim_mode *mode,
+			 double tick_s)
+{
+	double phase_s[2];
+	double since_s[2];
+	double until_s[2];
+
+	for (size_t level = 0; level < 2; level++) {
+		phase_s[level] = detector->phase_ticks[level] / detector->phases[level] * tick_s;
+		since_s[level] = seconds_of(detector->earliest_ticks[level], tick_s);
+		until_s[level] =
+			isnan(since_s[level])
+				? NAN
+				: fmax(phase_s[level] -
+					       (double)detector->latest_ticks[level] * tick_s,
+				       0);
+	}
+	for (size_t edge = 0; edge < 2; edge++) {
+		mode->hold_s[edge] = fmin(since_s[edge], phase_s[edge] + since_s[!edge]);
+		mode->setup_s[edge] = fmin(until_s[!edge], until_s[edge] + phase_s[!edge]);
+		/* A change in the edge's own sample may lie on either side of it. */
+		if (since_s[edge] == 0 && detector->bus.resolution_ticks > 0)
+			mode->setup_s[edge] = 0;
+	}
+}
+
 static void find_clock(const struct psim_mode_detector *detector, struct psim_mode *mode,
 		       double tick_s)
 {
@@ -153,12 +197,7 @@ static void find_clock(const struct psim_mode_detector *detector, struct psim_mo
 			       seconds_of(detector->shortest_period, tick_s);
 	if (MAX(changes[0], changes[1]) > 4 * MIN(changes[0], changes[1]))
 		mode->drive = changes[1] > changes[0] ? PSIM_DRIVE_RISING : PSIM_DRIVE_FALLING;
-	for (size_t edge = 0; edge < 2; edge++) {
-		mode->hold_s[edge] = seconds_of(detector->hold_ticks[edge], tick_s);
-		mode->setup_s[edge] = seconds_of(detector->setup_ticks[edge], tick_s);
-		if (detector->hold_ticks[edge] == 0 && detector->bus.resolution_ticks > 0)
-			mode->setup_s[edge] = 0 * tick_s;
-	}
+	find_margins(detector, mode, tick_s);
 }
 
 void psim_mode_forget_clock(struct psim_mode *mode)

@@ -2,38 +2,40 @@
 
 #include <math.h>
 
-/* ENAB that rests for longer than this is in vertical blanking. */
-#define BLANKING_LINES 1.1
-/* A shorter rest may be a skipped line or two. */
+/* A shorter pause of ENAB may be a skipped line or two. */
 #define LONG_BLANKING_LINES 3.5
+/* A line that is this many times as long as another has paused, or has lost a pulse. */
 #define OUTLIER 1.75
 
-static const struct psim_moment never = { NAN, NAN, NAN };
+static const struct psim_moment never = { NAN, NAN, NAN, NAN };
 
 /* Nothing is measured across a gap. */
-static void forget(struct psim_mode_detector *detector)
+static void restart(struct psim_mode_detector *detector, int64_t tick)
 {
 	struct psim_control_timing *controls[] = { &detector->hsync, &detector->vsync,
 						   &detector->enab };
 
-	detector->line_tick = NAN;
-	detector->top = never;
+	detector->start = (struct psim_moment){ (double)tick, NAN, 0, 0 };
+	detector->now = detector->line_start = detector->start;
+	detector->line_level = -1;
+	detector->any_blanking.end = detector->long_blanking.end = never;
 	for (size_t i = 0; i < G_N_ELEMENTS(controls); i++)
 		controls[i]->reached[0] = controls[i]->reached[1] = never;
 }
 
-struct psim_mode_detector *psim_mode_detector_new(const struct psim_bus *bus)
+struct psim_mode_detector *psim_mode_detector_new(const struct psim_bus *bus, uint32_t unused)
 {
 	struct psim_mode_detector *detector = g_new0(struct psim_mode_detector, 1);
 
 	detector->bus = *bus;
+	detector->unused = unused;
 	detector->shortest_period = INT64_MAX;
-	detector->line_ticks = NAN;
-	detector->clocks_range[0] = detector->clocks_range[1] = detector->ticks_range[0] =
-		detector->ticks_range[1] = NAN;
-	for (size_t level = 0; level < 2; level++)
-		detector->setup_ticks[level] = detector->hold_ticks[level] = INT64_MAX;
-	forget(detector);
+	detector->usual_line_ticks = detector->last_line_ticks = NAN;
+	for (size_t i = 0; i < 2; i++) {
+		detector->clocks_range[i] = detector->ticks_range[i] = NAN;
+		detector->earliest_ticks[i] = INT64_MAX;
+	}
+	restart(detector, 0);
 	return detector;
 }
 
@@ -42,216 +44,144 @@ void psim_mode_detector_free(struct psim_mode_detector *detector)
 	g_free(detector);
 }
 
+void psim_mode_detector_pace(struct psim_mode_detector *detector, enum psim_pin pacer,
+			     double line_ticks)
+{
+	detector->pacer = pacer;
+	if (!isnan(line_ticks))
+		detector->usual_line_ticks = line_ticks;
+}
+
 static void add_tally(struct psim_mode_detector *detector, const struct psim_clock_tally *tally)
 {
 	for (size_t level = 0; level < 2; level++) {
 		detector->phase_ticks[level] += (double)tally->ticks[level];
 		detector->phases[level] += tally->phases[level];
 		detector->changes_at[level] += tally->changes_at[level];
-		detector->setup_ticks[level] =
-			MIN(detector->setup_ticks[level], tally->setup_ticks[level]);
-		detector->hold_ticks[level] =
-			MIN(detector->hold_ticks[level], tally->hold_ticks[level]);
+		detector->earliest_ticks[level] =
+			MIN(detector->earliest_ticks[level], tally->earliest_ticks[level]);
+		detector->latest_ticks[level] =
+			MAX(detector->latest_ticks[level], tally->latest_ticks[level]);
 	}
-	detector->clock_irregular |= tally->irregular > 0;
 	detector->shortest_period = MIN(detector->shortest_period, tally->shortest_period);
 	detector->longest_period = MAX(detector->longest_period, tally->longest_period);
 }
 
-/* A pin that has not moved counts for no more than one that is not probed. */
-static gboolean has_moved(const struct psim_mode_detector *detector, enum psim_pin pin)
+/* HSYNC's pulses count the lines. ENAB has none in vertical blanking, so its lines go by time. */
+static void advance(struct psim_mode_detector *detector, const struct psim_bus_event *event)
 {
-	return detector->edges[pin] > 0;
+	const gboolean by_hsync = detector->pacer == PSIM_PIN_HSYNC;
+	const struct psim_moment from = by_hsync ? detector->line_start : detector->now;
+	const double lines =
+		psim_fmax(((double)event->tick - from.tick) / detector->usual_line_ticks, 0);
+	const int level = (int)psim_event_level(event);
+	struct psim_moment *now = &detector->now;
+
+	now->tick = (double)event->tick;
+	now->clocks = event->clocks;
+	now->lines = from.lines + (by_hsync ? psim_fmin(lines, 1) : lines);
+	if (!by_hsync) {
+		detector->line_start = *now;
+	} else if (event->kind == PSIM_EVENT_EDGE && event->pin == PSIM_PIN_HSYNC &&
+		   (detector->line_level < 0 || detector->line_level == level)) {
+		now->lines = detector->line_level < 0 ? now->lines : from.lines + 1;
+		detector->line_start = *now;
+		detector->line_level = level;
+	}
 }
 
-static struct psim_moment moment_at(const struct psim_mode_detector *detector, int64_t tick)
+static void add_line(struct psim_mode_detector *detector, const struct psim_bus_event *event)
 {
-	struct psim_moment now = { (double)tick, detector->clocks, NAN };
+	const struct psim_wire_line *line = &event->line;
+	const double ticks = (double)line->ticks;
 
-	if (has_moved(detector, PSIM_PIN_HSYNC))
-		now.lines = detector->lines +
-			    (now.tick == detector->line_tick
-				     ? 0
-				     : (now.tick - detector->line_tick) / detector->line_ticks);
-	else
-		now.lines = now.tick / detector->line_ticks;
-	return now;
-}
-
-static void control_edge(struct psim_control_timing *control, struct psim_moment now, size_t level,
-			 gboolean in_lines)
-{
-	const struct psim_moment *left = &control->reached[!level];
-	const struct psim_moment *last = &control->reached[level];
-
-	psim_series_add(&control->ticks[!level], now.tick - left->tick);
-	psim_series_add(&control->counts[!level],
-			in_lines ? now.lines - left->lines : now.clocks - left->clocks);
-	psim_series_add(&control->period_ticks, now.tick - last->tick);
-	psim_series_add(&control->period_counts,
-			in_lines ? now.lines - last->lines : now.clocks - last->clocks);
-	control->reached[level] = now;
-}
-
-/* A line that is far from the one before has paused, or has lost or gained a pulse. */
-static void note_line(struct psim_mode_detector *detector, double ticks)
-{
-	const double clocks = detector->clocks - detector->line_clocks;
-
-	if (ticks < OUTLIER * detector->line_ticks && OUTLIER * ticks > detector->line_ticks &&
-	    !detector->clock_irregular) {
+	if (!line->ticks || detector->now.tick - ticks < detector->start.tick ||
+	    (event->pin == PSIM_PIN_ENAB && ticks > OUTLIER * detector->usual_line_ticks))
+		return;
+	psim_series_add(&detector->line_ticks, ticks);
+	psim_series_add(&detector->line_clocks, line->clocks);
+	if (!psim_event_level(event))
+		return;
+	if (ticks < OUTLIER * detector->last_line_ticks &&
+	    OUTLIER * ticks > detector->last_line_ticks && line->regular) {
 		detector->ticks_range[0] = psim_fmin(detector->ticks_range[0], ticks);
 		detector->ticks_range[1] = psim_fmax(detector->ticks_range[1], ticks);
-		detector->clocks_range[0] = psim_fmin(detector->clocks_range[0], clocks);
-		detector->clocks_range[1] = psim_fmax(detector->clocks_range[1], clocks);
+		detector->clocks_range[0] = psim_fmin(detector->clocks_range[0], line->clocks);
+		detector->clocks_range[1] = psim_fmax(detector->clocks_range[1], line->clocks);
 	}
-	detector->line_clocks = detector->clocks;
-	detector->clock_irregular = FALSE;
+	detector->last_line_ticks = ticks;
 }
 
-static void hsync_edge(struct psim_mode_detector *detector, int64_t tick, size_t level)
+static void add_frame(struct psim_frame_series *frames, struct psim_moment from,
+		      struct psim_moment to)
 {
-	/* Either edge counts lines. The first to come is taken, so that a count begins soonest. */
-	if (isnan(detector->line_tick))
-		detector->line_level = level;
-	if (level == detector->line_level) {
-		note_line(detector, (double)tick - detector->line_tick);
-		if (!isnan(detector->line_tick))
-			detector->line_ticks = (double)tick - detector->line_tick;
-		detector->line_tick = (double)tick;
-		detector->lines++;
-	}
-	control_edge(&detector->hsync, moment_at(detector, tick), level, FALSE);
-	detector->enab_at_hsync[level][(detector->levels & PSIM_ENAB) != 0]++;
+	psim_series_add(&frames->ticks, to.tick - from.tick);
+	psim_series_add(&frames->lines, to.lines - from.lines);
+	if (to.enab_pulses > from.enab_pulses)
+		psim_series_add(&frames->enab_pulses, to.enab_pulses - from.enab_pulses);
 }
 
-/* ENAB wakes after vertical blanking. */
-static void reach_top(struct psim_mode_detector *detector, struct psim_moment now,
-		      size_t idle_level, uint64_t edges)
+static void end_blanking(const struct psim_mode_detector *detector, struct psim_blanking *blanking,
+			 size_t idle_level)
 {
-	detector->long_rests[idle_level]++;
-	psim_series_add(&detector->frame_ticks, now.tick - detector->top.tick);
-	if (!isnan(detector->top.tick) && !has_moved(detector, PSIM_PIN_VSYNC))
-		psim_series_add(&detector->active_lines, (double)(edges - detector->top_edges) / 2);
+	blanking->counts[idle_level]++;
+	add_frame(&blanking->frames, blanking->end, detector->now);
 	for (size_t level = 0; level < 2; level++)
-		psim_series_add(&detector->top_offsets[level],
-				now.lines - detector->vsync.reached[level].lines);
-	detector->top = now;
-	detector->top_edges = edges;
+		psim_series_add(&blanking->from_vsync[level],
+				detector->now.lines - detector->vsync.reached[level].lines);
+	blanking->end = detector->now;
 }
 
-/* Only ENAB's third edge gives a line, and so tells whether its first ended vertical blanking. */
-static void pace_by_enab(struct psim_mode_detector *detector, double line_ticks, size_t level)
+static void enab_edge(struct psim_mode_detector *detector, size_t level)
 {
-	if (isnan(detector->line_ticks) &&
-	    detector->first_wake.tick - detector->start_tick > BLANKING_LINES * line_ticks)
-		reach_top(detector, detector->first_wake, !level,
-			  detector->edges[PSIM_PIN_ENAB] - 2);
-	detector->line_ticks = line_ticks;
+	const double since_lines = detector->enab.reached[!level].lines;
+	const double pause_lines = detector->now.lines - (isnan(since_lines) ? 0 : since_lines);
+
+	detector->enab_edges++;
+	detector->now.enab_pulses += 0.5;
+	if (pause_lines > 1)
+		end_blanking(detector, &detector->any_blanking, !level);
+	if (pause_lines >= LONG_BLANKING_LINES)
+		end_blanking(detector, &detector->long_blanking, !level);
 }
 
-/* What was taken for vertical blanking was not. */
-static void forget_tops(struct psim_mode_detector *detector)
+static void add_edge(struct psim_mode_detector *detector, const struct psim_bus_event *event)
 {
-	detector->top = never;
-	detector->frame_ticks = (struct psim_series){ .count = 0 };
-	for (size_t level = 0; level < 2; level++)
-		detector->top_offsets[level] = detector->frame_ticks;
-	if (!has_moved(detector, PSIM_PIN_VSYNC))
-		detector->active_lines = detector->frame_ticks;
-}
+	struct psim_control_timing *controls[] = { &detector->hsync, &detector->vsync,
+						   &detector->enab };
+	struct psim_control_timing *control = controls[event->pin - PSIM_PIN_HSYNC];
+	const gboolean is_vsync = event->pin == PSIM_PIN_VSYNC;
+	const size_t level = psim_event_level(event);
+	const struct psim_moment *now = &detector->now;
+	const struct psim_moment *left = &control->reached[!level];
 
-/* A glitch may have been taken for a line, and every true line since for a frame. */
-static void follow_enab_lines(struct psim_mode_detector *detector, double period, size_t level)
-{
-	const gboolean too_long = period > 1.5 * detector->line_ticks &&
-				  fabs(period / detector->last_period - 1) < 0.1;
-
-	detector->long_periods = too_long ? detector->long_periods + 1 : 0;
-	detector->last_period = period;
-	if (detector->long_periods >= 4) {
-		forget_tops(detector);
-		detector->line_ticks = period;
-		detector->long_rests[0] = detector->long_rests[1] = detector->short_rests = 0;
-		detector->saw_long_blanking = FALSE;
-	}
-	if (level)
-		note_line(detector, period);
-}
-
-static void end_rest(struct psim_mode_detector *detector, struct psim_moment now, size_t idle_level,
-		     double lines)
-{
-	const gboolean is_long = lines >= LONG_BLANKING_LINES;
-
-	if (is_long && !detector->saw_long_blanking && detector->short_rests)
-		forget_tops(detector);
-	detector->saw_long_blanking |= is_long;
-	detector->short_rests += !is_long;
-	if (is_long || !detector->saw_long_blanking)
-		reach_top(detector, now, idle_level, detector->edges[PSIM_PIN_ENAB]);
-}
-
-static void enab_edge(struct psim_mode_detector *detector, int64_t tick, size_t level)
-{
-	struct psim_control_timing *enab = &detector->enab;
-	const struct psim_moment now = moment_at(detector, tick);
-	const double since = isnan(enab->reached[!level].tick) ? detector->start_tick
-							       : enab->reached[!level].tick;
-	const double period = now.tick - enab->reached[level].tick;
-	const gboolean by_enab = !has_moved(detector, PSIM_PIN_HSYNC);
-
-	if (by_enab)
-		follow_enab_lines(detector, period, level);
-	if (isnan(enab->reached[0].tick) && isnan(enab->reached[1].tick))
-		detector->first_wake = now;
-	if (now.tick - since > BLANKING_LINES * detector->line_ticks)
-		end_rest(detector, now, !level, (now.tick - since) / detector->line_ticks);
-	else if (by_enab && !(period > 1.5 * detector->line_ticks))
-		pace_by_enab(detector, period, level);
-	control_edge(enab, now, level, FALSE);
-	for (size_t sync = 0; sync < 2; sync++)
-		psim_series_add(&detector->enab_offsets[sync][level],
-				now.clocks - detector->hsync.reached[sync].clocks);
-}
-
-static void vsync_edge(struct psim_mode_detector *detector, int64_t tick, size_t level)
-{
-	const uint64_t edges = detector->edges[PSIM_PIN_ENAB];
-
-	if (!isnan(detector->vsync.reached[level].tick) &&
-	    edges > detector->vsync_enab_edges[level])
-		psim_series_add(&detector->active_lines,
-				(double)(edges - detector->vsync_enab_edges[level]) / 2);
-	detector->vsync_enab_edges[level] = edges;
-	for (size_t sync = 0; sync < 2; sync++)
-		psim_series_add(&detector->vsync_offsets[sync][level],
-				detector->clocks - detector->hsync.reached[sync].clocks);
-	control_edge(&detector->vsync, moment_at(detector, tick), level, TRUE);
+	if (event->pin == detector->pacer)
+		add_line(detector, event);
+	if (event->pin == PSIM_PIN_HSYNC)
+		detector->enab_at_hsync[level][(event->levels & PSIM_ENAB) != 0]++;
+	else if (is_vsync)
+		add_frame(&detector->vsync_frames, control->reached[level], *now);
+	else
+		enab_edge(detector, level);
+	for (size_t sync = 0; sync < 2 && event->pin != PSIM_PIN_HSYNC; sync++)
+		psim_series_add(
+			&(is_vsync ? detector->vsync_offsets : detector->enab_offsets)[sync][level],
+			now->clocks - detector->hsync.reached[sync].clocks);
+	psim_series_add(&control->ticks[!level], now->tick - left->tick);
+	psim_series_add(&control->counts[!level],
+			is_vsync ? now->lines - left->lines : now->clocks - left->clocks);
+	control->reached[level] = *now;
 }
 
 void psim_mode_detector_feed(struct psim_mode_detector *detector,
 			     const struct psim_bus_event *event)
 {
-	const size_t level = psim_event_level(event);
-
-	if (event->kind == PSIM_EVENT_START) {
-		forget(detector);
-		detector->start_tick = (double)event->tick;
-	}
+	if (event->kind == PSIM_EVENT_START)
+		restart(detector, event->tick);
 	/* What CK did before a stretch is no part of it. */
-	if (event->kind != PSIM_EVENT_START && (double)event->tick > detector->start_tick)
+	if ((double)event->tick > detector->start.tick)
 		add_tally(detector, &event->tally);
-	detector->last_tick = (double)event->tick;
-	detector->levels = event->levels;
-	detector->clocks = event->clocks;
-	if (event->kind != PSIM_EVENT_EDGE)
-		return;
-	detector->edges[event->pin]++;
-	if (event->pin == PSIM_PIN_HSYNC)
-		hsync_edge(detector, event->tick, level);
-	else if (event->pin == PSIM_PIN_VSYNC)
-		vsync_edge(detector, event->tick, level);
-	else
-		enab_edge(detector, event->tick, level);
+	advance(detector, event);
+	if (event->kind == PSIM_EVENT_EDGE)
+		add_edge(detector, event);
 }

@@ -6,7 +6,12 @@
 
 struct psim_mode_detector;
 
-struct psim_mode_detector *psim_mode_detector_new(const struct psim_bus *bus);
+/* Frames are counted by an @unused VSYNC only if ENAB does not show them. */
+struct psim_mode_detector *psim_mode_detector_new(const struct psim_bus *bus, uint32_t unused);
+/* From now on lines are counted by @pacer, and usually take @line_ticks. NAN keeps the last length.
+ */
+void psim_mode_detector_pace(struct psim_mode_detector *detector, enum psim_pin pacer,
+			     double line_ticks);
 void psim_mode_detector_feed(struct psim_mode_detector *detector,
 			     const struct psim_bus_event *event);
 struct psim_mode psim_mode_detector_finish(const struct psim_mode_detector *detector);

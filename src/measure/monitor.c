@@ -6,8 +6,10 @@
 #include "measure/mode.h"
 #include "measure/stops.h"
 #include "measure/stretches.h"
+#include "measure/wire-lines.h"
 
 #include <math.h>
+#include <string.h>
 
 #define LOOK_AHEAD 512
 #define CAPACITY (PSIM_BLOCK_SIZE + LOOK_AHEAD)
@@ -37,17 +39,16 @@ struct psim_monitor {
 	uint32_t clean; /* With glitches left out. */
 	uint32_t moved;
 	gboolean running;
-	gboolean ended;
 	uint32_t detail_left;
 	uint64_t event_edges; /* CK's, at the last event. */
 
-	struct psim_seen_line line; /* The open one; its end is its start until then. */
-	enum psim_pin line_pin;
+	struct psim_wire_lines lines;
 	gboolean clock_lost;
 	struct psim_episodes lines_before_clock;
 
 	struct psim_block *block; /* It is cut at the same edges, however they arrive. */
 	struct psim_block *spare;
+	struct psim_edge masked[PSIM_BLOCK_SIZE];
 };
 
 struct psim_monitor *psim_monitor_new(const struct psim_bus *bus,
@@ -64,11 +65,12 @@ struct psim_monitor *psim_monitor_new(const struct psim_bus *bus,
 	monitor->hints = *hints;
 	monitor->activity = monitor->stops.activity = activity;
 	monitor->observer = *observer;
-	monitor->pins = (uint32_t)monitor->bus.probed & (PSIM_DATA | PSIM_TIMING_PINS);
+	activity->probed = (uint32_t)bus->probed & ~bus->spare & (PSIM_DATA | PSIM_TIMING_PINS);
+	monitor->pins = activity->probed & (uint32_t)monitor->bus.probed;
 	psim_clock_tracker_init(&monitor->clock, bus, activity);
-	psim_deglitcher_init(&monitor->deglitcher, bus, &monitor->clock, activity);
+	psim_deglitcher_init(&monitor->deglitcher, bus, hints, &monitor->clock, activity);
 	psim_alias_finder_init(&monitor->alias, bus, &monitor->clock, hints);
-	monitor->splitter = psim_splitter_new(bus, activity);
+	monitor->splitter = psim_splitter_new(bus, hints->unused, activity);
 	monitor->jitter = psim_jitter_finder_new(bus->resolution_ticks);
 	monitor->block = psim_block_new(CAPACITY);
 	monitor->spare = psim_block_new(CAPACITY);
@@ -79,6 +81,7 @@ void psim_monitor_free(struct psim_monitor *monitor)
 {
 	if (!monitor)
 		return;
+	psim_deglitcher_clear(&monitor->deglitcher);
 	psim_splitter_free(monitor->splitter);
 	psim_jitter_finder_free(monitor->jitter);
 	g_free(monitor->block);
@@ -97,25 +100,26 @@ static void note_moves(struct psim_monitor *monitor, uint32_t pins, int64_t tick
 	monitor->moved |= pins;
 }
 
-/* A line runs from one rise of HSYNC to the next, or of ENAB while HSYNC has not moved. */
-static void end_line(struct psim_monitor *monitor, enum psim_pin pin, int64_t tick)
+/* HSYNC, unless it is static or the panel goes by ENAB. A reset may move a pin once or twice. */
+static enum psim_pin line_pin_of(const struct psim_monitor *monitor)
 {
-	struct psim_seen_line *line = &monitor->line;
-	const int64_t start_tick = line->end_tick;
-	const int64_t edges = (int64_t)monitor->clock.edges;
+	const struct psim_pin_activity *pins = monitor->activity->pins;
+	const gboolean prefers_enab =
+		(monitor->hints.unused & PSIM_HSYNC) && pins[PSIM_PIN_ENAB].edges > 2;
 
-	if (pin == monitor->line_pin && (monitor->pins & PSIM_CK)) {
-		*line = (struct psim_seen_line){ tick, tick - start_tick, edges - line->clock_edges,
-						 line->regular_ticks, line->regular };
-		psim_alias_finder_line(&monitor->alias, line);
-		monitor->clock_lost = !line->clock_edges;
-		if (!psim_alias_finder_saw_clock(&monitor->alias))
-			psim_episodes_add(&monitor->lines_before_clock, start_tick, tick);
-		else if (monitor->clock_lost && edges)
-			psim_episodes_add(&monitor->activity->clockless_lines, start_tick, tick);
-	}
-	monitor->line_pin = pin;
-	*line = (struct psim_seen_line){ .end_tick = tick, .clock_edges = edges, .regular = TRUE };
+	return pins[PSIM_PIN_HSYNC].edges > 2 && !prefers_enab ? PSIM_PIN_HSYNC : PSIM_PIN_ENAB;
+}
+
+static void follow_clock_in_line(struct psim_monitor *monitor, const struct psim_bus_event *event)
+{
+	const int64_t start_tick = event->tick - event->line.ticks;
+
+	psim_alias_finder_line(&monitor->alias, event);
+	monitor->clock_lost = !event->line.clock_edges;
+	if (!psim_alias_finder_saw_clock(&monitor->alias))
+		psim_episodes_add(&monitor->lines_before_clock, start_tick, event->tick);
+	else if (monitor->clock_lost && monitor->clock.edges)
+		psim_episodes_add(&monitor->activity->clockless_lines, start_tick, event->tick);
 }
 
 static void add_event(struct psim_monitor *monitor, enum psim_bus_event_kind kind,
@@ -123,20 +127,23 @@ static void add_event(struct psim_monitor *monitor, enum psim_bus_event_kind kin
 {
 	psim_jitter_finder_event(monitor->jitter, &monitor->clock);
 
-	struct psim_bus_event event = { kind, pin, monitor->clean,
-					tick, NAN, psim_clock_tracker_take_tally(&monitor->clock) };
-	const gboolean paces =
-		pin == (monitor->moved & PSIM_HSYNC ? PSIM_PIN_HSYNC : PSIM_PIN_ENAB);
+	struct psim_bus_event event = {
+		kind, pin, monitor->clean,
+		tick, NAN, .tally = psim_clock_tracker_take_tally(&monitor->clock)
+	};
 
 	monitor->clock_lost &= monitor->clock.edges == monitor->event_edges;
-	monitor->line.regular &= !event.tally.irregular;
-	monitor->line.regular_ticks += event.tally.ticks[0] + event.tally.ticks[1];
-	if (paces && psim_event_level(&event))
-		end_line(monitor, pin, tick);
 	if (monitor->bus.time == PSIM_TIME_CLOCKS)
 		event.clocks = (double)tick;
-	else if (!monitor->clock_lost)
+	else if (!monitor->hints.without_clock)
 		event.clocks = psim_clock_position(&monitor->clock, tick) + early_clocks;
+	psim_wire_lines_count(&monitor->lines, &event, monitor->clock.edges);
+	monitor->activity->line_pin = line_pin_of(monitor);
+	if (pin == monitor->activity->line_pin && psim_event_level(&event) && event.line.ticks &&
+	    (monitor->pins & PSIM_CK))
+		follow_clock_in_line(monitor, &event);
+	if (monitor->clock_lost)
+		event.clocks = event.line.clocks = NAN;
 	psim_splitter_add(monitor->splitter, &event);
 	monitor->event_edges = monitor->clock.edges;
 	monitor->detail_left =
@@ -172,7 +179,6 @@ static void take_departures(struct psim_monitor *monitor, uint32_t pins, uint32_
 		!psim_block_next_change(at, pins & PSIM_DATA,
 					psim_deglitcher_data_window(&monitor->deglitcher));
 	uint32_t true_edges = plain ? pins & PSIM_DATA : 0;
-	const uint32_t colours = monitor->clean & PSIM_DATA;
 	gboolean burst_ends = FALSE;
 
 	for (uint32_t rest = pins & ~true_edges; rest; rest &= rest - 1) {
@@ -183,16 +189,13 @@ static void take_departures(struct psim_monitor *monitor, uint32_t pins, uint32_
 		burst_ends |= kind == PSIM_BURST_END;
 	}
 	if (true_edges)
-		psim_clock_tracker_change(&monitor->clock, at, (monitor->raw & PSIM_CK) != 0);
+		psim_clock_tracker_change(&monitor->clock, edge->tick,
+					  (monitor->raw & PSIM_CK) != 0);
 	monitor->clean ^= true_edges;
 	note_moves(monitor, true_edges, edge->tick);
 	PSIM_EACH_PIN (pin, true_edges & PSIM_CONTROLS) {
 		psim_stop_finder_edge(&monitor->stops, pin, edge->tick);
-		/* The first edges may be those of a reset. */
-		if (monitor->activity->pins[pin].edges++ >= 2)
-			monitor->activity
-				->high_before[pin - PSIM_PIN_HSYNC][monitor->clean >> pin & 1] |=
-				colours;
+		monitor->activity->pins[pin].edges++;
 		add_event(monitor, PSIM_EVENT_EDGE, pin, edge->tick,
 			  pin == PSIM_PIN_ENAB && burst_ends ? 0.5 : 0);
 	}
@@ -202,7 +205,7 @@ static void start(struct psim_monitor *monitor, int64_t tick)
 {
 	monitor->running = TRUE;
 	monitor->known = 0;
-	monitor->line_pin = PSIM_PIN_NONE;
+	psim_wire_lines_drop(&monitor->lines, PSIM_CONTROLS);
 	if (monitor->activity->first_tick < 0)
 		monitor->activity->first_tick = tick;
 	psim_clock_tracker_gap(&monitor->clock);
@@ -213,7 +216,8 @@ static void start(struct psim_monitor *monitor, int64_t tick)
 /* Edges may hide behind an X, so its pin has not stopped, and its line is not counted. */
 static void lose_track(struct psim_monitor *monitor, const struct psim_edge *edge)
 {
-	monitor->line_pin = PSIM_PIN_NONE;
+	psim_wire_lines_drop(&monitor->lines,
+			     edge->unknown & PSIM_CK ? PSIM_CONTROLS : edge->unknown);
 	if (edge->unknown & PSIM_CK)
 		psim_clock_tracker_gap(&monitor->clock);
 	PSIM_EACH_PIN (pin, edge->unknown & PSIM_CONTROLS)
@@ -278,9 +282,11 @@ static inline gboolean ends_run(const struct plain_run *run, uint32_t changed,
 static void take_plain_detail(struct psim_monitor *monitor, uint32_t pins,
 			      struct psim_block_cursor at)
 {
+	const struct psim_edge *mark = &at.block->marks[at.mark];
+
 	take_detail(monitor, pins, at);
-	psim_clock_tracker_change(&monitor->clock, at,
-				  (at.block->marks[at.mark].levels & monitor->pins & PSIM_CK) != 0);
+	psim_clock_tracker_change(&monitor->clock, mark->tick,
+				  (mark->levels & monitor->pins & PSIM_CK) != 0);
 }
 
 static void end_run(struct psim_monitor *monitor, const struct plain_run *run,
@@ -411,12 +417,17 @@ static struct psim_block_cursor take_all(struct psim_monitor *monitor,
 	}
 }
 
-static void show(const struct psim_monitor *monitor, struct psim_block_cursor last)
+static void show(struct psim_monitor *monitor, struct psim_block_cursor last)
 {
 	const struct psim_block head = psim_block_head(last);
+	struct psim_edge *marks = monitor->hints.without_clock ? monitor->masked : NULL;
 
+	if (marks)
+		psim_deglitcher_mask(&monitor->deglitcher,
+				     memcpy(marks, head.marks, head.mark_count * sizeof(*marks)),
+				     head.mark_count);
 	if (monitor->observer.block)
-		monitor->observer.block(monitor->observer.data, &head);
+		monitor->observer.block(monitor->observer.data, &head, marks);
 }
 
 /* Shows the observer the waiting edges up to @last, and keeps the rest. */
@@ -493,19 +504,6 @@ static gboolean clock_moves(const struct psim_monitor *monitor)
 		50 * longest * (double)clock->edges / 2 > span);
 }
 
-gboolean psim_monitor_sees_aliasing(struct psim_monitor *monitor)
-{
-	struct psim_bus_activity *activity = monitor->activity;
-	const gboolean moves = clock_moves(monitor);
-	const enum psim_aliasing sign =
-		psim_alias_finder_judge(&monitor->alias, moves, &activity->alias_hz);
-
-	/* A CK that has hardly moved may be about to start. */
-	if (sign && (monitor->ended || (sign != PSIM_ALIASED_TOO_SLOW && moves)))
-		activity->aliasing = sign;
-	return activity->aliasing != PSIM_NOT_ALIASED;
-}
-
 /* What was counted by an aliased CK, or by the spikes on a dead one, means nothing. */
 static void forget_clock(struct psim_bus_activity *activity)
 {
@@ -541,10 +539,13 @@ static void conclude_clock(struct psim_monitor *monitor)
 		return;
 	activity->enab_follows_clock =
 		4 * monitor->deglitcher.bursts > activity->pins[PSIM_PIN_ENAB].edges;
-	monitor->ended = TRUE;
 	monitor->clock.missed +=
 		psim_clock_may_vanish(&monitor->clock) && runs_without_clock(monitor);
-	psim_monitor_sees_aliasing(monitor);
+
+	const enum psim_aliasing sign =
+		psim_alias_finder_judge(&monitor->alias, moves, &activity->alias_hz);
+
+	activity->aliasing = sign ? sign : activity->aliasing;
 	if (activity->aliasing || !moves)
 		forget_clock(activity);
 	else if (activity->stretches->len == 1)
@@ -580,6 +581,7 @@ void psim_monitor_finish(struct psim_monitor *monitor, int64_t end_tick)
 	activity->first_tick = MAX(activity->first_tick, 0);
 	activity->end_tick = MAX(end_tick, activity->last_edge_tick);
 	activity->last_levels = monitor->clean;
+	activity->thin = psim_deglitcher_thin_pins(&monitor->deglitcher);
 	add_event(monitor, PSIM_EVENT_TIME, PSIM_PIN_CK,
 		  MAX(activity->last_edge_tick, activity->first_tick), 0);
 	psim_splitter_finish(monitor->splitter, activity->end_tick);

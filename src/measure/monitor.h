@@ -9,23 +9,27 @@
 /*
  * Gets the edges as they were, in blocks, once the monitor has looked past them. The last ones of a
  * source that was switched off are left out, since its pins fall at no proper time.
+ *
+ * If the hints say that there is no usable CK, @marks is a copy of the block's in which each
+ * doubtful pulse is an unknown level. Otherwise it is NULL.
  */
 struct psim_monitor_observer {
-	void (*block)(void *data, const struct psim_block *block);
+	void (*block)(void *data, const struct psim_block *block, const struct psim_edge *marks);
 	void *data;
 };
 
 struct psim_monitor;
 
-/* @activity is filled in as the stream goes on, and is whole after psim_monitor_finish(). */
+/*
+ * @activity is filled in as the stream goes on, and is whole after psim_monitor_finish(). Aliasing
+ * that it states already is kept.
+ */
 struct psim_monitor *psim_monitor_new(const struct psim_bus *bus,
 				      const struct psim_bus_hints *hints,
 				      struct psim_bus_activity *activity,
 				      const struct psim_monitor_observer *observer);
 void psim_monitor_feed(struct psim_monitor *monitor, const struct psim_edge *edges, size_t count);
 void psim_monitor_feed_block(struct psim_monitor *monitor, const struct psim_block *block);
-/* Whether the edges so far show CK to be aliased. If they do, that stands. */
-gboolean psim_monitor_sees_aliasing(struct psim_monitor *monitor);
 void psim_monitor_finish(struct psim_monitor *monitor, int64_t end_tick);
 void psim_monitor_free(struct psim_monitor *monitor); /* NULL is harmless. */
 

@@ -213,7 +213,8 @@ static void find_stops(const struct psim_stop_finder *finder, const struct judge
 	const struct psim_silence *worst = NULL;
 	uint64_t count = 0;
 
-	for (size_t i = PSIM_SILENCES_KEPT; i-- > 0;) {
+	/* Pulses that fall between the samples look like a pause. */
+	for (size_t i = judge->activity->thin & PSIM_BIT(pin) ? 0 : PSIM_SILENCES_KEPT; i-- > 0;) {
 		if (is_overdue(judge, pin, &longest[i])) {
 			worst = &longest[i];
 			count++;
@@ -230,6 +231,16 @@ static void find_stops(const struct psim_stop_finder *finder, const struct judge
 		add_stop(judge, pin, &last, 0);
 }
 
+/* The longest time from a colour pin's first change to its last. */
+static double colour_ticks(const struct psim_bus_activity *activity)
+{
+	int64_t ticks = 0;
+
+	PSIM_EACH_PIN (pin, PSIM_DATA)
+		ticks = MAX(ticks, activity->pins[pin].last_tick - activity->pins[pin].first_tick);
+	return (double)ticks;
+}
+
 /* Whether the other pins ran for so long that @pin should have moved. */
 static gboolean was_due(const struct judge *judge, enum psim_pin pin, const struct psim_bus *bus)
 {
@@ -243,15 +254,19 @@ static gboolean was_due(const struct judge *judge, enum psim_pin pin, const stru
 					   ? 2.5 * judge->hints->max_line_clocks
 					   : LONGEST_LINE_CLOCKS;
 	const double lines = (double)MAX(pins[PSIM_PIN_HSYNC].edges, pins[PSIM_PIN_ENAB].edges) / 2;
-	const double frame_clocks = judge->hints->max_line_clocks * judge->hints->max_frame_lines;
+	const double blank_clocks = judge->hints->max_line_clocks * judge->hints->max_blank_lines;
 	const gboolean saw_frame = pins[PSIM_PIN_VSYNC].edges >= 3;
 
 	if (pin == PSIM_PIN_CK)
 		return lines >= 2 || saw_frame;
 	if (pin == PSIM_PIN_HSYNC)
 		return lines >= 3 || saw_frame || clocks > line_clocks;
-	if (pin == PSIM_PIN_ENAB && !(bus->probed & PSIM_SYNCS) && frame_clocks > 0)
-		return clocks > frame_clocks;
+	/* CK may run before the source starts, but then the colours do not. */
+	if (pin == PSIM_PIN_ENAB && lines < 1 && blank_clocks > 0)
+		return saw_frame ||
+		       clocks > judge->hints->max_line_clocks * judge->hints->max_frame_lines ||
+		       colour_ticks(activity) >
+			       (blank_clocks + judge->hints->max_line_clocks) * mode->clock_ticks;
 	return saw_frame || lines > frame_lines(judge, mode) ||
 	       (lines < 1 && clocks > line_clocks * LONGEST_FRAME_LINES / 2.5);
 }

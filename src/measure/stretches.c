@@ -4,6 +4,7 @@
  */
 #include "measure/stretches.h"
 
+#include "base/median.h"
 #include "measure/mode.h"
 
 #include <math.h>
@@ -15,7 +16,10 @@
 /* Fewer lines are no mode. One that does not end the capture must last through a frame. */
 #define FEWEST_LINES 12
 #define FRAME_LINES 900
+/* Lines that differ by more than this share are nothing alike. */
 #define FAR 0.15
+/* The usual line is found from so many edges. */
+#define PACE_EDGES 128
 
 /* A line from any edge of the pin that paces them to the next like edge; or a frame, in lines. */
 struct shape {
@@ -28,6 +32,7 @@ struct psim_splitter {
 	struct psim_bus bus;
 	struct psim_bus_activity *activity;
 	struct psim_mode_detector *detector;
+	uint32_t unused;
 	enum psim_pin pacer;
 
 	/* Of the open stretch. */
@@ -45,14 +50,15 @@ struct psim_splitter {
 	struct psim_bus_event events[WAITING];
 };
 
-struct psim_splitter *psim_splitter_new(const struct psim_bus *bus,
+struct psim_splitter *psim_splitter_new(const struct psim_bus *bus, uint32_t unused,
 					struct psim_bus_activity *activity)
 {
 	struct psim_splitter *splitter = g_new0(struct psim_splitter, 1);
 
 	splitter->bus = *bus;
+	splitter->unused = unused;
 	splitter->activity = activity;
-	splitter->detector = psim_mode_detector_new(bus);
+	splitter->detector = psim_mode_detector_new(bus, unused);
 	splitter->from_tick = -1;
 	return splitter;
 }
@@ -78,34 +84,47 @@ static size_t next_edge(const struct psim_splitter *splitter, size_t after, enum
 	return NONE;
 }
 
-/* @end gets the event that ends it, or NONE. */
+/* The line that starts at the event @first. @end gets the event that ends it, or NONE. */
 static struct shape line_at(const struct psim_splitter *splitter, size_t first, size_t *end)
 {
-	const struct psim_bus_event *events = splitter->events;
-	const size_t middle = next_edge(splitter, first, splitter->pacer);
-
-	*end = next_edge(splitter, middle, splitter->pacer);
+	*end = next_edge(splitter, next_edge(splitter, first, splitter->pacer), splitter->pacer);
 	if (*end == NONE)
 		return (struct shape){ .length = 0 };
 
-	const size_t rise = psim_event_level(&events[first]) ? first : middle;
-	struct shape line = { (double)(events[*end].tick - events[first].tick),
-			      (double)(events[rise == first ? middle : *end].tick -
-				       events[rise].tick),
-			      events[*end].clocks - events[first].clocks };
+	const struct psim_wire_line *line = &splitter->events[*end].line;
+	const double ticks = (double)line->ticks;
+	const gboolean clocked =
+		splitter->bus.time == PSIM_TIME_CLOCKS ||
+		(line->regular && (double)line->regular_ticks >= ticks - 2 * ticks / line->clocks &&
+		 2 * line->regular_ticks > line->ticks);
 
-	double regular_ticks = 0;
+	return (struct shape){ ticks, (double)line->high_ticks, clocked ? line->clocks : NAN };
+}
 
-	for (size_t i = first + 1; i <= *end; i++)
-		regular_ticks +=
-			events[i].tally.irregular
-				? NAN
-				: (double)(events[i].tally.ticks[0] + events[i].tally.ticks[1]);
-	if (splitter->bus.time != PSIM_TIME_CLOCKS &&
-	    !(regular_ticks >= line.length - 2 * line.length / line.clocks &&
-	      regular_ticks > line.length / 2))
-		line.clocks = NAN;
-	return line;
+/* Tells the detector how long the lines are that follow the event @first. */
+static void set_pace(const struct psim_splitter *splitter, size_t first)
+{
+	double periods[PACE_EDGES];
+	size_t count = 0;
+	double sum = 0;
+	double near = 0;
+
+	for (size_t i = first; i < splitter->count && count < PACE_EDGES; i++)
+		if (is_edge(&splitter->events[i], splitter->pacer) &&
+		    splitter->events[i].line.ticks)
+			periods[count++] = (double)splitter->events[i].line.ticks;
+
+	const double usual =
+		count ? psim_base_period(periods, count, splitter->bus.resolution_ticks) : NAN;
+
+	/* Their mean is free of the sampling and of spread spectrum. */
+	for (size_t i = 0; i < count; i++) {
+		if (fabs(periods[i] - usual) <= FAR * usual) {
+			sum += periods[i];
+			near++;
+		}
+	}
+	psim_mode_detector_pace(splitter->detector, splitter->pacer, count ? sum / near : NAN);
 }
 
 /* Within @share of a line's time. A clock that wanders leaves the count alone. */
@@ -182,10 +201,11 @@ static void split(struct psim_splitter *splitter, int64_t to_tick, size_t first)
 	}
 	close_stretch(splitter, MIN(to_tick, start.tick - 1));
 	psim_mode_detector_free(splitter->detector);
-	splitter->detector = psim_mode_detector_new(&splitter->bus);
+	splitter->detector = psim_mode_detector_new(&splitter->bus, splitter->unused);
 	/* Just ahead of the edge, so that a check from there on sees it. */
 	splitter->from_tick = start.tick - 1;
 	start.kind = PSIM_EVENT_START;
+	set_pace(splitter, first);
 	psim_mode_detector_feed(splitter->detector, &start);
 }
 
@@ -194,7 +214,7 @@ static void follow_line(struct psim_splitter *splitter, size_t first, gboolean f
 	size_t end;
 	const struct shape line = line_at(splitter, first, &end);
 
-	if (end == NONE)
+	if (line.length == 0)
 		return;
 	if (!splitter->lines || !lines_agree(splitter, splitter->line, line, 0.01)) {
 		if (!lasts(splitter, first, final, splitter->lines ? FRAME_LINES : FEWEST_LINES)) {
@@ -279,8 +299,8 @@ static void drain(struct psim_splitter *splitter, gboolean final)
 {
 	const size_t end = final ? splitter->count : splitter->count / 2;
 
-	splitter->pacer =
-		splitter->activity->pins[PSIM_PIN_HSYNC].edges > 2 ? PSIM_PIN_HSYNC : PSIM_PIN_ENAB;
+	splitter->pacer = splitter->activity->line_pin;
+	set_pace(splitter, 0);
 	for (size_t i = 0; i < end; i++) {
 		const struct psim_bus_event *event = &splitter->events[i];
 
@@ -288,7 +308,7 @@ static void drain(struct psim_splitter *splitter, gboolean final)
 			splitter->from_tick = event->tick;
 		if (is_edge(event, splitter->pacer))
 			follow_line(splitter, i, final);
-		else if (is_edge(event, PSIM_PIN_VSYNC))
+		else if (is_edge(event, PSIM_PIN_VSYNC) && !(splitter->unused & PSIM_VSYNC))
 			follow_frame(splitter, i);
 		psim_mode_detector_feed(splitter->detector, event);
 	}

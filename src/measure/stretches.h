@@ -6,8 +6,8 @@
 
 struct psim_splitter;
 
-/* The stretches are added to @activity. */
-struct psim_splitter *psim_splitter_new(const struct psim_bus *bus,
+/* The stretches are added to @activity. A change in the @unused controls is no change of mode. */
+struct psim_splitter *psim_splitter_new(const struct psim_bus *bus, uint32_t unused,
 					struct psim_bus_activity *activity);
 void psim_splitter_add(struct psim_splitter *splitter, const struct psim_bus_event *event);
 void psim_splitter_finish(struct psim_splitter *splitter, int64_t end_tick);

@@ -6,7 +6,8 @@
 /* Neither start-up nor an analog pin's way between levels spoils a count. */
 static uint32_t unknown_controls(const struct psim_latch *latch)
 {
-	return latch->unknown & (PSIM_CK | PSIM_CONTROLS) & ~(latch->never_known | latch->analog);
+	return latch->unknown & (PSIM_CK | (PSIM_CONTROLS & latch->inputs)) &
+	       ~(latch->never_known | latch->analog);
 }
 
 static void add_event(struct psim_latch *latch, uint32_t controls, uint32_t unknown)

@@ -25,6 +25,8 @@ struct psim_latch {
 	uint32_t seen_unknown; /* Since the last latch. */
 	uint32_t last_controls; /* Both as of the last event. */
 	uint32_t last_unknown;
+	uint32_t unclocked; /* Controls whose pulses count even where CK is gated off, */
+	uint32_t pulsed; /* and those of them that have had one since the last latch. */
 	int64_t skipped;
 	size_t waiting; /* The first change whose setup time is not known yet. */
 
@@ -52,6 +54,7 @@ static inline void psim_latch_note_controls(struct psim_latch *latch, uint32_t c
 	for (size_t i = 0; i < G_N_ELEMENTS(latch->control_ticks); i++)
 		if (changed & PSIM_HSYNC << i)
 			latch->control_ticks[i] = tick;
+	latch->pulsed |= changed & latch->unclocked & psim_latch_active_levels(latch);
 }
 
 /* Add an event if there is one. Returns the flags of the pixel. */
@@ -61,7 +64,7 @@ uint32_t psim_latch_note_news(struct psim_latch *latch, uint32_t controls, uint3
 static inline void psim_latch_take(struct psim_latch *latch, int64_t tick, uint32_t flags)
 {
 	struct psim_latches *block = &latch->block;
-	const uint32_t levels = psim_latch_active_levels(latch);
+	const uint32_t levels = psim_latch_active_levels(latch) | latch->pulsed;
 	const uint32_t unknown = latch->seen_unknown | (latch->unknown & PSIM_DATA & latch->inputs);
 
 	if (G_UNLIKELY((levels & PSIM_CONTROLS) != latch->last_controls ||
@@ -70,15 +73,14 @@ static inline void psim_latch_take(struct psim_latch *latch, int64_t tick, uint3
 	block->ticks[block->count] = latch->latch_tick = tick;
 	block->other_ticks[block->count] = latch->other_tick;
 	block->levels[block->count++] = levels | flags;
-	latch->doubtful = 0;
+	latch->doubtful = latch->pulsed = 0;
 }
 
 /* Move to the levels of @edge, and return the pins that changed between known levels. */
 uint32_t psim_latch_follow(struct psim_latch *latch, const struct psim_edge *edge);
 void psim_latch_flush(struct psim_latch *latch);
 
-void psim_latch_unclocked_init(struct psim_latch *latch, const struct psim_panel *panel,
-			       const struct psim_bus *bus);
+void psim_latch_unclocked_init(struct psim_latch *latch, const struct psim_survey *survey);
 void psim_latch_unclocked_edge(struct psim_latch *latch, const struct psim_edge *edge);
 /* Make the latches that are due before the recording stops at @tick. */
 void psim_latch_unclocked_stop(struct psim_latch *latch, int64_t tick);

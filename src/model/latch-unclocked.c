@@ -1,21 +1,24 @@
 /*
  * Latches with no CK to follow. With one record a clock, each tick is one. Otherwise each change of
- * a sync or ENAB gets one, which is all that counting lines needs, and if colours are probed an
- * estimated clock fills in between them, so that a picture can be drawn.
+ * a sync or ENAB gets one, which is all that counting lines needs, and if a picture is to be
+ * drawn an estimated clock fills in between them.
  */
 #include "model/latch-private.h"
 
-void psim_latch_unclocked_init(struct psim_latch *latch, const struct psim_panel *panel,
-			       const struct psim_bus *bus)
+void psim_latch_unclocked_init(struct psim_latch *latch, const struct psim_survey *survey)
 {
+	const struct psim_panel *panel = survey->panel;
+	const struct psim_bus *bus = &survey->bus;
 	const double clock_hz = 1e6 * psim_panel_typical(panel, PSIM_ROW_CLOCK_FREQUENCY, NAN);
 
-	latch->line_pin = latch->inputs & PSIM_HSYNC ? PSIM_HSYNC : PSIM_ENAB;
+	latch->line_pin = psim_survey_paces_by_enab(survey) ? PSIM_ENAB : PSIM_HSYNC;
 	latch->line_clocks = psim_panel_typical(panel, PSIM_ROW_HSYNC_PERIOD, 1.25 * panel->width);
 	if (latch->clocking == PSIM_CLOCKED_BY_RECORDS)
 		latch->clock_ticks = 1;
-	else if (!(bus->probed & PSIM_DATA))
+	else if (!survey->draws)
 		latch->line_pin = 0;
+	else if (survey->line_ticks > 0)
+		latch->clock_ticks = survey->line_ticks / latch->line_clocks;
 	else if (bus->time == PSIM_TIME_REAL && clock_hz > 0)
 		latch->clock_ticks = 1 / (clock_hz * psim_tick_seconds(bus->tick, 1));
 }

@@ -4,22 +4,22 @@
 
 #define TIMED (PSIM_DATA | PSIM_CONTROLS)
 
-struct psim_latch *psim_latch_new(const struct psim_panel *panel, const struct psim_bus *bus,
-				  enum psim_clocking clocking, enum psim_clock_edge edge,
+struct psim_latch *psim_latch_new(const struct psim_survey *survey,
 				  const struct psim_latch_observer *observer)
 {
+	const struct psim_bus *bus = &survey->bus;
 	struct psim_latch *latch = g_new0(struct psim_latch, 1);
 
 	latch->observer = *observer;
-	latch->clocking = clocking;
-	latch->inputs =
-		(uint32_t)(panel->pins & (bus->probed | bus->tied)) & (TIMED | PSIM_RL | PSIM_UD);
-	latch->inverted = panel->active_low;
+	latch->clocking = survey->clocking;
+	latch->inputs = (uint32_t)(bus->probed | bus->tied) & (TIMED | PSIM_RL | PSIM_UD);
+	latch->inverted = survey->panel->active_low;
 	latch->analog = (uint32_t)bus->analog & PSIM_LOGIC;
-	latch->latched_ck = edge == PSIM_EDGE_RISING ? PSIM_CK : 0;
+	latch->unclocked = survey->gated_clock ? PSIM_SYNCS : 0;
+	latch->latched_ck = survey->latch_edge == PSIM_EDGE_RISING ? PSIM_CK : 0;
 	latch->near_ticks = (int64_t)ceil(psim_bus_doubt_ticks(bus));
-	if (clocking != PSIM_CLOCKED_BY_CK)
-		psim_latch_unclocked_init(latch, panel, bus);
+	if (survey->clocking != PSIM_CLOCKED_BY_CK)
+		psim_latch_unclocked_init(latch, survey);
 	return latch;
 }
 
@@ -304,7 +304,7 @@ static struct psim_block_cursor take_run(struct psim_latch *latch, struct psim_b
 static gboolean is_plain(const struct psim_latch *latch)
 {
 	return latch->latch_tick >= 0 &&
-	       !(latch->doubtful | latch->seen_unknown | latch->last_unknown) &&
+	       !(latch->doubtful | latch->pulsed | latch->seen_unknown | latch->last_unknown) &&
 	       (psim_latch_active_levels(latch) & PSIM_CONTROLS) == latch->last_controls;
 }
 

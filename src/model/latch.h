@@ -3,7 +3,7 @@
 #define PSIM_MODEL_LATCH_H
 
 #include "base/block.h"
-#include "panel/panel.h"
+#include "survey/survey.h"
 
 /* The most clocks of one line whose levels are kept. */
 #define PSIM_LINE_CAPACITY 16384
@@ -15,13 +15,6 @@
 #define PSIM_PIXEL_UNKNOWN PSIM_BIT(30)
 /* One changed too near the edge to tell on which side. */
 #define PSIM_PIXEL_DOUBTFUL PSIM_BIT(31)
-
-/* Where the latches come from. */
-enum psim_clocking {
-	PSIM_CLOCKED_BY_CK,
-	PSIM_CLOCKED_BY_RECORDS, /* The capture holds one record a clock. */
-	PSIM_CLOCKED_BY_GUESS, /* No usable CK: clocks are estimated, and not counted. */
-};
 
 /* A latch at which a sync or ENAB is new, or a pin's being unknown is. */
 struct psim_latch_event {
@@ -86,8 +79,7 @@ struct psim_latch_observer {
 
 struct psim_latch;
 
-struct psim_latch *psim_latch_new(const struct psim_panel *panel, const struct psim_bus *bus,
-				  enum psim_clocking clocking, enum psim_clock_edge edge,
+struct psim_latch *psim_latch_new(const struct psim_survey *survey,
 				  const struct psim_latch_observer *observer);
 /* These give the same latches, of at most PSIM_BLOCK_SIZE edges. The second takes runs at once. */
 void psim_latch_feed(struct psim_latch *latch, const struct psim_edge *edges, size_t count);

@@ -30,13 +30,12 @@ struct psim_lines {
 	struct psim_edge_position
 		vsync_end; /* Its pulse waits for the next line, which may be near. */
 	int64_t period_ticks; /* Of the last line, leaving vertical blanking out; else 0. */
+	/* Where ENAB paces the lines. Lengths are in clocks, or with no usable CK in ticks. */
+	double usual_length; /* By the survey; NAN if it saw no line. */
+	double length_sum; /* Of the lines since vertical blanking. */
+	double length_count;
 	uint32_t levels[PSIM_LINE_CAPACITY];
 };
-
-gboolean psim_lines_paced_by_enab(const struct psim_panel *panel, const struct psim_bus *bus)
-{
-	return !(panel->pins & bus->probed & PSIM_HSYNC);
-}
 
 /* The slowest legal clock, or else the typical one. 0 if neither is known in ticks. */
 static double slow_clock_ticks(const struct psim_panel *panel, const struct psim_bus *bus)
@@ -50,19 +49,21 @@ static double slow_clock_ticks(const struct psim_panel *panel, const struct psim
 		       : 0;
 }
 
-struct psim_lines *psim_lines_new(const struct psim_panel *panel, const struct psim_bus *bus,
-				  enum psim_clocking clocking,
+struct psim_lines *psim_lines_new(const struct psim_survey *survey,
 				  const struct psim_line_observer *observer)
 {
+	const struct psim_panel *panel = survey->panel;
+	const struct psim_bus *bus = &survey->bus;
+	const gboolean clocked = survey->clocking != PSIM_CLOCKED_BY_GUESS;
 	struct psim_lines *lines = g_new0(struct psim_lines, 1);
 
 	lines->observer = *observer;
 	lines->panel = panel;
-	lines->paced_by_enab = psim_lines_paced_by_enab(panel, bus);
-	lines->uncertainty =
-		(struct psim_edge_uncertainty){ clocking != PSIM_CLOCKED_BY_GUESS,
-						bus->skew_ticks > 0, psim_bus_doubt_ticks(bus),
-						slow_clock_ticks(panel, bus) };
+	lines->paced_by_enab = psim_survey_paces_by_enab(survey);
+	lines->usual_length = clocked ? survey->line_clocks : survey->line_ticks;
+	lines->uncertainty = (struct psim_edge_uncertainty){ clocked, bus->skew_ticks > 0,
+							     psim_bus_doubt_ticks(bus),
+							     slow_clock_ticks(panel, bus) };
 	return lines;
 }
 
@@ -77,6 +78,7 @@ static void open_line(struct psim_lines *lines, struct psim_edge_position start)
 	lines->line = (struct psim_line){
 		.start = start,
 		.hsync_clocks = -1,
+		.span_lines = 1,
 		.enab_always = TRUE,
 		.levels = lines->levels,
 	};
@@ -90,8 +92,9 @@ static struct psim_line_offset offset_of(const struct psim_lines *lines,
 	struct psim_edge_uncertainty uncertainty = lines->uncertainty;
 
 	/* A line has at least as many clocks as the panel has pixels, however slow the bus is. */
-	uncertainty.clock_ticks = psim_fmax(uncertainty.clock_ticks,
-					    (double)lines->period_ticks / lines->panel->width);
+	uncertainty.clock_ticks = psim_fmax(
+		uncertainty.clock_ticks,
+		lines->panel->limitless ? 0 : (double)lines->period_ticks / lines->panel->width);
 	return psim_line_offset_of(&uncertainty, position, &lines->line.start, end);
 }
 
@@ -134,23 +137,36 @@ static void settle_vsync(struct psim_lines *lines, const struct psim_edge_positi
 	give_pulse(lines, VSYNC, &pulse);
 }
 
-/* ENAB is away for less than a line between lines, and for more between frames. */
-static gboolean ends_in_blanking(const struct psim_lines *lines, const struct psim_line *line)
+static double length_of(const struct psim_lines *lines, const struct psim_edge_position *from,
+			const struct psim_edge_position *to)
 {
-	const struct psim_edge_position *last =
-		line->enab_end.seen ? &line->enab_end : &line->start;
-	const double width = lines->panel->width;
-	const double longest =
-		psim_bound_value(&lines->panel->limits[PSIM_ROW_HSYNC_PERIOD].max, NULL);
-	const int64_t away_ticks = line->end.tick - last->tick;
-	const gboolean mostly_away = away_ticks > last->tick - line->start.tick;
+	return (double)(lines->uncertainty.clocked ? to->latch - from->latch
+						   : to->tick - from->tick);
+}
 
-	/* The last period may be a glitch's, so it is not trusted alone. */
-	if (lines->period_ticks)
-		return away_ticks >= lines->period_ticks && mostly_away;
-	if (lines->uncertainty.clocked)
-		return (double)(line->end.latch - last->latch) > psim_fmax(width, longest - width);
-	return line->start.seen && mostly_away;
+/*
+ * Where ENAB paces the lines, it is idle for less than a line between two lines, and for a line or
+ * more between two frames. That pause is counted in the mean of the frame's own lines.
+ */
+static void find_blanking(struct psim_lines *lines, struct psim_line *line)
+{
+	const double length = length_of(lines, &line->start, &line->end);
+	const struct psim_edge_position *idle =
+		line->enab_end.seen ? &line->enab_end : &line->start;
+
+	line->ends_in_blanking = (line->enab_end.seen || !line->enab_ever) &&
+				 length_of(lines, idle, &line->end) >= lines->usual_length;
+	if (line->ends_in_blanking) {
+		if (line->start.seen)
+			line->span_lines =
+				length / (lines->length_count > 0
+						  ? lines->length_sum / lines->length_count
+						  : lines->usual_length);
+		lines->length_sum = lines->length_count = 0;
+	} else if (psim_line_is_whole(line)) {
+		lines->length_sum += length;
+		lines->length_count++;
+	}
 }
 
 static void close_line(struct psim_lines *lines, struct psim_edge_position end)
@@ -159,10 +175,11 @@ static void close_line(struct psim_lines *lines, struct psim_edge_position end)
 
 	line->end = end;
 	line->clocks = end.latch - line->start.latch;
+	if (lines->paced_by_enab)
+		find_blanking(lines, line);
 
-	const gboolean blanking = lines->paced_by_enab && end.seen && ends_in_blanking(lines, line);
+	const gboolean blanking = line->ends_in_blanking;
 
-	line->ends_in_blanking = blanking;
 	if (psim_line_is_whole(line) && !blanking)
 		lines->period_ticks = end.tick - line->start.tick;
 	if (line->vsync_start.seen)
@@ -191,7 +208,9 @@ static void end_pulse(struct psim_lines *lines, enum control control, struct psi
 		lines->line.hsync_clocks = pulse.width;
 		lines->line.hsync_doubtful = pulse.doubtful;
 	}
-	if (control == ENAB && lines->line.enab_start.seen && !lines->line.enab_end.seen)
+	if (control == ENAB &&
+	    (lines->line.enab_start.seen || (lines->paced_by_enab && !lines->line.start.seen)) &&
+	    !lines->line.enab_end.seen)
 		lines->line.enab_end = end;
 	give_pulse(lines, control, &pulse);
 }

@@ -22,6 +22,7 @@ struct psim_line {
 	gboolean enab_always;
 	gboolean after_blanking; /* These two are for lines that ENAB paces: vertical blanking. */
 	gboolean ends_in_blanking;
+	double span_lines; /* 1, unless it ends in blanking: then the usual lines that it lasts. */
 	uint32_t unknown; /* Pins that were unknown at some time. */
 	const uint32_t *levels; /* From clock 0. */
 	size_t kept;
@@ -53,11 +54,7 @@ struct psim_line_observer {
 
 struct psim_lines;
 
-/* Without HSYNC, on the panel or among the probes, each ENAB pulse starts a line. */
-gboolean psim_lines_paced_by_enab(const struct psim_panel *panel, const struct psim_bus *bus);
-
-struct psim_lines *psim_lines_new(const struct psim_panel *panel, const struct psim_bus *bus,
-				  enum psim_clocking clocking,
+struct psim_lines *psim_lines_new(const struct psim_survey *survey,
 				  const struct psim_line_observer *observer);
 void psim_lines_feed(struct psim_lines *lines, const struct psim_latches *latches);
 void psim_lines_stop(struct psim_lines *lines, int64_t tick);

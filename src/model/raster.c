@@ -1,5 +1,9 @@
 #include "model/raster.h"
 
+/* The longest line of a passive panel: 640 pixels of three colours, eight at a time, and some more.
+ */
+#define MOST_PASSIVE_CLOCKS 256
+
 /* The legend in the HTML report's style sheet has the same colours. */
 enum {
 	WINDOW = 0xffe020,
@@ -14,23 +18,49 @@ struct row {
 };
 
 struct psim_raster {
-	const struct psim_panel *panel;
+	const struct psim_survey *survey;
 	struct psim_palette palette;
 	GArray *rows;
 	GArray *levels;
 	uint32_t line_clocks;
 };
 
-struct psim_raster *psim_raster_new(const struct psim_panel *panel, const struct psim_bus *bus)
+/* With no panel, the highest bit that is probed of each colour is its top one. */
+static void fit_palette(struct psim_palette *palette, uint32_t probed)
 {
+	for (unsigned int colour = 0; colour < PSIM_COLOURS; colour++) {
+		const uint32_t pins = probed & 0xffU << 8 * colour;
+		struct psim_palette own;
+
+		psim_palette_init(&own, MAX(g_bit_storage(pins >> 8 * colour), 1), pins);
+		memcpy(palette->parts[colour], own.parts[colour], sizeof(own.parts[colour]));
+	}
+}
+
+struct psim_raster *psim_raster_new(const struct psim_survey *survey)
+{
+	const struct psim_bus *bus = &survey->bus;
 	struct psim_raster *raster = g_new0(struct psim_raster, 1);
 
-	raster->panel = panel;
+	raster->survey = survey;
 	raster->rows = g_array_new(FALSE, FALSE, sizeof(struct row));
 	raster->levels = g_array_new(FALSE, FALSE, sizeof(uint32_t));
-	psim_palette_init(&raster->palette, (unsigned int)panel->colour_bits,
-			  (uint32_t)(bus->probed | bus->tied));
+	if (survey->panel->limitless)
+		fit_palette(&raster->palette, bus->spare ? PSIM_DATA : (uint32_t)bus->probed);
+	else
+		psim_palette_init(&raster->palette, (unsigned int)survey->panel->colour_bits,
+				  (uint32_t)(bus->probed | bus->tied));
 	return raster;
+}
+
+uint32_t psim_raster_pixels_a_clock(const struct psim_survey *survey)
+{
+	const uint32_t spares = psim_pins_count(survey->bus.spare);
+
+	return survey->gated_clock && survey->line_clocks <= MOST_PASSIVE_CLOCKS &&
+			       (spares == 4 || spares == 8)
+		       ? spares
+		       : 1;
 }
 
 void psim_raster_free(struct psim_raster *raster)
@@ -49,7 +79,8 @@ void psim_raster_clear(struct psim_raster *raster)
 void psim_raster_line(struct psim_raster *raster, const struct psim_line *line)
 {
 	/* Where ENAB paces the lines, vertical blanking is one long line, and is folded. */
-	const gboolean folded = line->ends_in_blanking && raster->line_clocks;
+	const gboolean folded =
+		line->ends_in_blanking && raster->line_clocks && line->kept >= raster->line_clocks;
 	const size_t fold = folded ? raster->line_clocks : PSIM_RASTER_MAX_SIDE;
 	const size_t total = folded ? (size_t)line->clocks : MIN(line->kept, fold);
 
@@ -106,7 +137,7 @@ static void draw_row(const struct psim_raster *raster, struct psim_image *image,
 static void draw_window(const struct psim_raster *raster, const struct psim_frame *frame,
 			struct psim_image *image)
 {
-	const int64_t width = raster->panel->width;
+	const int64_t width = raster->survey->panel->width;
 
 	for (size_t i = 0; i < frame->shown_count; i++) {
 		const int64_t x = frame->shown[i].first_clock;
@@ -147,11 +178,61 @@ static void draw_faults(const struct psim_raster *raster, const struct psim_fram
 	}
 }
 
+/* Whether the last channel is a clock's leftmost pixel: the order that makes fewer edges. */
+static gboolean runs_downwards(const struct psim_raster *raster, unsigned int last)
+{
+	int64_t votes = 0;
+
+	for (unsigned int i = 1; i < raster->levels->len; i++) {
+		const uint32_t before = g_array_index(raster->levels, uint32_t, i - 1);
+		const uint32_t now = g_array_index(raster->levels, uint32_t, i);
+
+		votes += (int64_t)((before >> last ^ now) & 1) -
+			 (int64_t)((before ^ now >> last) & 1);
+	}
+	return votes >= 0;
+}
+
+/* With no panel there is no window and no fault to mark. Spare channels are drawn in grey. */
+static struct psim_image *draw_bare(const struct psim_raster *raster, uint32_t clocks)
+{
+	const uint32_t spare = raster->survey->bus.spare;
+	const uint32_t parts = psim_raster_pixels_a_clock(raster->survey);
+	const gboolean downwards = parts > 1 && runs_downwards(raster, parts - 1);
+	const uint32_t enab = (uint32_t)raster->survey->bus.probed & PSIM_ENAB;
+	struct psim_image *image = psim_image_new(clocks * parts, MAX(raster->rows->len, 1));
+
+	for (unsigned int y = 0; y < raster->rows->len; y++) {
+		const struct row *row = &g_array_index(raster->rows, struct row, y);
+
+		for (uint32_t x = 0; x < MIN(row->count, clocks) * parts; x++) {
+			const uint32_t levels =
+				g_array_index(raster->levels, uint32_t, row->offset + x / parts);
+			const uint32_t drawn =
+				parts > 1 ? PSIM_BIT(downwards ? parts - 1 - x % parts : x % parts)
+					  : spare;
+			const uint32_t colours = spare ? 255 * psim_pins_count(levels & drawn) /
+								 psim_pins_count(drawn) * 0x010101
+						       : levels & PSIM_DATA;
+
+			PSIM_PIXEL(image, x, y) =
+				psim_raster_pixel(&raster->palette, colours | (levels & PSIM_SYNCS),
+						  !(enab & ~levels));
+		}
+	}
+	return image;
+}
+
 struct psim_image *psim_raster_draw(const struct psim_raster *raster,
 				    const struct psim_frame *frame, const GArray *faults)
 {
+	const struct psim_panel *panel = raster->survey->panel;
 	uint32_t width = 1;
 
+	if (panel->limitless)
+		return draw_bare(raster,
+				 (uint32_t)fmin(fmax(panel->limits[PSIM_ROW_HSYNC_PERIOD].typ, 1),
+						PSIM_RASTER_MAX_SIDE));
 	for (unsigned int y = 0; y < raster->rows->len; y++)
 		width = MAX(width, g_array_index(raster->rows, struct row, y).count);
 

@@ -7,7 +7,9 @@
 
 struct psim_raster;
 
-struct psim_raster *psim_raster_new(const struct psim_panel *panel, const struct psim_bus *bus);
+struct psim_raster *psim_raster_new(const struct psim_survey *survey);
+/* With no panel: how many pixels each clock is drawn as. A passive panel takes 4 or 8 at once. */
+uint32_t psim_raster_pixels_a_clock(const struct psim_survey *survey);
 void psim_raster_line(struct psim_raster *raster, const struct psim_line *line);
 /* Draw the lines given so far. @faults holds the numbers (int64_t) of the latches to mark. */
 struct psim_image *psim_raster_draw(const struct psim_raster *raster,

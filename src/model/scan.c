@@ -19,25 +19,24 @@ struct psim_scan {
 	struct psim_frame frame;
 	struct psim_line previous;
 	gboolean starts_next; /* The previous line's VSYNC makes the next one line 0. */
-	int64_t line_clocks;
-	int64_t line_ticks;
 	int64_t next_index;
 	enum psim_enab_mode last_mode;
 };
 
-struct psim_scan *psim_scan_new(const struct psim_panel *panel, const struct psim_bus *bus,
-				enum psim_clocking clocking,
+struct psim_scan *psim_scan_new(const struct psim_survey *survey,
 				const struct psim_scan_observer *observer)
 {
+	const struct psim_panel *panel = survey->panel;
+	const struct psim_bus *bus = &survey->bus;
 	struct psim_scan *scan = g_new0(struct psim_scan, 1);
 	const uint64_t known = bus->probed | bus->tied;
 
 	scan->observer = *observer;
 	scan->panel = panel;
-	scan->clocked = clocking != PSIM_CLOCKED_BY_GUESS;
-	scan->draws = scan->clocked || (bus->probed & PSIM_DATA);
-	scan->paced_by_enab = psim_lines_paced_by_enab(panel, bus);
-	scan->has_vsync = (panel->pins & bus->probed & PSIM_VSYNC) != 0;
+	scan->clocked = survey->clocking != PSIM_CLOCKED_BY_GUESS;
+	scan->draws = scan->clocked || survey->draws;
+	scan->paced_by_enab = psim_survey_paces_by_enab(survey);
+	scan->has_vsync = (bus->probed & PSIM_VSYNC) != 0;
 	scan->enab_tied = (bus->tied & PSIM_ENAB) || !(panel->pins & PSIM_ENAB);
 	scan->enab_known = scan->enab_tied || (known & PSIM_ENAB);
 	psim_palette_init(&scan->palette, (unsigned int)panel->colour_bits, (uint32_t)known);
@@ -165,6 +164,8 @@ static void start_by_enab(struct psim_scan *scan, const struct psim_line *line)
 {
 	const gboolean proven = !(scan->panel->pins & PSIM_VSYNC);
 
+	/* Vertical blanking that lasts no whole number of lines may be counted either way. */
+	scan->frame.length_doubtful = fabs(remainder(scan->previous.span_lines, 1)) > 0.25;
 	if (scan->open)
 		close_frame(scan, line->start, proven);
 	open_frame(scan, TRUE);
@@ -211,24 +212,6 @@ static void show(struct psim_scan *scan, const struct psim_line *line, int64_t n
 					 : panel->first_clock);
 }
 
-/* A line that ENAB paces runs on through vertical blanking, and stands for all the lines in it. */
-static int64_t lines_in(struct psim_scan *scan, const struct psim_line *line)
-{
-	const int64_t ticks = line->end.tick - line->start.tick;
-
-	if (!scan->paced_by_enab || !psim_line_is_whole(line))
-		return 1;
-	if (!line->ends_in_blanking) {
-		scan->line_clocks = line->clocks;
-		scan->line_ticks = ticks;
-		return 1;
-	}
-	if (!scan->line_ticks)
-		return 1;
-	return llround(scan->clocked ? (double)line->clocks / (double)scan->line_clocks
-				     : (double)ticks / (double)scan->line_ticks);
-}
-
 void psim_scan_line(struct psim_scan *scan, struct psim_line *line)
 {
 	struct psim_frame *frame = &scan->frame;
@@ -263,7 +246,8 @@ void psim_scan_line(struct psim_scan *scan, struct psim_line *line)
 	frame->pulses += line->enab_pulses;
 	frame->lines_without_pulse += !line->enab_pulses && psim_line_is_whole(line);
 	frame->unknown |= line->unknown;
-	frame->lines += lines_in(scan, line);
+	frame->lines +=
+		line->end.seen ? llround(line->span_lines) : (int64_t)ceil(line->span_lines);
 	scan->observer.line(scan->observer.data, line);
 	scan->previous = *line;
 	if (!line->end.seen)

@@ -58,8 +58,7 @@ struct psim_scan_observer {
 
 struct psim_scan;
 
-struct psim_scan *psim_scan_new(const struct psim_panel *panel, const struct psim_bus *bus,
-				enum psim_clocking clocking,
+struct psim_scan *psim_scan_new(const struct psim_survey *survey,
 				const struct psim_scan_observer *observer);
 /* Numbers @line. One whose end was not seen ends the frame too. */
 void psim_scan_line(struct psim_scan *scan, struct psim_line *line);

@@ -202,3 +202,14 @@ struct psim_panel *psim_panel_parse(const char *text, const char *path, GError *
 		return g_steal_pointer(&panel);
 	return NULL;
 }
+
+struct psim_panel *psim_panel_new_limitless(void)
+{
+	struct psim_panel *panel = psim_panel_parse(
+		"[panel]\nformat = 1\nname = none\nwidth = 1 pixel\nheight = 1 pixel\ncolour-bits = 8\n"
+		"[input]\nlatch-edge = falling\nhsync-active = low\nvsync-active = low\nenab-active = high\n",
+		"no panel", NULL);
+
+	panel->built_in = panel->limitless = TRUE;
+	return panel;
+}

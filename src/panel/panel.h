@@ -86,6 +86,7 @@ struct psim_panel {
 	struct psim_keyfile *file; /* Owns the strings. */
 	struct psim_panel *family; /* NULL, or the one that this is made from, and shares with. */
 	gboolean built_in;
+	gboolean limitless; /* The user gave no panel, and this one takes the bus as it is. */
 	const char *name;
 	const char *description;
 	const char *datasheet;
@@ -119,6 +120,8 @@ struct psim_panel {
 
 /* @text is as psim_text_load() gives it. */
 struct psim_panel *psim_panel_parse(const char *text, const char *path, GError **error);
+/* With active-low syncs and an active-high ENAB. The caller then fits it to the bus. */
+struct psim_panel *psim_panel_new_limitless(void);
 /* Another reference, for psim_panel_free() to drop. */
 struct psim_panel *psim_panel_ref(const struct psim_panel *panel);
 /* The file of a panel that is not built in; else NULL. */

@@ -46,7 +46,7 @@ void psim_json_activity(JsonBuilder *json, const struct psim_result *result)
 
 	psim_json_flag(json, "aliased", activity->aliasing != PSIM_NOT_ALIASED);
 	psim_json_begin_array(json, "activity");
-	PSIM_EACH_PIN (pin, result->bus.probed & (PSIM_DATA | PSIM_TIMING_PINS))
+	PSIM_EACH_PIN (pin, activity->probed)
 		put_pin(json, result, pin);
 	json_builder_end_array(json);
 	psim_json_begin_array(json, "stretches");

@@ -8,6 +8,7 @@ struct psim_bus_activity *psim_bus_activity_new(void)
 
 	activity->first_tick = activity->last_edge_tick = -1;
 	activity->alias_hz = NAN;
+	activity->line_pin = PSIM_PIN_ENAB;
 	for (size_t pin = 0; pin < PSIM_LOGIC_PINS; pin++)
 		activity->pins[pin].first_tick = activity->pins[pin].last_tick = -1;
 	activity->stops = g_array_new(FALSE, FALSE, sizeof(struct psim_stop));

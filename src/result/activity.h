@@ -4,8 +4,6 @@
 
 #include "result/mode.h"
 
-/* CK, the syncs and ENAB: the pins that must keep moving. */
-#define PSIM_CONTROL_COUNT 3
 #define PSIM_STRETCHES_KEPT 64
 
 /* Pulses far too short for their pin. Those of CK are runts. */
@@ -71,7 +69,16 @@ struct psim_jitter {
 	double mean_of_cycles; /* It still shows in means of so many. */
 };
 
+/* With no usable CK: pulses of the syncs and ENAB so short that the panel may have missed them. */
+struct psim_doubtful_pulses {
+	uint32_t pins[2]; /* The pins that had one, by VSYNC's level at the time. */
+	enum psim_pin first_pin;
+	int64_t first_tick;
+};
+
 struct psim_bus_activity {
+	uint32_t probed; /* The pins that were followed, whether or not the panel uses them. */
+	enum psim_pin line_pin; /* HSYNC or ENAB: the one by which lines were counted. */
 	int64_t first_tick;
 	int64_t end_tick;
 	int64_t last_edge_tick; /* Of any pin. */
@@ -82,9 +89,10 @@ struct psim_bus_activity {
 	enum psim_aliasing aliasing;
 	double alias_hz; /* A true clock that would look like this one; NAN if none stands out. */
 	gboolean enab_follows_clock;
+	uint32_t
+		thin; /* Controls whose usual pulse lasts one sample, so that some may be unseen. */
+	struct psim_doubtful_pulses doubtful;
 	struct psim_jitter jitter;
-	/* Colour pins that were ever high just before a sync or ENAB reached each level. */
-	uint32_t high_before[PSIM_CONTROL_COUNT][2];
 	struct psim_episodes clockless_lines; /* Since CK started, or all if it is dead. */
 	struct psim_episodes stalls; /* Phases of CK that are far too long, but are no pause. */
 	gboolean switched_off; /* Every pin stopped together, for good. */

@@ -47,9 +47,6 @@ static void add_own_part(struct psim_result *result)
 		result->backlight = g_new0(struct psim_backlight_result, 1);
 		result->rows = new_rows();
 		break;
-	case PSIM_RESULT_MEASURE:
-		result->measure = g_new0(struct psim_measure_result, 1);
-		break;
 	case PSIM_RESULT_CATALOG:
 		result->catalog = g_new0(struct psim_catalog_result, 1);
 		break;
@@ -63,6 +60,7 @@ static void add_own_part(struct psim_result *result)
 		g_array_set_clear_func(result->calibration->delays, delay_clear);
 		break;
 	case PSIM_RESULT_INFO:
+	case PSIM_RESULT_MEASURE:
 	case PSIM_RESULT_PANEL:
 	case PSIM_RESULT_TEXT:
 		break;
@@ -97,16 +95,31 @@ static void add_all(GPtrArray *to, const GPtrArray *from)
 
 void psim_result_take_capture(struct psim_result *result, struct psim_capture_summary *capture)
 {
-	/* The capture may have pins that the panel's input mode leaves out. */
-	const uint64_t unused = result->panel ? PSIM_CONTROLS & ~result->panel->pins : 0;
-
 	result->capture = capture;
-	result->bus = capture->bus;
-	result->bus.probed &= ~unused;
-	result->bus.analog &= ~unused;
-	result->bus.tied &= ~unused;
+	/* A check has the bus already, with only the pins that the panel uses. */
+	if (!result->check)
+		result->bus = capture->bus;
 	add_all(result->notes, capture->warnings);
 	add_all(result->inputs, capture->inputs);
+}
+
+void psim_result_conclude(struct psim_result *result)
+{
+	/* With no panel, only a configuration says what is right. */
+	gboolean open = (result->check && result->check->held_back) ||
+			(result->panel->limitless && !result->rows[PSIM_ROW_CONFIG_MATCH].reported);
+	gboolean fails = FALSE;
+
+	for (const struct psim_row *row = result->rows; row < result->rows + PSIM_ROW_COUNT;
+	     row++) {
+		fails |= row->reported && row->verdict == PSIM_FAIL;
+		open |= row->reported &&
+			(row->verdict == PSIM_INCONCLUSIVE ||
+			 (row->verdict == PSIM_NOT_MEASURED && psim_row_holds_back(row->id)));
+	}
+	result->verdict = open ? PSIM_INCONCLUSIVE : PSIM_PASS;
+	if (fails)
+		result->verdict = PSIM_FAIL;
 }
 
 uint64_t psim_result_rows_with(const struct psim_result *result, enum psim_verdict verdict)
@@ -172,15 +185,22 @@ static void free_own_part(struct psim_result *result)
 	g_free(result->catalog);
 }
 
+void psim_result_drop_rows(struct psim_result *result)
+{
+	for (enum psim_row_id id = 0; result->rows && id < PSIM_ROW_COUNT; id++) {
+		g_free(result->rows[id].reason);
+		psim_trace_free(result->rows[id].trace);
+	}
+	g_clear_pointer(&result->rows, g_free);
+	result->verdict = PSIM_PASS;
+}
+
 void psim_result_free(struct psim_result *result)
 {
 	if (!result)
 		return;
 	free_own_part(result);
-	for (enum psim_row_id id = 0; result->rows && id < PSIM_ROW_COUNT; id++) {
-		g_free(result->rows[id].reason);
-		psim_trace_free(result->rows[id].trace);
-	}
+	psim_result_drop_rows(result);
 	if (result->config)
 		g_free(result->config->path);
 	g_clear_pointer(&result->light, psim_light_free);
@@ -192,7 +212,6 @@ void psim_result_free(struct psim_result *result)
 	g_ptr_array_unref(result->asides);
 	g_ptr_array_unref(result->notes);
 	g_ptr_array_unref(result->inputs);
-	g_free(result->rows);
 	g_free(result->curve);
 	g_free(result->config);
 	g_free(result->text);

@@ -95,6 +95,9 @@ const struct psim_limit *psim_result_limit(const struct psim_result *result, enu
 /* Take over what was read, with its warnings and its files. */
 void psim_result_take_capture(struct psim_result *result, struct psim_capture_summary *capture);
 
+/* For a command that judges nothing. */
+void psim_result_drop_rows(struct psim_result *result);
+
 /* Makes a check a sign-off, with no captures yet. */
 void psim_result_add_signoff(struct psim_result *result, const char *path);
 /* The result in whose times the worst measurements of @row are. */
@@ -104,6 +107,8 @@ const struct psim_result *psim_result_source(const struct psim_result *result,
 /* Whether CK's signal is on another pin, so that nothing measured by it means anything. */
 gboolean psim_result_misplaces_clock(const struct psim_result *result);
 
+/* Sets the verdict on the whole, from the rows and from whatever else holds back a pass. */
+void psim_result_conclude(struct psim_result *result);
 /* The set of the reported rows that have @verdict, waivers aside. */
 uint64_t psim_result_rows_with(const struct psim_result *result, enum psim_verdict verdict);
 

@@ -185,6 +185,8 @@ static gboolean drive_all(struct driver *driver, GError **error)
 		cycle.levels = on_wires(driver, cycle.levels);
 		if (!drive_cycle(driver, &cycle, error))
 			return FALSE;
+		if (!at.clock && psim_sink_demand(driver->sink) == PSIM_DEMAND_RESTART)
+			return TRUE;
 		left -= at.frame >= source->frames;
 		psim_position_advance(source, &at);
 	}
@@ -196,7 +198,7 @@ static gboolean drive_all(struct driver *driver, GError **error)
 	       driver->sink->end(driver->sink->data, tick_of(driver, end) + 1, error);
 }
 
-gboolean psim_source_run(const struct psim_source *source, const struct psim_sink *sink,
+static gboolean run_once(const struct psim_source *source, const struct psim_sink *sink,
 			 GError **error)
 {
 	const struct psim_timing *timing = &source->timing;
@@ -232,4 +234,14 @@ gboolean psim_source_run(const struct psim_source *source, const struct psim_sin
 			"the signal is past the limit of %d million clocks a frame, or of 10^15 samples in all; check the sizes, the clock and --frames",
 			PSIM_SOURCE_MAX_FRAME_CLOCKS / 1000000);
 	return sink->begin(sink->data, &bus, error) && drive_all(driver, error);
+}
+
+gboolean psim_source_run(const struct psim_source *source, const struct psim_sink *sink,
+			 GError **error)
+{
+	do {
+		if (!run_once(source, sink, error))
+			return FALSE;
+	} while (psim_sink_demand(sink) == PSIM_DEMAND_RESTART);
+	return TRUE;
 }

@@ -119,5 +119,5 @@ struct psim_writer psim_sr_writer(struct psim_outfile *file, const char *name)
 
 	sr->file = file;
 	sr->name = name;
-	return (struct psim_writer){ { begin, put_edges, NULL, end, sr, NULL }, sr_free };
+	return (struct psim_writer){ { begin, put_edges, NULL, end, .data = sr }, sr_free };
 }

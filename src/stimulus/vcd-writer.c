@@ -131,5 +131,5 @@ struct psim_writer psim_vcd_writer(struct psim_outfile *file)
 
 	vcd->file = file;
 	vcd->text = g_string_new(NULL);
-	return (struct psim_writer){ { begin, put_edges, NULL, end, vcd, NULL }, vcd_free };
+	return (struct psim_writer){ { begin, put_edges, NULL, end, .data = vcd }, vcd_free };
 }

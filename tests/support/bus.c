@@ -208,7 +208,7 @@ static struct psim_result *check_one_way(const char *panel, const GArray *edges,
 		.resolution_ticks = rate_hz > 0,
 		.on_grid = rate_hz > 0,
 		.has_unknowns = rate_hz == 0,
-		.probed = probed & loaded->pins,
+		.probed = probed & (loaded->pins | PSIM_CONTROLS),
 	};
 	uint32_t tied_levels = 0;
 
@@ -219,8 +219,10 @@ static struct psim_result *check_one_way(const char *panel, const GArray *edges,
 	struct psim_corrector *corrector = corrector_for(given, &behind);
 	const struct psim_sink sink = psim_corrector_sink(corrector);
 
-	assert_true(sink.begin(sink.data, &bus, NULL));
-	feed(&sink, edges, (uint32_t)bus.probed, tied_levels, !edge_by_edge);
+	do {
+		assert_true(sink.begin(sink.data, &bus, NULL));
+		feed(&sink, edges, (uint32_t)bus.probed, tied_levels, !edge_by_edge);
+	} while (psim_sink_demand(&sink) == PSIM_DEMAND_RESTART);
 	psim_corrector_free(corrector);
 	return psim_run_finish(run);
 }

@@ -54,8 +54,10 @@ struct psim_result *rig_check(const struct rig *rig, const GArray *edges)
 	uint32_t tied_levels = 0;
 
 	assert_true(psim_capture_tie(&request, &bus, &tied_levels, NULL));
-	assert_true(sink.begin(sink.data, &bus, NULL));
-	feed(&sink, rig, edges, (uint32_t)bus.probed, tied_levels);
+	do {
+		assert_true(sink.begin(sink.data, &bus, NULL));
+		feed(&sink, rig, edges, (uint32_t)bus.probed, tied_levels);
+	} while (psim_sink_demand(&sink) == PSIM_DEMAND_RESTART);
 	psim_corrector_free(corrector);
 	return psim_run_finish(run);
 }

@@ -57,7 +57,7 @@ struct streaming *streaming_load(const char *path, const char *options, GError *
 	g_autoptr(psim_options) given = options_of(options);
 	g_autoptr(test_streaming) streaming = g_new0(struct streaming, 1);
 	const struct psim_capture_request request = psim_options_request(given, path, panel);
-	const struct psim_sink sink = { begin, take, NULL, end, streaming, NULL };
+	const struct psim_sink sink = { begin, take, NULL, end, .data = streaming };
 	g_autoptr(GString) warnings = g_string_new(NULL);
 
 	streaming->edges = g_array_new(FALSE, FALSE, sizeof(struct psim_edge));

@@ -2,7 +2,6 @@
 #include "api/board/spares.h"
 #include "api/measure.h"
 #include "api/run.h"
-#include "api/stand-in.h"
 #include "base/text.h"
 
 /* One pixel in so many may be wrong. */
@@ -12,34 +11,36 @@ struct search {
 	struct psim_result *result;
 	const char *path;
 	const struct psim_options *options;
-	const struct psim_panel *panel;
 	const struct psim_image *expected;
+	int colour_bits; /* Of that picture. */
 };
 
-/* The pins whose bit of the picture is what @pin had in @seen; or with @inverted, its opposite. */
-static uint32_t matching_pins(const struct search *search, const struct psim_image *seen,
+/* The pins whose bit of the picture is what @pin had in @checked; or with @inverted, its opposite.
+ */
+static uint32_t matching_pins(const struct search *search, const struct psim_result *checked,
 			      enum psim_pin pin, gboolean inverted)
 {
-	const int shift = PSIM_MAX_COLOUR_BITS - search->panel->colour_bits;
+	const struct psim_image *seen = checked->check->views[PSIM_VIEW_DATA];
+	const int seen_shift = PSIM_MAX_COLOUR_BITS - checked->panel->colour_bits;
+	const int shift = PSIM_MAX_COLOUR_BITS - search->colour_bits;
+	const uint32_t colours = psim_pins_data((unsigned int)search->colour_bits);
 	uint64_t wrong[PSIM_PIN_CK] = { 0 };
 	uint64_t counts[2] = { 0, 0 };
 	uint32_t pins = 0;
 
 	for (size_t i = 0; i < (size_t)seen->width * seen->height; i++) {
-		const uint32_t level =
-			(psim_pixel_bits(seen->pixels[i]) >> shift >> pin & 1) ^ (uint32_t)inverted;
+		const uint32_t level = (psim_pixel_bits(seen->pixels[i]) >> seen_shift >> pin & 1) ^
+				       (uint32_t)inverted;
 
 		if (!seen->pixels[i].alpha || !search->expected->pixels[i].alpha)
 			continue;
 		counts[level]++;
 		PSIM_EACH_PIN (other,
 			       ((psim_pixel_bits(search->expected->pixels[i]) >> shift) ^ -level) &
-				       search->panel->pins & PSIM_DATA)
+				       colours)
 			wrong[other]++;
 	}
-	PSIM_EACH_PIN (other, MIN(counts[0], counts[1]) >= PSIM_FEWEST_PIXELS
-				      ? search->panel->pins & PSIM_DATA
-				      : 0)
+	PSIM_EACH_PIN (other, MIN(counts[0], counts[1]) >= PSIM_FEWEST_PIXELS ? colours : 0)
 		pins |= wrong[other] * ALLOWANCE <= MIN(counts[0], counts[1]) ? PSIM_BIT(other) : 0;
 	return pins;
 }
@@ -48,7 +49,8 @@ static gboolean try_batch(const struct search *search, const uint32_t *channels,
 			  GError **error)
 {
 	const struct psim_check_plan plan = { .frames = psim_usual_plan.frames, .rows_only = TRUE };
-	const uint32_t pins = (uint32_t)search->panel->pins & PSIM_DATA;
+	const struct psim_panel *panel = search->result->panel;
+	const uint32_t pins = psim_pins_data((unsigned int)search->colour_bits);
 	const struct psim_capture_summary *capture = search->result->capture;
 	g_autoptr(psim_options) options =
 		psim_options_with_spares(search->options, pins, channels, count, 0);
@@ -56,7 +58,7 @@ static gboolean try_batch(const struct search *search, const uint32_t *channels,
 
 	/* The user's own colour pins make way. */
 	g_ptr_array_remove_range(options->maps, 0, search->options->maps->len);
-	PSIM_EACH_PIN (pin, search->panel->pins & PSIM_TIMING_PINS) {
+	PSIM_EACH_PIN (pin, PSIM_TIMING_PINS) {
 		const struct psim_wire *wire = &capture->wires[pin];
 		const gboolean probed = wire->origin != PSIM_WIRE_NONE;
 
@@ -67,19 +69,22 @@ static gboolean try_batch(const struct search *search, const uint32_t *channels,
 	}
 
 	g_autoptr(psim_result) checked =
-		psim_run_capture(search->path, search->panel, options, &plan, error);
-	const struct psim_image *seen = checked ? checked->check->views[PSIM_VIEW_DATA] : NULL;
+		psim_run_capture(search->path, panel, options, &plan, error);
 
-	PSIM_EACH_PIN (pin, seen ? checked->bus.probed & pins : 0) {
+	if (!checked ||
+	    (!panel && !psim_measured_size_fits(checked, search->options->expect_path, error)))
+		return FALSE;
+	PSIM_EACH_PIN (pin,
+		       checked->check->views[PSIM_VIEW_DATA] ? checked->bus.probed & pins : 0) {
 		struct psim_channel_summary *channel = &g_array_index(
 			capture->channels, struct psim_channel_summary, channels[used++]);
 
-		channel->carries = matching_pins(search, seen, pin, FALSE);
+		channel->carries = matching_pins(search, checked, pin, FALSE);
 		channel->carries_inverted =
 			!channel->carries &&
-			(channel->carries = matching_pins(search, seen, pin, TRUE));
+			(channel->carries = matching_pins(search, checked, pin, TRUE));
 	}
-	return checked != NULL;
+	return TRUE;
 }
 
 static void add_map(struct psim_result *result)
@@ -145,37 +150,22 @@ static int colour_bits_of(const struct psim_image *image)
 	return 6;
 }
 
-static struct psim_panel *stand_in(const char *path, const struct psim_options *options,
-				   GError **error)
-{
-	g_autoptr(psim_image) image = psim_png_load(options->expect_path, error);
-	g_autoptr(psim_result) measured =
-		image ? psim_measure_bus(path, options, NULL, error) : NULL;
-
-	if (measured && !psim_mode_has_size(&measured->mode)) {
-		psim_error_set(
-			error, PSIM_ERROR_USAGE,
-			"%s: no whole frame with ENAB gives the picture's size; give --panel",
-			path);
-		return NULL;
-	}
-	return measured ? psim_stand_in_panel(measured, colour_bits_of(image), error) : NULL;
-}
-
 gboolean psim_identify_spares(struct psim_result *described, const char *path,
 			      const struct psim_options *options, GError **error)
 {
-	g_autoptr(psim_panel) panel = described->panel ? psim_panel_ref(described->panel)
-						       : stand_in(path, options, error);
+	const struct psim_panel *panel = described->panel;
 	g_autoptr(psim_image) expected =
-		panel ? psim_picture_match_load(options->expect_path, panel, error) : NULL;
-	g_autoptr(GArray) spares = psim_spare_channels(described->capture, 1, FALSE);
-	const struct search search = { described, path, options, panel, expected };
+		psim_picture_match_load(options->expect_path, panel, error);
 
 	if (!expected)
 		return FALSE;
+
+	g_autoptr(GArray) spares = psim_spare_channels(described->capture, 1, FALSE);
+	const struct search search = { described, path, options, expected,
+				       panel ? panel->colour_bits : colour_bits_of(expected) };
+
 	psim_text_add(described->inputs, "%s", options->expect_path);
-	for (size_t done = 0, room = (size_t)(PSIM_COLOURS * panel->colour_bits);
+	for (size_t done = 0, room = (size_t)(PSIM_COLOURS * search.colour_bits);
 	     done < spares->len; done += room)
 		if (!try_batch(&search, &g_array_index(spares, uint32_t, done),
 			       MIN(spares->len - done, room), error))

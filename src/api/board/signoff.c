@@ -206,7 +206,7 @@ static void judge_picture(struct psim_result *result, const struct psim_options 
 		    g_strcmp0(g_array_index(part->check->frames, struct psim_frame_summary, 0).mode,
 			      "enab") == 0)
 			frame.mode = PSIM_MODE_WITH_ENAB;
-	psim_log_init(&log, result, FALSE);
+	psim_log_init(&log, result, NULL);
 
 	struct psim_picture_match *match =
 		psim_picture_match_new(&log, expected, (uint8_t)MAX(options->picture_tolerance, 0));

@@ -257,17 +257,6 @@ static gboolean may_be_narrow_enab(const struct evidence *evidence, int lane, gb
 		       own->edges / 2;
 }
 
-/* A source drives HSYNC even if the panel takes none. It never rests for vertical blanking. */
-static gboolean is_unwanted_hsync(const struct evidence *evidence, const struct psim_pulses *own)
-{
-	const struct psim_inference *inference = evidence->inference;
-
-	return !(inference->wanted & PSIM_HSYNC) && inference->lanes[PSIM_PIN_HSYNC] < 0 &&
-	       evidence->span_ticks > MOST_FRAME_LINES * evidence->line_ticks &&
-	       (double)own->edges / 2 + 2 > evidence->span_ticks / evidence->line_ticks &&
-	       !(fabs(clocks_in(evidence, own->level_ticks[1]) - inference->width) < 2);
-}
-
 /* A pause that is high may be a bright column, unless HSYNC lies within it. */
 static uint32_t find_enab(const struct evidence *evidence)
 {
@@ -278,8 +267,7 @@ static uint32_t find_enab(const struct evidence *evidence)
 		const int lane = __builtin_ctz(rest);
 		const struct psim_pulses *own = &evidence->pulses[lane];
 
-		for (gboolean level = FALSE; level <= TRUE && !is_unwanted_hsync(evidence, own);
-		     level++) {
+		for (gboolean level = FALSE; level <= TRUE; level++) {
 			const gboolean brief =
 				level == psim_pulses_short_level(own) && is_pulsed(own);
 

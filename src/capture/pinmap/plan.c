@@ -140,11 +140,12 @@ gboolean psim_plan_make(struct psim_plan *plan, struct psim_opening *opening, GE
 		has_named_pins |= wiring->links[pin].origin == PSIM_WIRE_NAMED;
 		plan->sought |= wiring->links[pin].decided ? 0 : PSIM_BIT(pin);
 	}
-	plan->sought &= (uint32_t)(wiring->request->pins & ~linked);
-	/* Whoever maps HSYNC has said what there is. */
-	if (wiring->links[PSIM_PIN_HSYNC].origin == PSIM_WIRE_MAPPED)
+	plan->sought &= (uint32_t)~linked;
+	/* Whoever maps HSYNC has said what there is. Pins that the panel lacks need no search. */
+	if (wiring->links[PSIM_PIN_HSYNC].origin == PSIM_WIRE_MAPPED ||
+	    !(plan->sought & wiring->request->pins))
 		plan->sought = 0;
-	if (has_named_pins && !doubt && (plan->sought & PSIM_HSYNC) &&
+	if (has_named_pins && !doubt && (plan->sought & wiring->request->pins & PSIM_HSYNC) &&
 	    !tap_buses(plan, opening, error))
 		return FALSE;
 	tap_spares(plan, has_named_pins);
@@ -209,7 +210,7 @@ static void report_inference(struct psim_plan *plan, const struct psim_inference
 	for (enum psim_pin pin = PSIM_PIN_CK; pin <= PSIM_PIN_ENAB; pin++) {
 		const uint32_t rivals = inference->rivals[pin];
 
-		if (rivals) {
+		if (rivals && (plan->wiring.request->pins & PSIM_SET(pin))) {
 			g_autofree char *one = name_on(plan, __builtin_ctz(rivals));
 			g_autofree char *other =
 				name_on(plan, __builtin_ctz(rivals & (rivals - 1)));
@@ -224,7 +225,8 @@ static void report_inference(struct psim_plan *plan, const struct psim_inference
 			link_lane(plan, pin, inference->lanes[pin], PSIM_WIRE_INFERRED);
 			g_string_append_printf(map, ",%s=%s", psim_pin_name(pin), name);
 		} else {
-			missing |= plan->sought & PSIM_BIT(pin);
+			missing |=
+				plan->sought & (uint32_t)plan->wiring.request->pins & PSIM_BIT(pin);
 		}
 	}
 	if (!map->len)
@@ -300,7 +302,7 @@ gboolean psim_plan_infer(struct psim_plan *plan, const GPtrArray *chunks, double
 		(inference.lanes[PSIM_PIN_CK] >= 0) + (inference.lanes[PSIM_PIN_HSYNC] >= 0) +
 		(inference.lanes[PSIM_PIN_VSYNC] >= 0) + (inference.lanes[PSIM_PIN_ENAB] >= 0);
 	const gboolean clear =
-		found >= 2 && !inference.rivals[PSIM_PIN_HSYNC] &&
+		found >= 2 && !(inference.rivals[PSIM_PIN_HSYNC] && (request->pins & PSIM_HSYNC)) &&
 		(inference.lanes[PSIM_PIN_HSYNC] >= 0 || inference.lanes[PSIM_PIN_ENAB] >= 0);
 
 	/* With no sync beside it, a bit that looks like ENAB is a colour's. */

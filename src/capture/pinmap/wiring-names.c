@@ -251,7 +251,7 @@ static void report_choice(const struct matching *matching, uint64_t pins)
 static gboolean has_undecided(const struct psim_wiring *wiring, enum psim_pin pin)
 {
 	for (int bit = 0; bit < (pin < PSIM_PIN_CK ? PSIM_MAX_COLOUR_BITS : 1); bit++)
-		if ((wiring->request->pins & PSIM_SET(pin + bit)) &&
+		if (((wiring->request->pins | PSIM_CONTROLS) & PSIM_SET(pin + bit)) &&
 		    !wiring->links[pin + bit].decided)
 			return TRUE;
 	return FALSE;
@@ -341,6 +341,9 @@ gboolean psim_wiring_match_names(struct psim_wiring *wiring, struct psim_opening
 		return FALSE;
 	PSIM_EACH_PIN (pin, matching.open)
 		undecided |= matching.choice.outcomes[pin] == PSIM_UNDECIDED ? PSIM_SET(pin) : 0;
+	/* A pin that the panel lacks is not worth a question. */
+	matching.open &= ~undecided | wiring->request->pins;
+	undecided &= wiring->request->pins;
 	if (doubtful)
 		report_choice(&matching, matching.open & ~undecided);
 	PSIM_EACH_PIN (pin, matching.open & ~undecided) {

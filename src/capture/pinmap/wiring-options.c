@@ -71,15 +71,11 @@ static gboolean read_pins(const struct psim_wiring *wiring, const char *text, st
 		if (pin == PSIM_PIN_NONE && !strpbrk(name, "_ .") &&
 		    psim_name_match(name, 1).pin >= PSIM_PIN_CK)
 			pin = psim_name_match(name, 1).pin;
-		if (pin == PSIM_PIN_NONE || !(wiring->request->pins & PSIM_SET(pin))) {
+		if (pin == PSIM_PIN_NONE) {
 			g_autofree char *all = psim_pins_text(wiring->request->pins);
 
-			return PSIM_FAIL_WITH(
-				error, PSIM_ERROR_WIRING,
-				pin == PSIM_PIN_NONE
-					? "there is no pin \"%s\"; the pins are %s"
-					: "there is no pin \"%s\" on this panel, so leave it out; the pins are %s",
-				name, all);
+			return PSIM_FAIL_WITH(error, PSIM_ERROR_WIRING,
+					      "there is no pin \"%s\"; the pins are %s", name, all);
 		}
 		pins->list[i] = pin;
 	}

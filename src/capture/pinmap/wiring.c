@@ -101,6 +101,7 @@ uint32_t psim_wiring_describe(const struct psim_wiring *wiring, struct psim_bus 
 			levels |= link->high ? PSIM_BIT(pin) : 0;
 		} else if (link->origin != PSIM_WIRE_NONE) {
 			bus->probed |= PSIM_SET(pin);
+			bus->spare |= link->origin == PSIM_WIRE_SPARE ? PSIM_BIT(pin) : 0;
 			bus->analog |= psim_wiring_channel(wiring, link->channel)->analog
 					       ? PSIM_SET(pin)
 					       : 0;

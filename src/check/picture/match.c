@@ -24,7 +24,7 @@ struct psim_image *psim_picture_match_load(const char *path, const struct psim_p
 {
 	g_autoptr(psim_image) image = psim_png_load(path, error);
 
-	if (image &&
+	if (image && panel &&
 	    (image->width != (uint32_t)panel->width || image->height != (uint32_t)panel->height)) {
 		psim_error_set(
 			error, PSIM_ERROR_USAGE,

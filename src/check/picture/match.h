@@ -31,6 +31,7 @@ struct psim_picture_match {
 	struct psim_placing placing;
 };
 
+/* It must have the size of @panel, unless that is NULL. */
 struct psim_image *psim_picture_match_load(const char *path, const struct psim_panel *panel,
 					   GError **error);
 
@@ -56,7 +57,7 @@ psim_picture_match_comparison(const struct psim_picture_match *match)
 
 static inline uint32_t psim_picture_bits(const struct psim_log *log)
 {
-	return ((uint32_t)log->bus->probed & PSIM_DATA)
+	return ((uint32_t)log->bus->probed & PSIM_DATA & ~log->bus->spare)
 	       << (PSIM_MAX_COLOUR_BITS - log->panel->colour_bits);
 }
 

@@ -251,7 +251,6 @@ void psim_signoff_conclude(struct psim_result *result)
 	struct psim_signoff_result *signoff = result->signoff;
 	uint32_t open = result->check->unproven_pins;
 	uint32_t unplanned;
-	gboolean undecided = FALSE;
 
 	/* A pin whose rows are both waived needs no proof. */
 	PSIM_EACH_PIN (pin, open)
@@ -266,19 +265,10 @@ void psim_signoff_conclude(struct psim_result *result)
 
 	if (unplanned)
 		psim_text_add(signoff->to_do, "Add a hook-up with CK and %s to the plan.", pins);
-	for (const struct psim_row *row = result->rows; row < result->rows + PSIM_ROW_COUNT;
-	     row++) {
-		if (row->reported && row->verdict == PSIM_FAIL) {
-			result->verdict = PSIM_FAIL;
-			return;
-		}
-		undecided |= row->reported &&
-			     (row->verdict == PSIM_INCONCLUSIVE ||
-			      (row->verdict == PSIM_NOT_MEASURED && psim_row_holds_back(row->id)));
-	}
-	result->verdict = undecided || signoff->to_do->len ? PSIM_INCONCLUSIVE : PSIM_PASS;
-	if (signoff->to_do->len)
+	psim_result_conclude(result);
+	if (signoff->to_do->len && result->verdict != PSIM_FAIL)
 		result->check->held_back =
 			psim_text_printf("%u step%s still to do", signoff->to_do->len,
 					 signoff->to_do->len == 1 ? " is" : "s are");
+	psim_result_conclude(result);
 }

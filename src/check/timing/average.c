@@ -35,6 +35,7 @@ struct delays {
 	struct psim_average worst; /* Of the stretches so far. */
 	uint64_t seen;
 	uint64_t used; /* The rest is of the open stretch. */
+	double period_sum; /* Of CK, at each of its edges. Spread spectrum moves it. */
 	double first_samples; /* Later ones count from whichever edge puts them nearest to it. */
 	struct bin bins[BINS];
 };
@@ -55,9 +56,7 @@ struct psim_averager {
 	uint64_t blocks;
 	uint32_t pins;
 	struct psim_sampling_phase phases;
-	double period_sum;
-	double periods;
-	uint32_t hungry[2]; /* Pins that have no stretch yet, by direction. */
+	uint32_t unmeasured[2]; /* Pins that have no stretch yet, by direction. */
 	struct delays delays[TIMED_PINS][2];
 };
 
@@ -77,7 +76,7 @@ struct psim_averager *psim_averager_new(const struct psim_log *log, gboolean tho
 			(struct psim_average){ 0, NAN, NAN, NAN, NAN };
 	/* An analog pin's edges take time, which the rows allow for and a mean would not. */
 	if (!(log->bus->analog & PSIM_CK))
-		averager->pins = averager->hungry[0] = averager->hungry[1] =
+		averager->pins = averager->unmeasured[0] = averager->unmeasured[1] =
 			(PSIM_DATA | PSIM_CONTROLS) &
 			(uint32_t)(log->bus->probed & ~log->bus->analog);
 	return averager;
@@ -119,56 +118,32 @@ static struct fit fit_line(struct psim_averager *averager, const struct psim_lat
 			     WORST_DISCREPANCY;
 	fit.slope = moment / sample / (points * (points * points - 1) / 12);
 	fit.start = sum / sample / points - fit.slope * middle;
-	averager->period_sum += fit.usable ? fit.slope : 0;
-	averager->periods += fit.usable;
 	return fit;
-}
-
-/* When a change came, as worked out for the last of its pins. The next is most often alike. */
-struct reading {
-	int64_t tick;
-	double since; /* In samples after the fit's first latch. */
-	double cycle; /* NAN before the first pin. The rest count from that latch. */
-	double samples;
-	size_t bin;
-};
-
-static struct reading start_reading(const struct psim_latches *latches, const struct fit *fit,
-				    int64_t tick)
-{
-	return (struct reading){ tick,
-				 (double)(tick - psim_latches_tick(latches, fit->first)) /
-						 fit->sample_ticks -
-					 fit->start,
-				 NAN, 0, 0 };
 }
 
 /* A change in the sample of a latching edge may lie on either side of it, as its fellows show. */
 static void add_delay(struct delays *delays, const struct psim_latches *latches,
-		      const struct fit *fit, struct reading *reading)
+		      const struct fit *fit, const struct psim_change *change)
 {
+	const size_t last = (size_t)(change->latch - 1 - latches->first);
+	const double since =
+		(double)(change->tick - psim_latches_tick(latches, last)) / fit->sample_ticks;
+
 	if (!delays->used)
-		delays->first_samples = remainder(reading->since, fit->slope);
-	if (!(fabs(reading->since - delays->first_samples - reading->cycle * fit->slope) <
-	      0.49 * fit->slope)) {
-		const double cycle = round((reading->since - delays->first_samples) / fit->slope);
-		const double phase = fit->start + fit->slope * cycle;
+		delays->first_samples = remainder(since, fit->slope);
 
-		if (cycle < 0 || cycle > PSIM_MEAN_CYCLES)
-			return;
-		reading->cycle = cycle;
-		reading->samples =
-			(double)(reading->tick -
-				 psim_latches_tick(latches, fit->first + (size_t)cycle)) /
-			fit->sample_ticks;
-		reading->bin = (size_t)((phase - floor(phase)) * BINS) % BINS;
-	}
-
-	struct bin *bin = &delays->bins[reading->bin];
+	/* The cycle is found from the latches themselves, since the clock may stray from the line.
+	 */
+	const size_t latch = last + (since - delays->first_samples > fit->slope / 2);
+	const double samples =
+		(double)(change->tick - psim_latches_tick(latches, latch)) / fit->sample_ticks;
+	const double phase = fit->start + fit->slope * (double)(latch - fit->first);
+	struct bin *bin = &delays->bins[(size_t)((phase - floor(phase)) * BINS) % BINS];
 
 	bin->count++;
-	bin->sum += reading->samples;
-	bin->squares += reading->samples * reading->samples;
+	bin->sum += samples;
+	bin->squares += samples * samples;
+	delays->period_sum += fit->slope;
 	delays->used++;
 }
 
@@ -210,7 +185,7 @@ static struct psim_average average_of(const struct psim_averager *averager,
 	if (delays->used < FEWEST_EDGES || (double)widest > WIDEST_GAP * BINS)
 		return average;
 
-	const double period = averager->period_sum / averager->periods;
+	const double period = delays->period_sum / (double)delays->used;
 	/* With too few repeats to tell, allow the most that a reading of two values can vary. */
 	const double variance = freedom >= FEWEST_EDGES ? fmax(scatter, 0) / freedom : 0.25;
 	const double hold = mean - period * floor(mean / period);
@@ -235,6 +210,7 @@ static void end_stretch(const struct psim_averager *averager, struct delays *del
 	const gboolean first = isnan(worst->hold_ns);
 
 	delays->used = 0;
+	delays->period_sum = 0;
 	memset(delays->bins, 0, sizeof(delays->bins));
 	if (isnan(mean.hold_ns) ||
 	    (!first && partial && mean.hold_ns + allowance_ns >= worst->hold_ns &&
@@ -252,19 +228,16 @@ static void end_stretch(const struct psim_averager *averager, struct delays *del
 static void add_change(struct psim_averager *averager, const struct psim_latches *latches,
 		       const struct fit *fit, const struct psim_change *change, uint32_t pins)
 {
-	struct reading reading =
-		fit ? start_reading(latches, fit, change->tick) : (struct reading){ 0 };
-
 	PSIM_EACH_PIN (pin, pins) {
 		const enum psim_clock_edge edge =
 			change->levels & PSIM_BIT(pin) ? PSIM_EDGE_RISING : PSIM_EDGE_FALLING;
 		struct delays *delays = &averager->delays[pin][edge];
 
 		if (fit)
-			add_delay(delays, latches, fit, &reading);
+			add_delay(delays, latches, fit, change);
 		/* Give up on a pin whose edges are of no use, as with a locked clock. */
 		if (++delays->seen == 4 * (uint64_t)STRETCH_EDGES || delays->used == STRETCH_EDGES)
-			averager->hungry[edge] &= ~PSIM_BIT(pin);
+			averager->unmeasured[edge] &= ~PSIM_BIT(pin);
 		if (delays->used == STRETCH_EDGES)
 			end_stretch(averager, delays, FALSE);
 	}
@@ -275,18 +248,18 @@ void psim_averager_feed(struct psim_averager *averager, const struct psim_latche
 	const uint32_t all[] = { averager->pins, averager->pins };
 	const uint64_t stride = ++averager->blocks < EARLY_BLOCKS ? EARLY_STRIDE : LATE_STRIDE;
 	const gboolean in_full = averager->thorough || averager->blocks % stride == 0;
-	const uint32_t *hungry = in_full ? all : averager->hungry;
+	const uint32_t *wanted = in_full ? all : averager->unmeasured;
 	const size_t windows = latches->count ? (latches->count - 1) / PSIM_MEAN_CYCLES : 0;
 	struct fit fit = { .first = SIZE_MAX };
 	uint32_t moving = PSIM_DATA;
 
 	for (size_t i = 0; i < latches->event_count; i++)
 		moving |= latches->events[i].changed;
-	for (size_t i = 0; i < latches->change_count && ((hungry[0] | hungry[1]) & moving); i++) {
+	for (size_t i = 0; i < latches->change_count && ((wanted[0] | wanted[1]) & moving); i++) {
 		const struct psim_change *change = &latches->changes[i];
 		const uint32_t pins = change->left & change->arrived &
-				      ((change->levels & hungry[PSIM_EDGE_RISING]) |
-				       (~change->levels & hungry[PSIM_EDGE_FALLING]));
+				      ((change->levels & wanted[PSIM_EDGE_RISING]) |
+				       (~change->levels & wanted[PSIM_EDGE_FALLING]));
 		const size_t window =
 			(size_t)(change->latch - 1 - latches->first) / PSIM_MEAN_CYCLES;
 

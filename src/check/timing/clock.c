@@ -357,6 +357,10 @@ static void judge_stop(struct psim_log *log, const struct psim_bus_activity *act
 		both[i]->to_tick = lines->to_tick;
 		both[i]->placed = TRUE;
 	}
+	/* A dead CK leaves these rows with no other measurement. */
+	log->bounded |= PSIM_ROW_BIT(CLOCK_FREQUENCY);
+	if (!psim_log_missing_pins(log, PSIM_ROW_HSYNC_PERIOD))
+		log->measurable |= PSIM_ROW_BIT(HSYNC_PERIOD);
 	psim_measurement_judge(&clocks);
 	if (clocks.verdict == PSIM_FAIL)
 		psim_log_record(log, PSIM_ROW_HSYNC_PERIOD, &clocks, PSIM_CK);
@@ -366,14 +370,10 @@ static void judge_stop(struct psim_log *log, const struct psim_bus_activity *act
 
 void psim_clock_check_finish(struct psim_clock_check *check)
 {
+	const struct psim_bus_activity *activity = check->log->result->activity;
+
 	if (check->most_cycles && check->most_cycles < PSIM_MEAN_CYCLES)
 		record_mean(check);
-}
-
-void psim_clock_check_stops(struct psim_log *log)
-{
-	const struct psim_bus_activity *activity = log->result->activity;
-
 	if (activity->clockless_lines.count)
-		judge_stop(log, activity);
+		judge_stop(check->log, activity);
 }

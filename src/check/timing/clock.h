@@ -35,9 +35,8 @@ struct psim_clock_check {
 
 void psim_clock_check_init(struct psim_clock_check *check, struct psim_log *log);
 void psim_clock_check_feed(struct psim_clock_check *check, const struct psim_latches *latches);
-/* A capture with no whole mean is judged by the cycles that it has. */
+/* Records the lines that had no clock, and the mean of a capture that is too short for a whole one.
+ */
 void psim_clock_check_finish(struct psim_clock_check *check);
-/* Record the lines that had no clock, which the latch cannot see. */
-void psim_clock_check_stops(struct psim_log *log);
 
 #endif

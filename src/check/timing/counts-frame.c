@@ -42,20 +42,26 @@ static void check_cut_off_period(struct psim_counts *counts, const struct psim_f
 {
 	const struct psim_limit *limit = &counts->log->panel->limits[PSIM_ROW_VSYNC_PERIOD];
 	const struct psim_pulse *rest = &counts->vsync_rest;
+	const gboolean by_vsync = (counts->log->panel->pins & PSIM_VSYNC) != 0;
+	const gboolean from_line_0 = frame->has_start || !by_vsync;
 	const double maxes[] = { frame->mode == PSIM_MODE_ENAB_LOW ? 0 : limit->max.constant,
 				 frame->mode == PSIM_MODE_WITH_ENAB
 					 ? 0
 					 : limit->max_enab_low.constant };
 	struct psim_measurement period = psim_measurement_count(
-		counts->log, PSIM_ROW_VSYNC_PERIOD,
-		frame->has_start ? frame->lines - 1 : rest->width,
+		counts->log, PSIM_ROW_VSYNC_PERIOD, from_line_0 ? frame->lines - 1 : rest->width,
 		!frame->has_start || frame->start_doubtful,
-		frame->has_start ? &frame->first.start : &rest->start, &frame->end);
+		from_line_0 ? &frame->first.start : &rest->start, &frame->end);
 
 	period.max = fmax(maxes[0], maxes[1]);
 	psim_measurement_place(&period, &frame->first);
-	if (!isnan(maxes[0] + maxes[1]))
-		psim_log_add_cut_off(counts->log, PSIM_ROW_VSYNC_PERIOD, &period, PSIM_VSYNC);
+	/* With no CK, ENAB's last pause is counted by time, which goes on after the source is off.
+	 */
+	if (!isnan(maxes[0] + maxes[1]) &&
+	    (by_vsync || counts->log->clocking != PSIM_CLOCKED_BY_GUESS ||
+	     !counts->log->result->activity->switched_off))
+		psim_log_add_cut_off(counts->log, PSIM_ROW_VSYNC_PERIOD, &period,
+				     by_vsync ? PSIM_VSYNC : PSIM_ENAB);
 }
 
 /* From line 0's start to VSYNC's. If line 0 is in doubt, VSYNC may lie at the line's other end. */
@@ -152,11 +158,13 @@ static void check_lines(struct psim_counts *counts, const struct psim_frame *fra
 	const enum psim_row_id row = PSIM_ROW_DISPLAY_LINES;
 
 	if (frame->mode == PSIM_MODE_WITH_ENAB && !panel->rows_are_fixed) {
-		if (!(frame->unknown & PSIM_ENAB))
+		/* The time before ENAB's first pulse is start-up, unless it never has one. */
+		if ((counts->enab_started || (log->survey->dead & PSIM_ENAB)) &&
+		    !(frame->unknown & PSIM_ENAB))
 			add_lines(counts, row, frame->pulses,
 				  frame->pulse_at_start || frame->pulse_at_end, PSIM_ENAB, frame);
 	} else if ((panel->rows_are_fixed || frame->mode == PSIM_MODE_ENAB_LOW) &&
-		   (log->bus->probed & PSIM_HSYNC)) {
+		   !psim_survey_paces_by_enab(log->survey)) {
 		struct psim_measurement measurement = psim_measurement_count(
 			log, row, frame->lines - panel->first_line, frame->length_doubtful,
 			&frame->first.start, &frame->end);
@@ -205,12 +213,13 @@ void psim_counts_frame(struct psim_counts *counts, const struct psim_frame *fram
 	const uint32_t pacers = PSIM_CK | (syncs ? syncs : PSIM_ENAB);
 
 	counts->log->modes |= PSIM_BIT(frame->mode);
+	counts->enab_started |= frame->pulses || frame->first.enab_ever;
 	/* Without a line 0, which lines are shown is known only where ENAB chooses them. */
 	if (frame->mode != PSIM_MODE_UNKNOWN &&
 	    (frame->has_start ||
 	     (frame->mode == PSIM_MODE_WITH_ENAB && !counts->log->panel->rows_are_fixed)))
 		check_columns(counts, frame);
-	if (!frame->end.seen && syncs && !(frame->unknown & pacers))
+	if (!frame->end.seen && !(frame->unknown & pacers))
 		check_cut_off_period(counts, frame);
 	if (!frame->has_start)
 		return;

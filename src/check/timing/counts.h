@@ -8,6 +8,7 @@ struct psim_counts {
 	struct psim_log *log;
 	struct psim_line previous;
 	int64_t held_lines;
+	gboolean enab_started;
 	struct psim_pulse waiting[2]; /* The shortest and longest ENAB pulse that wait for a TH. */
 	size_t waiting_count;
 	int64_t vsync_lines; /* The width of the last VSYNC pulse, or -1. */

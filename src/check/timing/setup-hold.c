@@ -206,7 +206,8 @@ static gboolean lie_on(const struct psim_bus *bus, const int64_t nearest_ticks[2
 	const int64_t own = nearest_ticks[side];
 	const int64_t other = nearest_ticks[other_side(side)];
 
-	return own && (double)own <= 1.5 * bus->resolution_ticks + bus->skew_ticks &&
+	return own &&
+	       (double)own <= psim_one_sample_ticks(bus->resolution_ticks) + bus->skew_ticks &&
 	       (!other || own < other);
 }
 

@@ -5,8 +5,26 @@
 
 #define MOST_LINES 2048
 
-void psim_data_span_line(struct psim_data_span *span, const struct psim_line *line)
+static void note_levels(struct psim_data_span *span, const struct psim_panel *panel,
+			const struct psim_line *line)
 {
+	const gboolean by_enab = line->enab_start.seen && line->enab_end.seen;
+	const int64_t first =
+		by_enab ? psim_line_clock(line, &line->enab_start) : panel->first_clock;
+	const int64_t end = by_enab ? psim_line_clock(line, &line->enab_end) : first + panel->width;
+
+	if (!psim_line_is_whole(line) || line->unknown || by_enab != line->enab_ever || first < 0 ||
+	    end >= (int64_t)line->kept)
+		return;
+	span->high_at_end |= line->levels[end - 1] & PSIM_DATA;
+	span->high_in_blanking |=
+		line->levels[first ? first / 2 : (end + (int64_t)line->kept) / 2] & PSIM_DATA;
+}
+
+void psim_data_span_line(struct psim_data_span *span, const struct psim_panel *panel,
+			 const struct psim_line *line)
+{
+	note_levels(span, panel, line);
 	if (line->enab_ever)
 		span->lines = MOST_LINES;
 	if (span->lines == MOST_LINES || !psim_line_is_whole(line) || line->unknown)

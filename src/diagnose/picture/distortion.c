@@ -211,12 +211,64 @@ struct psim_distortion psim_comparison_distortion(const struct psim_comparison *
 	return found.kind ? found : find_shift(&search);
 }
 
+/* Pixels that leave by a side come back in their own line, or with @as_stream in the next one. */
+static gboolean wraps_so(const struct psim_comparison *comparison, struct psim_distortion shift,
+			 int32_t from_row, int32_t to_row, gboolean as_stream)
+{
+	const struct psim_image *image = comparison->expected;
+	const int32_t width = (int32_t)image->width;
+	const int32_t height = (int32_t)image->height;
+	uint64_t telling = 0;
+	uint64_t missed = 0;
+
+	for (struct spot at = { 0, from_row }; at.y < to_row; at.y++) {
+		for (at.x = 0; at.x < width; at.x++) {
+			const struct spot from = { at.x - shift.x, at.y - shift.y };
+			const struct spot edge = { CLAMP(from.x, 0, width - 1),
+						   CLAMP(from.y, 0, height - 1) };
+			const int32_t carry = as_stream ? (from.x >= width) - (from.x < 0) : 0;
+			const struct psim_pixel seen = PSIM_PIXEL(comparison->seen, at.x, at.y);
+
+			if (edge.x == from.x && edge.y == from.y)
+				continue;
+
+			const struct psim_pixel wrapped =
+				PSIM_PIXEL(image, (from.x + width) % width,
+					   (from.y + carry + 2 * height) % height);
+
+			/* A plain background fits as well as if the picture's edge had been drawn
+			 * out. */
+			if (psim_comparison_conflicts(comparison, seen, wrapped))
+				missed += !shift.x ||
+					  (from.y + carry >= 0 && from.y + carry < height);
+			else
+				telling +=
+					wrapped.alpha && psim_comparison_conflicts(
+								 comparison, seen,
+								 PSIM_PIXEL(image, edge.x, edge.y));
+		}
+	}
+	return telling >= PSIM_FEWEST_PIXELS && 50 * missed <= telling;
+}
+
+gboolean psim_comparison_wraps(const struct psim_comparison *comparison,
+			       struct psim_distortion shift, int32_t from_row, int32_t to_row)
+{
+	return wraps_so(comparison, shift, from_row, to_row, TRUE) ||
+	       wraps_so(comparison, shift, from_row, to_row, FALSE);
+}
+
 struct psim_distortion psim_comparison_jump(const struct psim_comparison *comparison)
 {
 	struct search search;
 
-	return psim_comparison_extent(comparison).broad && start_search(&search, comparison)
-		       ? find_shift(&search)
+	if (!psim_comparison_extent(comparison).broad || !start_search(&search, comparison))
+		return unexplained;
+
+	const struct psim_distortion shift = find_shift(&search);
+
+	return shift.kind && psim_comparison_wraps(comparison, shift, 0, search.height)
+		       ? shift
 		       : unexplained;
 }
 

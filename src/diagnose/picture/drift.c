@@ -1,7 +1,8 @@
 /*
- * There are two kinds of evidence. A slip shows in two frames: the stream of pixels has moved, so
- * that the end of one line begins the next. A jump may be any shift, but scrolling is one too, so
- * the picture must stand still before or after it.
+ * Things on a screen move, but only a picture that has lost its place wraps round its edges. A slip
+ * shows in two frames: the stream of pixels has moved, so that the end of one line begins the next.
+ * A jump may be any shift that wraps, but so may a ticker, so the picture must also stand still
+ * before or after it.
  */
 #include "diagnose/picture/drift.h"
 
@@ -67,7 +68,7 @@ static void watch_slip(struct psim_drift *drift, const struct psim_frame *frame)
 	if (slip.kind && slip.kind == drift->last_kind) {
 		if (drift->slip_frame == drift->last_index)
 			drift->slip.kind = PSIM_NO_SLIP;
-	} else if (slip.kind && !drift->slip.kind) {
+	} else if (slip.wraps && !drift->slip.kind) {
 		drift->slip = slip;
 		drift->slip_frame = frame->index;
 	}

@@ -28,8 +28,14 @@ struct psim_distortion {
 
 /* The simplest movement of the expected picture that gives what was seen. */
 struct psim_distortion psim_comparison_distortion(const struct psim_comparison *comparison);
-/* The same, but only a shift, and only of a broad part of the picture. */
+/* The same, but only a shift of a broad part of the picture that wraps round its edges. */
 struct psim_distortion psim_comparison_jump(const struct psim_comparison *comparison);
+/*
+ * Whether what left the rows from @from_row up to @to_row on one side has come back on the other,
+ * after @shift. Things on a screen move too, but they do not do that.
+ */
+gboolean psim_comparison_wraps(const struct psim_comparison *comparison,
+			       struct psim_distortion shift, int32_t from_row, int32_t to_row);
 /* @image after @distortion; transparent where nothing moves to. */
 struct psim_image *psim_distortion_apply(struct psim_distortion distortion,
 					 const struct psim_image *image);
@@ -48,6 +54,7 @@ struct psim_slip {
 	enum psim_slip_kind kind;
 	int32_t late_pixels;
 	int32_t row; /* Where the part that moved meets the rest. */
+	gboolean wraps; /* As psim_comparison_wraps() says of that part. */
 };
 
 /* The least slip that gives exactly what was seen. */

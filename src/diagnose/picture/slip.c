@@ -4,6 +4,8 @@
 #include "base/quantity.h"
 #include "base/text.h"
 
+#include <math.h>
+
 #define MOST_LINES 16
 /* A clock glitch moves the rest of one line. */
 #define FEWEST_LINES 3
@@ -71,6 +73,23 @@ static enum psim_slip_kind kind_of(const struct stream *stream, int64_t late)
 	return PSIM_NO_SLIP;
 }
 
+static struct psim_slip slip_of(const struct stream *stream, enum psim_slip_kind kind, int64_t late)
+{
+	const int32_t first_row = (int32_t)(stream->extent.first / stream->width);
+	const int32_t last_row = (int32_t)(stream->extent.last / stream->width);
+	const int32_t lines = (int32_t)llround((double)late / (double)stream->width);
+	const struct psim_distortion shift = { PSIM_SHIFTED,
+					       (int32_t)(late - lines * stream->width),
+					       .y = lines };
+	const int32_t dry_rows = ABS(lines) + 1;
+
+	return (struct psim_slip){ kind, (int32_t)late,
+				   kind == PSIM_SLIP_HEAD ? last_row : first_row,
+				   psim_comparison_wraps(stream->comparison, shift,
+							 first_row + dry_rows,
+							 last_row - dry_rows) };
+}
+
 struct psim_slip psim_comparison_slip(const struct psim_comparison *comparison)
 {
 	const int64_t width = comparison->seen->width;
@@ -85,11 +104,9 @@ struct psim_slip psim_comparison_slip(const struct psim_comparison *comparison)
 		const int64_t late = step % 2 ? -(step / 2) : step / 2;
 		const enum psim_slip_kind kind =
 			late % width ? kind_of(&stream, late) : PSIM_NO_SLIP;
-		const int64_t at =
-			kind == PSIM_SLIP_HEAD ? stream.extent.last : stream.extent.first;
 
 		if (kind)
-			return (struct psim_slip){ kind, (int32_t)late, (int32_t)(at / width) };
+			return slip_of(&stream, kind, late);
 	}
 	return (struct psim_slip){ .kind = PSIM_NO_SLIP };
 }
