@@ -49,6 +49,8 @@ struct lane {
 	gboolean first_level;
 	gboolean spiked; /* The last edge ended a spike. */
 	int64_t last_tick;
+	int64_t gap_ticks[64]; /* All the time between its edges, by the power of two of each gap.
+				*/
 	int64_t ticks[KEPT];
 };
 
@@ -89,7 +91,7 @@ static double median(const struct lane *lane, size_t first, size_t ahead,
 		const gboolean is_near = fabs(spans[i] - middle) <= slack;
 		const double skips = round((spans[i] - middle) / period);
 
-		skipped += !is_near && skips >= 1 && skips <= leeway->most_skipped &&
+		skipped += !is_near && skips != 0 && fabs(skips) <= leeway->most_skipped &&
 			   fabs(spans[i] - middle - skips * period) <= slack + period / 50;
 
 		sum += is_near ? spans[i] : 0;
@@ -106,6 +108,7 @@ static void summarise(const struct lane *lane, const struct leeway *leeway, doub
 {
 	double even[2] = { 0 };
 	double exact;
+	double paused_ticks = 0;
 
 	pulses->period_ticks =
 		median(lane, 0, 2, leeway, 0, &pulses->even_periods, &pulses->exact_periods);
@@ -114,7 +117,13 @@ static void summarise(const struct lane *lane, const struct leeway *leeway, doub
 			median(lane, level != (size_t)lane->first_level, 1, leeway,
 			       pulses->period_ticks, &even[level], &exact);
 	pulses->even_widths = even[psim_pulses_short_level(pulses)];
-	pulses->coverage = (double)(pulses->edges + 2) / 2 * pulses->period_ticks / span_ticks;
+	/* The detail in a picture adds edges, which must not make up for a pause. */
+	for (size_t power = 0; power < G_N_ELEMENTS(lane->gap_ticks); power++)
+		if (ldexp(1, (int)power) > 2 * pulses->period_ticks)
+			paused_ticks += (double)lane->gap_ticks[power];
+	pulses->coverage = fmin((double)(pulses->edges + 2) / 2 * pulses->period_ticks,
+				span_ticks - paused_ticks) /
+			   span_ticks;
 }
 
 static void add_edge(struct lane *lane, struct psim_pulses *pulses, int64_t tick, gboolean level,
@@ -127,6 +136,9 @@ static void add_edge(struct lane *lane, struct psim_pulses *pulses, int64_t tick
 	}
 	if (!pulses->edges++)
 		lane->first_level = level;
+	else
+		lane->gap_ticks[g_bit_storage((gulong)(tick - lane->last_tick)) - 1] +=
+			tick - lane->last_tick;
 	if (lane->count < KEPT)
 		lane->ticks[lane->count++] = tick;
 	lane->last_tick = tick;

@@ -113,6 +113,8 @@ struct psim_label psim_ticks_label(const struct psim_result *result, double tick
 {
 	struct psim_label label = psim_number_label(ticks, 6);
 
+	if (isnan(ticks))
+		return (struct psim_label){ "no steady time" };
 	if (result->bus.time == PSIM_TIME_REAL)
 		return psim_time_label(psim_tick_seconds(result->bus.tick, ticks));
 	g_strlcat(label.text, result->bus.time == PSIM_TIME_CLOCKS ? " clocks" : " time steps",

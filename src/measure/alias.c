@@ -13,6 +13,8 @@
 #define NEAR_LINE 0.1
 #define MOST_MULTIPLES 256
 #define FRAME_LINES 200
+/* No line that an analyzer sees is taken to have fewer clocks. */
+#define FEWEST_LINE_CLOCKS 16
 #define BATCH_LINES 64
 /* Once the colours have been steady for so many like lines, one batch in so many is enough. */
 #define SETTLED_LINES 1024
@@ -167,6 +169,8 @@ void psim_alias_finder_line(struct psim_alias_finder *finder, const struct psim_
 	finder->longest_clocked_run = MAX(finder->longest_clocked_run, finder->clocked_run);
 	if (finder->sample_ticks == 0)
 		return;
+	if (line->clock_edges)
+		vote(&finder->unclocked, 1, !clocked || line->clock_edges < 2 * FEWEST_LINE_CLOCKS);
 	if (line->regular)
 		extend_run(finder, line);
 	else
@@ -273,7 +277,27 @@ static double find_alias(const struct psim_alias_finder *finder, gboolean expect
 	return 0;
 }
 
-static enum psim_aliasing find_sign(const struct psim_alias_finder *finder, gboolean clock_moves)
+/* Whether ENAB's pulse is not the panel's width in seen cycles, but is in those of an alias. */
+static gboolean alias_gives_width(const struct psim_alias_finder *finder,
+				  const struct psim_mode *mode)
+{
+	const double seen = mode->horizontal.active;
+	const double samples = seen * mode->clock_ticks / finder->sample_ticks;
+	const double width = finder->hints.width;
+
+	for (int sign = -1; sign <= 1 && fabs(seen - width) > 1; sign += 2) {
+		const double multiple = round((width - sign * seen) / samples);
+		/* The seen count is uncertain by one, and so the pulse's length by a cycle. */
+		const double error = multiple * samples / seen + 1;
+
+		if (multiple >= 1 && fabs(multiple * samples + sign * seen - width) <= error)
+			return TRUE;
+	}
+	return FALSE;
+}
+
+static enum psim_aliasing find_sign(const struct psim_alias_finder *finder,
+				    const struct psim_mode *mode, gboolean clock_moves)
 {
 	const struct psim_line_run *run = &finder->longest;
 	const gboolean may_be_whole = !run->lines || find_alias(finder, FALSE) > 0;
@@ -281,15 +305,17 @@ static enum psim_aliasing find_sign(const struct psim_alias_finder *finder, gboo
 		run->lines && psim_hints_allow_line(&finder->hints, round((double)run->edges / 2 /
 									  (double)run->lines));
 
-	if (clock_moves && !psim_alias_finder_saw_clock(finder))
-		return PSIM_ALIASED_TOO_SLOW;
+	if (clock_moves && (!psim_alias_finder_saw_clock(finder) || carries(&finder->unclocked)))
+		return finder->clock->missed > finder->lines ? PSIM_ALIASED_NARROW
+							     : PSIM_ALIASED_TOO_SLOW;
 	if (carries(&finder->not_whole))
 		return PSIM_ALIASED_NOT_WHOLE;
 	if (carries(&finder->unsteady_lines) || (may_be_whole && carries(&finder->unsteady_data)))
 		return PSIM_ALIASED_UNSTEADY;
 	if (may_be_whole && is_too_busy(finder, expected))
 		return PSIM_ALIASED_TOO_BUSY;
-	if (!expected && find_alias(finder, TRUE) > 0)
+	if ((!expected && find_alias(finder, TRUE) > 0) ||
+	    (may_be_whole && alias_gives_width(finder, mode)))
 		return PSIM_ALIASED_FITS;
 	/* Against a locked analyzer, a level that never spans two samples can be missed evenly. */
 	if (run->edges &&
@@ -301,7 +327,8 @@ static enum psim_aliasing find_sign(const struct psim_alias_finder *finder, gboo
 }
 
 enum psim_aliasing psim_alias_finder_judge(const struct psim_alias_finder *finder,
-					   gboolean clock_moves, double *alias_hz)
+					   const struct psim_mode *mode, gboolean clock_moves,
+					   double *alias_hz)
 {
 	struct psim_alias_finder now = *finder;
 
@@ -312,8 +339,9 @@ enum psim_aliasing psim_alias_finder_judge(const struct psim_alias_finder *finde
 
 	/* The slowest alias is rate - f. */
 	const double slowest_hz = finder->rate_hz * (1 - 1 / psim_fmax(cycle_samples(finder), 2));
-	const enum psim_aliasing sign =
-		slowest_hz > FASTEST_CLOCK_HZ ? PSIM_NOT_ALIASED : find_sign(&now, clock_moves);
+	const enum psim_aliasing sign = slowest_hz > FASTEST_CLOCK_HZ
+						? PSIM_NOT_ALIASED
+						: find_sign(&now, mode, clock_moves);
 	const double clocks = sign ? find_alias(&now, TRUE) : 0;
 
 	if (clocks > 0)

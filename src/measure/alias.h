@@ -43,6 +43,7 @@ struct psim_alias_finder {
 	struct psim_line_run run;
 	struct psim_line_run longest;
 	struct psim_votes not_whole; /* In lines. */
+	struct psim_votes unclocked; /* Lines in which CK moves, but not as a pixel clock does. */
 
 	struct psim_phasor units[PSIM_PHASE_STEPS]; /* Once round. */
 	uint32_t batch_lines;
@@ -70,8 +71,9 @@ void psim_alias_finder_change(struct psim_alias_finder *finder, uint32_t pins,
 gboolean psim_alias_finder_wants_changes(const struct psim_alias_finder *finder);
 /* Whether CK has ever filled a few lines with cycles. */
 gboolean psim_alias_finder_saw_clock(const struct psim_alias_finder *finder);
-/* What the evidence so far says. @clock_moves is FALSE if CK has nothing but spikes. */
+/* What the evidence says of a bus in @mode. @clock_moves is FALSE if CK has nothing but spikes. */
 enum psim_aliasing psim_alias_finder_judge(const struct psim_alias_finder *finder,
-					   gboolean clock_moves, double *alias_hz);
+					   const struct psim_mode *mode, gboolean clock_moves,
+					   double *alias_hz);
 
 #endif

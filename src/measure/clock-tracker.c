@@ -70,7 +70,7 @@ struct phases {
 	double ticks[2][LOCK_PHASES];
 	size_t seen[2];
 	size_t regular;
-	int64_t longest_ticks;
+	int64_t longest_ticks[2];
 	int64_t all_ticks;
 };
 
@@ -93,7 +93,7 @@ static struct phases look_ahead(const struct psim_clock_tracker *tracker,
 			continue;
 		phases.ticks[level][phases.seen[level]++] = (double)ticks;
 		phases.regular += (size_t)psim_clock_is_regular(tracker, level, ticks);
-		phases.longest_ticks = MAX(phases.longest_ticks, ticks);
+		phases.longest_ticks[level] = MAX(phases.longest_ticks[level], ticks);
 		phases.all_ticks += ticks;
 		last = edge;
 	}
@@ -125,14 +125,20 @@ static void lock(struct psim_clock_tracker *tracker, struct psim_block_cursor at
 	gboolean found = find_usual(tracker, &plain,
 				    psim_clock_period(tracker) > 0 ? LOCK_PHASES : 1, usual);
 
-	/* Where every edge chatters, most phases are bounces, but they take little of the time. */
+	/*
+	 * Where every edge chatters, most phases are bounces, but they take little of the time. A
+	 * level that never spans two samples is no bounce: it is a phase that is sometimes missed.
+	 */
 	if (!found || (usual[0] + usual[1]) * (double)seen < (double)plain.all_ticks) {
-		struct phases debounced =
-			look_ahead(tracker, at, (int64_t)(BOUNCES * (double)plain.longest_ticks));
+		const int64_t *longest = plain.longest_ticks;
+		struct phases debounced = look_ahead(
+			tracker, at, (int64_t)(BOUNCES * (double)MAX(longest[0], longest[1])));
 
 		tracker->next_lock = tracker->edges + LOCK_PHASES;
 		if (find_usual(tracker, &debounced, LOCK_PHASES, settled) &&
 		    debounced.all_ticks > plain.all_ticks &&
+		    (double)MIN(longest[0], longest[1]) >
+			    psim_one_sample_ticks(tracker->resolution_ticks) &&
 		    MIN(settled[0], settled[1]) >= 3 * tracker->resolution_ticks) {
 			memcpy(usual, settled, sizeof(usual));
 			found = TRUE;

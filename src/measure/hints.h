@@ -8,6 +8,7 @@
 struct psim_bus_hints {
 	double min_line_clocks; /* The panel's limits. */
 	double max_line_clocks;
+	double width; /* In pixels. */
 	double max_frame_lines;
 	double max_blank_lines;
 	double shortest_phase_ticks;

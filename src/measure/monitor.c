@@ -542,8 +542,8 @@ static void conclude_clock(struct psim_monitor *monitor)
 	monitor->clock.missed +=
 		psim_clock_may_vanish(&monitor->clock) && runs_without_clock(monitor);
 
-	const enum psim_aliasing sign =
-		psim_alias_finder_judge(&monitor->alias, moves, &activity->alias_hz);
+	const enum psim_aliasing sign = psim_alias_finder_judge(
+		&monitor->alias, &psim_longest_stretch(activity)->mode, moves, &activity->alias_hz);
 
 	activity->aliasing = sign ? sign : activity->aliasing;
 	if (activity->aliasing || !moves)

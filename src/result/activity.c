@@ -49,7 +49,7 @@ const char *psim_aliasing_text(enum psim_aliasing aliasing)
 {
 	static const char *const texts[] = {
 		[PSIM_NOT_ALIASED] = "",
-		[PSIM_ALIASED_TOO_SLOW] = "lines hold next to none of its cycles",
+		[PSIM_ALIASED_TOO_SLOW] = "lines hold next to no regular cycles of it",
 		[PSIM_ALIASED_NOT_WHOLE] = "lines hold no whole number of its cycles",
 		[PSIM_ALIASED_UNSTEADY] = "the other pins change at no steady phase of it",
 		[PSIM_ALIASED_TOO_BUSY] = "the colour pins change more than once in a cycle of it",

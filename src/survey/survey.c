@@ -9,6 +9,8 @@
 #define EXACT_LINES 16
 /* With no lines, so many edges of CK must do. */
 #define CLOCK_EDGES 200000
+/* The longest line that is expected of a panel that states none, in widths of its picture. */
+#define USUAL_LINE_WIDTHS 1.5
 
 static struct psim_bus_hints limits_of(const struct psim_panel *panel, const struct psim_bus *bus)
 {
@@ -19,8 +21,10 @@ static struct psim_bus_hints limits_of(const struct psim_panel *panel, const str
 
 	return (struct psim_bus_hints){
 		.min_line_clocks = fmax(line->min.constant, panel->width),
-		.max_line_clocks =
-			isnan(line->max.constant) ? fmax(line->typ, 0) : line->max.constant,
+		.max_line_clocks = isnan(line->max.constant)
+					   ? fmax(line->typ, USUAL_LINE_WIDTHS * panel->width)
+					   : line->max.constant,
+		.width = panel->width,
 		.max_frame_lines = fmax(frame_lines, 0),
 		.max_blank_lines = fmax(frame_lines - panel->height, 0),
 		.shortest_phase_ticks = fmax(psim_panel_shortest_phase_s(panel) / tick_s, 0),

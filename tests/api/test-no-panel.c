@@ -66,7 +66,10 @@ TEST(a_picture_is_compared_at_the_measured_size)
 			GENERATE
 			" --fault crossed=R:B; panelsim check a.sr --expect sent.png --diff d.png"),
 		1, "swapped-colours");
-	assert_run(run_shell("cat a.sr | panelsim check - --expect sent.png"), 2, "give --panel");
+	assert_run(run_shell("cat a.sr | panelsim check - --expect sent.png"), 1,
+		   "swapped-colours");
+	assert_run(run_shell("panelsim check a.sr --expect sent.png --map ENAB=none"), 2,
+		   "give --panel");
 }
 
 TEST(measure_explains_figures_that_do_not_add_up)

@@ -182,7 +182,7 @@ TEST(each_mistake_in_map_or_tie_is_named)
 {
 	static const char *const cases[][2] = {
 		{ "map=XY=a", "--map XY=a: there is no pin \"XY\"; the pins are CK, HSYNC" },
-		{ "map=R[7:0]=d", "there is no pin \"R7\"" },
+		{ "map=R[8:1]=d", "there is no pin \"R8\"" },
 		{ "map=CK", "nothing follows the =" },
 		{ "map=CK=q", "has no channel \"q\"; it has a, b, d[7:0], x.s, y.s, A3, volts" },
 		{ "map=CK=D3", "has no channel \"D3\"" },

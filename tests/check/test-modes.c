@@ -265,14 +265,14 @@ TEST(the_mode_is_found_from_the_pins_that_move)
 	assert_true(says(all->assumptions, "SYNC-DE mode"));
 	assert_int_equal(de->verdict, PSIM_PASS);
 	assert_int_equal(de->findings->len, 0);
-	assert_true(says(de->assumptions, "DE mode, since the syncs are still"));
+	assert_true(says(de->assumptions, "DE mode, since the syncs are static"));
 	/* Only SYNC mode needs the typical line. */
 	assert_fails(sync, "hsync.period");
 	assert_fails(tied, "hsync.period");
 	assert_int_equal(unseen->verdict, PSIM_INCONCLUSIVE);
 }
 
-TEST(a_still_enab_is_no_fault_in_sync_mode_unless_it_wakes)
+TEST(a_static_enab_means_sync_mode_unless_it_starts_later)
 {
 	struct bus bus = ili6485();
 	g_autoptr(psim_result) with_enab = check_bus("ILI6485", &bus, NULL);
@@ -291,7 +291,9 @@ TEST(a_still_enab_is_no_fault_in_sync_mode_unless_it_wakes)
 	assert_int_equal(psim_image_crc32(still->check->views[PSIM_VIEW_DATA]),
 			 psim_image_crc32(with_enab->check->views[PSIM_VIEW_DATA]));
 	assert_int_not_equal(strapped->verdict, PSIM_PASS);
-	assert_int_equal(woken->verdict, PSIM_INCONCLUSIVE);
+	/* The capture is read again, and the frames before ENAB's first pulse are start-up. */
+	assert_int_equal(woken->verdict, PSIM_PASS);
+	assert_true(says(woken->assumptions, "SYNC-DE mode"));
 }
 
 TEST(an_open_edge_is_the_one_that_the_source_drives_for)
@@ -405,7 +407,7 @@ int main(void)
 		cmocka_unit_test(each_limit_passes_and_one_step_past_it_fails),
 		cmocka_unit_test(a_generated_capture_passes_on_each_new_panel),
 		cmocka_unit_test(the_mode_is_found_from_the_pins_that_move),
-		cmocka_unit_test(a_still_enab_is_no_fault_in_sync_mode_unless_it_wakes),
+		cmocka_unit_test(a_static_enab_means_sync_mode_unless_it_starts_later),
 		cmocka_unit_test(an_open_edge_is_the_one_that_the_source_drives_for),
 		cmocka_unit_test(an_edge_passes_by_its_whole_and_fails_by_its_middle),
 		cmocka_unit_test(a_configuration_is_held_to_its_mode),

@@ -16,6 +16,8 @@
 #define FEWEST_CLOCK_EDGES 16384
 /* A longer capture holds some vertical blanking, whatever the panel. */
 #define MOST_FRAME_LINES 600
+/* A wider pulse is taken for VSYNC only where ENAB shows it to lie in vertical blanking. */
+#define USUAL_VSYNC_LINES 64
 
 /* No line is longer, and no frame shorter. */
 #define LONGEST_LINE_S 3e-3
@@ -30,6 +32,12 @@ struct evidence {
 	gboolean loose; /* The bus is taken to be faulty. */
 };
 
+/* Edges that are this close are of one clock. */
+static double margin_ticks(const struct evidence *evidence)
+{
+	return evidence->inference->resolution_ticks + evidence->line_ticks / 400;
+}
+
 /* How other lanes behave while one lane is at a level, away from its edges. */
 struct overlap {
 	uint64_t inside;
@@ -39,7 +47,7 @@ struct overlap {
 static struct overlap overlap_of(const struct evidence *evidence, int lane, gboolean level,
 				 uint32_t others)
 {
-	const double margin = evidence->inference->resolution_ticks + evidence->line_ticks / 400;
+	const double margin = margin_ticks(evidence);
 	struct psim_walk walk = { .chunks = evidence->inference->chunks };
 	struct overlap overlap = { 0 };
 	int64_t edge_tick = 0;
@@ -96,6 +104,23 @@ static gboolean is_pulsed(const struct psim_pulses *pulses)
 	return is_even(pulses) && pulses->even_widths >= EVEN && pulse_share(pulses) < 0.4;
 }
 
+static uint64_t most_edges(const struct evidence *evidence)
+{
+	uint64_t most = 0;
+
+	for (size_t lane = 0; lane < PSIM_LOGIC_PINS; lane++)
+		most = MAX(most, evidence->pulses[lane].edges);
+	return most;
+}
+
+/* An ENAB may be active for about half of a line. Unlike a clock, it is far from the busiest lane.
+ */
+static gboolean may_pace_lines(const struct evidence *evidence, const struct psim_pulses *own)
+{
+	return is_pulsed(own) || (evidence->loose && is_even(own) && own->even_widths >= EVEN &&
+				  own->edges * FEWEST_LINE_CLOCKS < most_edges(evidence));
+}
+
 /* The period of the pulsed lane that runs for longest. NAN if there is none. */
 static double find_line_ticks(const struct evidence *evidence, uint32_t lanes)
 {
@@ -105,7 +130,7 @@ static double find_line_ticks(const struct evidence *evidence, uint32_t lanes)
 	for (; lanes; lanes &= lanes - 1) {
 		const struct psim_pulses *own = &evidence->pulses[__builtin_ctz(lanes)];
 
-		if (!is_pulsed(own) || own->period_ticks < least)
+		if (!may_pace_lines(evidence, own) || own->period_ticks < least)
 			continue;
 		/* VSYNC is pulsed too, over many frames, but has far fewer edges. */
 		if (!best || (own->edges > 20 * best->edges && own->coverage >= UNBROKEN) ||
@@ -251,7 +276,8 @@ static gboolean may_be_narrow_enab(const struct evidence *evidence, int lane, gb
 	const double clocks = clocks_in(evidence, own->level_ticks[!pause_level]);
 	const int32_t width = evidence->inference->width;
 
-	return evidence->loose && own->level_ticks[!pause_level] > 0.2 * own->period_ticks &&
+	return evidence->loose && !(clocks < FEWEST_LINE_CLOCKS) &&
+	       (clocks > 0 || own->level_ticks[!pause_level] > 0.2 * own->period_ticks) &&
 	       !(fabs(width ? clocks - width : remainder(clocks, 8)) > 0.6) &&
 	       overlap_of(evidence, lane, !pause_level, colour_lanes(evidence)).inside >=
 		       own->edges / 2;
@@ -280,8 +306,8 @@ static uint32_t find_enab(const struct evidence *evidence)
 	return lanes;
 }
 
-/* Rare pulses of one line or a few, and none longer; on a faulty bus, shorter ones too. */
-static uint32_t find_vsync(const struct evidence *evidence, double least_lines)
+/* Lanes with rare, even pulses of @least_lines to @most_lines. */
+static uint32_t find_vsync(const struct evidence *evidence, double least_lines, double most_lines)
 {
 	const double lines = evidence->span_ticks / evidence->line_ticks;
 	uint32_t lanes = 0;
@@ -291,8 +317,8 @@ static uint32_t find_vsync(const struct evidence *evidence, double least_lines)
 		const double width =
 			own->level_ticks[psim_pulses_short_level(own)] / evidence->line_ticks;
 
-		if (width >= least_lines && width <= 64 && (double)own->edges <= 2 + lines / 25 &&
-		    own->even_widths >= EVEN &&
+		if (width >= least_lines && width <= most_lines &&
+		    (double)own->edges <= 2 + lines / 25 && own->even_widths >= EVEN &&
 		    (own->edges < 3 ||
 		     (own->even_periods >= EVEN && own->period_ticks >= 50 * evidence->line_ticks)))
 			lanes |= rest & -rest;
@@ -300,20 +326,28 @@ static uint32_t find_vsync(const struct evidence *evidence, double least_lines)
 	return lanes;
 }
 
-/* A pulse of less than a line may be one bright spot, unless it lies in vertical blanking. */
-static uint32_t find_narrow_vsync(const struct evidence *evidence)
+/* A narrow pulse may be a bright spot, and a wide one a band, unless its edges lie in blanking. */
+static uint32_t find_odd_vsync(const struct evidence *evidence)
 {
 	const int enab = evidence->inference->lanes[PSIM_PIN_ENAB];
 	const uint32_t busy = colour_lanes(evidence) | (enab >= 0 ? PSIM_BIT(enab) : 0);
-	const uint32_t rare = find_vsync(evidence, 1e-9);
+	const uint32_t rare = find_vsync(evidence, 1e-9, enab >= 0 ? INFINITY : USUAL_VSYNC_LINES);
 	struct psim_walk walk = { .chunks = evidence->inference->chunks };
 	int64_t busy_tick = -1;
+	uint32_t moved = 0; /* Since then. */
 	uint32_t lanes = rare;
 
 	while (psim_walk_next(&walk)) {
-		busy_tick = walk.changed & busy & ~rare ? walk.tick : busy_tick;
-		if (busy_tick >= 0 && (double)(walk.tick - busy_tick) < evidence->line_ticks)
+		const gboolean is_busy = (walk.changed & busy & ~rare) != 0;
+		const double quiet_ticks =
+			busy_tick < 0 ? INFINITY : (double)(walk.tick - busy_tick);
+
+		if (is_busy || quiet_ticks <= margin_ticks(evidence))
 			lanes &= ~walk.changed;
+		if (is_busy && quiet_ticks < evidence->line_ticks)
+			lanes &= ~moved;
+		moved = is_busy ? 0 : moved | walk.changed;
+		busy_tick = is_busy ? walk.tick : busy_tick;
 	}
 	/* With nothing else to show the blanking, go by the resting level: colours rest low. */
 	for (uint32_t rest = busy_tick < 0 ? lanes : 0; rest; rest &= rest - 1)
@@ -397,11 +431,11 @@ static void find_all(struct evidence *evidence)
 	if (!(evidence->line_ticks > 0) ||
 	    clocks_in(evidence, evidence->line_ticks) > MOST_LINE_CLOCKS)
 		return;
-	take(evidence, PSIM_PIN_VSYNC, find_vsync(evidence, 0.95));
+	take(evidence, PSIM_PIN_VSYNC, find_vsync(evidence, 0.95, USUAL_VSYNC_LINES));
 	take(evidence, PSIM_PIN_HSYNC, find_hsync(evidence));
 	take(evidence, PSIM_PIN_ENAB, find_enab(evidence));
 	if (evidence->loose)
-		take(evidence, PSIM_PIN_VSYNC, find_narrow_vsync(evidence));
+		take(evidence, PSIM_PIN_VSYNC, find_odd_vsync(evidence));
 }
 
 /* What a sound bus would show comes first. Only the pins that are left are sought as on a faulty

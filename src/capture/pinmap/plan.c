@@ -298,12 +298,14 @@ gboolean psim_plan_infer(struct psim_plan *plan, const GPtrArray *chunks, double
 			psim_infer_stray_clock(&inference, &plan->stray_clock_ticks);
 
 	/* One pin alone has nothing to be told apart from. */
-	const int found =
-		(inference.lanes[PSIM_PIN_CK] >= 0) + (inference.lanes[PSIM_PIN_HSYNC] >= 0) +
-		(inference.lanes[PSIM_PIN_VSYNC] >= 0) + (inference.lanes[PSIM_PIN_ENAB] >= 0);
+	const int found = (inference.lanes[PSIM_PIN_CK] >= 0) +
+			  (inference.lanes[PSIM_PIN_HSYNC] >= 0) +
+			  (inference.lanes[PSIM_PIN_VSYNC] >= 0) +
+			  (inference.lanes[PSIM_PIN_ENAB] >= 0 || inference.rivals[PSIM_PIN_ENAB]);
 	const gboolean clear =
 		found >= 2 && !(inference.rivals[PSIM_PIN_HSYNC] && (request->pins & PSIM_HSYNC)) &&
-		(inference.lanes[PSIM_PIN_HSYNC] >= 0 || inference.lanes[PSIM_PIN_ENAB] >= 0);
+		(inference.lanes[PSIM_PIN_HSYNC] >= 0 || inference.lanes[PSIM_PIN_ENAB] >= 0 ||
+		 (inference.rivals[PSIM_PIN_ENAB] && inference.lanes[PSIM_PIN_CK] >= 0));
 
 	/* With no sync beside it, a bit that looks like ENAB is a colour's. */
 	const int enab_lane = inference.lanes[PSIM_PIN_ENAB];

@@ -33,8 +33,11 @@ struct bin {
 /* Of one pin and direction. */
 struct delays {
 	struct psim_average worst; /* Of the stretches so far. */
+	gboolean unsteady; /* In some stretch the edges had no one delay, so no mean describes them.
+			    */
 	uint64_t seen;
 	uint64_t used; /* The rest is of the open stretch. */
+	double range_samples[2];
 	double period_sum; /* Of CK, at each of its edges. Spread spectrum moves it. */
 	double first_samples; /* Later ones count from whichever edge puts them nearest to it. */
 	struct bin bins[BINS];
@@ -140,6 +143,9 @@ static void add_delay(struct delays *delays, const struct psim_latches *latches,
 	const double phase = fit->start + fit->slope * (double)(latch - fit->first);
 	struct bin *bin = &delays->bins[(size_t)((phase - floor(phase)) * BINS) % BINS];
 
+	delays->range_samples[0] = delays->used ? fmin(delays->range_samples[0], samples) : samples;
+	delays->range_samples[1] = delays->used ? fmax(delays->range_samples[1], samples) : samples;
+	delays->unsteady |= delays->range_samples[1] - delays->range_samples[0] > fit->slope / 2;
 	bin->count++;
 	bin->sum += samples;
 	bin->squares += samples * samples;
@@ -277,8 +283,8 @@ void psim_averager_finish(struct psim_averager *averager, struct psim_result *re
 		struct delays *delays = &averager->delays[i / 2][i % 2];
 
 		end_stretch(averager, delays, TRUE);
-		if (isnan(delays->worst.hold_ns))
-			delays->worst.edges = delays->seen;
+		if (delays->unsteady || isnan(delays->worst.hold_ns))
+			delays->worst = (struct psim_average){ delays->seen, NAN, NAN, NAN, NAN };
 		result->check->windows[i / 2].averages[i % 2] = delays->worst;
 	}
 }
