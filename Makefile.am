@@ -233,13 +233,11 @@ libinternal_la_SOURCES = \
 	src/diagnose/pins.c \
 	src/diagnose/sync.c \
 	src/diagnose/picture/data-span.c src/diagnose/picture/data-span.h \
-	src/diagnose/picture/distortion.c \
 	src/diagnose/picture/drift.c src/diagnose/picture/drift.h \
 	src/diagnose/picture/misplacement.c src/diagnose/picture/misplacement.h \
 	src/diagnose/picture/miswiring.c src/diagnose/picture/miswiring.h \
-	src/diagnose/picture/movement.h \
+	src/diagnose/picture/movement.c src/diagnose/picture/movement.h \
 	src/diagnose/picture/picture.c src/diagnose/picture/picture.h \
-	src/diagnose/picture/slip.c \
 	src/diagnose/picture/underrun.c src/diagnose/picture/underrun.h \
 	src/report/html.c \
 	src/report/html-signoff.c \

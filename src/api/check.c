@@ -34,10 +34,10 @@ struct psim_result *psim_capture_check(const char *path, const struct psim_panel
 }
 
 /* How far from its place the picture lies, where the syncs place it rather than ENAB. */
-static struct psim_distortion shift_of(const struct psim_panel *panel,
-				       const struct psim_timing *timing, gboolean enab_low)
+static struct psim_movement shift_of(const struct psim_panel *panel,
+				     const struct psim_timing *timing, gboolean enab_low)
 {
-	struct psim_distortion shift = { .kind = PSIM_SHIFTED };
+	struct psim_movement shift = { .kind = PSIM_SHIFTED };
 
 	if (enab_low && panel->first_clock >= 0)
 		shift.x = psim_timing_first_clock(panel, &timing->horizontal) - panel->first_clock;
@@ -50,7 +50,7 @@ static void add_notes(struct psim_result *result, const char *select, gboolean e
 {
 	const struct psim_panel *panel = result->panel;
 	const struct psim_timing *timing = &result->config->timing;
-	const struct psim_distortion shift = shift_of(panel, timing, enab_low);
+	const struct psim_movement shift = shift_of(panel, timing, enab_low);
 
 	if (psim_panel_has_row(panel, PSIM_ROW_VSYNC_DELAY) && !enab_low)
 		psim_text_add(

@@ -190,7 +190,7 @@ TEST(an_offset_that_wraps_is_found_too)
 {
 	assert_findings(SHOW(.right = { 100 }, .down = 30), "picture-offset",
 			"100 pixels right and 30 lines down", "start address");
-	assert_findings(SHOW(.late = { 316 }), "picture-offset", "4 pixels left and 1 line down");
+	assert_findings(SHOW(.late = { 316 }), "picture-drift", "4 pixels left and 1 line down");
 }
 
 TEST(a_fault_of_the_signal_is_not_blamed_on_the_picture)
@@ -343,7 +343,7 @@ TEST(an_underrun_shows_in_two_frames_or_in_one_that_was_expected)
 	assert_findings(WATCH(.frames = 2, .late = { 0, 7 }, .slip_row = 100), "picture-drift",
 			"7 pixels right near row 100 of frame 1", "FIFO");
 	assert_findings(WATCH(.frames = 2, .late = { -400, -400 }, .slip_row = 100),
-			"picture-drift", "400 pixels left near row 99 of frame 0");
+			"picture-drift", "80 pixels left and 1 line up near row 98 of frame 0");
 	assert_findings(WATCH(.frames = 2, .late = { 0, 7 }), "picture-drift", "by frame 1");
 	assert_findings(SHOW(.late = { 7 }, .slip_row = 100), "picture-drift",
 			"row 100 of frame 0");
@@ -355,7 +355,7 @@ TEST(an_underrun_shows_in_two_frames_or_in_one_that_was_expected)
 TEST(a_jump_is_a_drift_if_the_picture_is_still_before_or_after_it)
 {
 	assert_findings(WATCH(.frames = 3, .right = { 0, 9, 9 }), "picture-drift",
-			"9 pixels right by frame 1, and stays");
+			"9 pixels right by frame 1, and wraps");
 	assert_findings(WATCH(.frames = 3, .right = { 0, 0, 9 }), "picture-drift", "by frame 2");
 }
 
@@ -364,7 +364,7 @@ TEST(frames_that_the_capture_cuts_off_count_too)
 	assert_findings(WATCH(.cut = TRUE, .frames = 3, .late = { 0, 0, 7 }, .slip_row = 100),
 			"picture-drift", "7 pixels right near row 100");
 	assert_findings(WATCH(.cut = TRUE, .frames = 4, .right = { 0, 0, 9, 9 }), "picture-drift",
-			"9 pixels right", "stays");
+			"9 pixels right by frame 2");
 	assert_findings(WATCH(.cut = TRUE, .frames = 3, .right = { 0, 4, 8 }), "");
 }
 

@@ -21,25 +21,22 @@ gboolean psim_comparison_tolerates(const struct psim_comparison *comparison, str
 	return TRUE;
 }
 
-uint64_t psim_comparison_count(const struct psim_comparison *comparison, size_t *first,
-			       uint32_t *wrong_bits)
+struct psim_difference psim_comparison_count(const struct psim_comparison *comparison)
 {
 	const struct psim_pixel *seen = comparison->seen->pixels;
 	const struct psim_pixel *expected = comparison->expected->pixels;
-	uint64_t count = 0;
+	struct psim_difference difference = { 0, 0, 0 };
 
-	*wrong_bits = 0;
 	for (size_t i = (size_t)comparison->seen->width * comparison->seen->height; i-- > 0;) {
 		if (!psim_comparison_differs(comparison, seen[i], expected[i]))
 			continue;
-		count++;
-		*first = i;
-		*wrong_bits |= seen[i].alpha
-				       ? (psim_pixel_bits(seen[i]) ^ psim_pixel_bits(expected[i])) &
-						 comparison->bits
-				       : 0;
+		difference.pixels++;
+		difference.first = i;
+		if (seen[i].alpha)
+			difference.bits |= psim_pixel_bits(seen[i]) ^ psim_pixel_bits(expected[i]);
 	}
-	return count;
+	difference.bits &= comparison->bits;
+	return difference;
 }
 
 struct psim_image *psim_comparison_draw(const struct psim_comparison *comparison)
@@ -60,27 +57,4 @@ struct psim_image *psim_comparison_draw(const struct psim_comparison *comparison
 				: 0);
 	}
 	return image;
-}
-
-struct psim_extent psim_comparison_extent(const struct psim_comparison *comparison)
-{
-	const struct psim_image *seen = comparison->seen;
-	struct psim_extent extent = { -1, -1, FALSE };
-	uint32_t left = seen->width;
-	uint32_t right = 0;
-	uint64_t count = 0;
-
-	for (uint32_t y = 0; y < seen->height; y++) {
-		for (uint32_t x = 0; x < seen->width; x++) {
-			if (!psim_comparison_conflicts(comparison, PSIM_PIXEL(seen, x, y),
-						       PSIM_PIXEL(comparison->expected, x, y)))
-				continue;
-			extent.last = (int64_t)y * seen->width + x;
-			extent.first = count++ ? extent.first : extent.last;
-			left = MIN(left, x);
-			right = MAX(right, x);
-		}
-	}
-	extent.broad = count >= PSIM_FEWEST_PIXELS && 2 * (right - left) > seen->width;
-	return extent;
 }

@@ -43,19 +43,14 @@ static inline gboolean psim_comparison_differs(const struct psim_comparison *com
 	       (comparison->whole && expected.alpha && !seen.alpha);
 }
 
-/* How many pixels differ; @first gets the index of the first, and @wrong_bits all that do. */
-uint64_t psim_comparison_count(const struct psim_comparison *comparison, size_t *first,
-			       uint32_t *wrong_bits);
-/* The expected picture in faint grey, with the pixels that differ in red. */
-struct psim_image *psim_comparison_draw(const struct psim_comparison *comparison);
-
-/* Where pixels conflict. */
-struct psim_extent {
-	int64_t first; /* Indexes; -1 if there is none. */
-	int64_t last;
-	gboolean broad; /* Over half of the width, as no pointer or small sprite is. */
+struct psim_difference {
+	uint64_t pixels;
+	size_t first; /* The index of the first. */
+	uint32_t bits; /* All that differ anywhere. */
 };
 
-struct psim_extent psim_comparison_extent(const struct psim_comparison *comparison);
+struct psim_difference psim_comparison_count(const struct psim_comparison *comparison);
+/* The expected picture in faint grey, with the pixels that differ in red. */
+struct psim_image *psim_comparison_draw(const struct psim_comparison *comparison);
 
 #endif

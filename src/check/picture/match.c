@@ -101,22 +101,20 @@ static void locate(struct psim_measurement *measurement, const struct psim_frame
 static void compare(struct psim_picture_match *match, const struct psim_frame *frame)
 {
 	struct psim_comparison comparison = psim_picture_match_comparison(match);
-	size_t first = 0;
-	uint32_t wrong_bits;
 
 	comparison.seen = frame->image;
 	comparison.whole = frame->complete;
 
-	const uint64_t count = psim_comparison_count(&comparison, &first, &wrong_bits);
+	const struct psim_difference difference = psim_comparison_count(&comparison);
+	const uint64_t count = difference.pixels;
 	struct psim_measurement measurement =
 		psim_measurement_exact(match->log, PSIM_ROW_PICTURE_MATCH, (double)count);
 
 	keep(match, frame, count > 0);
 	if (frame->complete) {
-		match->alike_frames += match->whole_frames++ && count == match->last_count &&
-				       first == match->last_first;
-		match->last_count = count;
-		match->last_first = first;
+		match->alike_frames += match->whole_frames++ && count == match->last.pixels &&
+				       difference.first == match->last.first;
+		match->last = difference;
 	}
 	/* Part of a frame can prove a picture wrong, but not right. */
 	if (!frame->complete && (!frame->position_proven || count <= frame->doubtful_pixels))
@@ -127,11 +125,11 @@ static void compare(struct psim_picture_match *match, const struct psim_frame *f
 				  : 0;
 	measurement.high += (double)frame->doubtful_pixels;
 	if (count)
-		locate(&measurement, frame, first);
+		locate(&measurement, frame, difference.first);
 	psim_log_add(match->log, PSIM_ROW_PICTURE_MATCH, &measurement, 0);
 	if (measurement.verdict == PSIM_FAIL)
 		match->log->result->rows[PSIM_ROW_PICTURE_MATCH].faulty_pins |=
-			wrong_bits >> (PSIM_MAX_COLOUR_BITS - match->log->panel->colour_bits);
+			difference.bits >> (PSIM_MAX_COLOUR_BITS - match->log->panel->colour_bits);
 }
 
 void psim_picture_match_frame(struct psim_picture_match *match, const struct psim_frame *frame)

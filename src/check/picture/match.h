@@ -19,8 +19,7 @@ struct psim_picture_match {
 	uint64_t whole_frames; /* Of those that were compared; */
 	uint64_t alike_frames; /* and those that had as many wrong pixels, from the same one on, as
 				  the one before. */
-	uint64_t last_count;
-	size_t last_first;
+	struct psim_difference last;
 
 	/* The first frame that differs; until then, the first that does not. */
 	struct psim_image *shown;

@@ -117,7 +117,7 @@ static int32_t explain_axis(struct psim_result *result, struct psim_placing plac
 }
 
 static void explain_shift(struct psim_result *result, struct psim_placing placing,
-			  struct psim_distortion shift)
+			  struct psim_movement shift)
 {
 	const gboolean fixed_rows = is_fixed(result, placing, FALSE);
 	g_autoptr(GString) remedy = g_string_new(NULL);
@@ -172,22 +172,22 @@ static void explain_mirror(struct psim_result *result, struct psim_placing placi
 }
 
 void psim_misplacement_explain(struct psim_result *result, struct psim_placing placing,
-			       struct psim_distortion distortion)
+			       struct psim_movement movement)
 {
-	if (distortion.kind == PSIM_SHIFTED)
-		explain_shift(result, placing, distortion);
-	if (distortion.kind == PSIM_MIRRORED && distortion.x)
+	if (movement.kind == PSIM_SHIFTED)
+		explain_shift(result, placing, movement);
+	if (movement.kind == PSIM_MIRRORED && movement.x)
 		explain_mirror(result, placing, PSIM_PIN_RL);
-	if (distortion.kind == PSIM_MIRRORED && distortion.y)
+	if (movement.kind == PSIM_MIRRORED && movement.y)
 		explain_mirror(result, placing, PSIM_PIN_UD);
-	if (distortion.kind == PSIM_SHEARED)
+	if (movement.kind == PSIM_SHEARED)
 		psim_finding_add(
 			result, PSIM_FINDING_SHEARED, MATCH,
 			psim_text_printf("Each line lies %s further %s than the one above it.",
-					 psim_quantity_label(ABS(distortion.x), PSIM_PIXELS).text,
-					 distortion.x > 0 ? "left" : "right"),
+					 psim_quantity_label(ABS(movement.x), PSIM_PIXELS).text,
+					 movement.x > 0 ? "left" : "right"),
 			psim_text_printf(
 				"The controller's line stride is %s %s than the frame buffer's: make its pitch and the buffer's agree.",
-				psim_quantity_label(ABS(distortion.x), PSIM_PIXELS).text,
-				distortion.x > 0 ? "longer" : "shorter"));
+				psim_quantity_label(ABS(movement.x), PSIM_PIXELS).text,
+				movement.x > 0 ? "longer" : "shorter"));
 }

@@ -13,14 +13,13 @@
 /* Takes @evidence, which may be NULL. */
 static gboolean explain_drift(struct psim_result *result, char *evidence)
 {
-	if (!evidence)
-		return FALSE;
-	psim_finding_add(
-		result, PSIM_FINDING_PICTURE_DRIFT, MATCH, evidence,
-		psim_text_printf(
-			"The controller's FIFO probably ran dry and lost step. Restart its DMA on each VSYNC, give it more memory bandwidth, or lower %s.",
-			psim_findings_setting(result, PSIM_SETTING_CLOCK)));
-	return TRUE;
+	if (evidence)
+		psim_finding_add(
+			result, PSIM_FINDING_PICTURE_DRIFT, MATCH, evidence,
+			psim_text_printf(
+				"The controller's FIFO probably ran dry and lost step. Give its DMA more memory bandwidth, or lower %s; on an ESP32, try a larger bounce buffer. Restarting the DMA at each VSYNC can cure this, but has also caused it: try the other setting. If the picture never lies right, check the frame buffer's start address.",
+				psim_findings_setting(result, PSIM_SETTING_CLOCK)));
+	return evidence != NULL;
 }
 
 /* Takes @evidence, which may be NULL. */
@@ -36,14 +35,14 @@ static gboolean explain_underrun(struct psim_result *result, char *evidence)
 }
 
 /* Starvation comes and goes, and seldom just after blanking, when the FIFO is fullest. */
-static void explain_slip(const struct psim_picture_match *match, struct psim_slip slip)
+static void explain_slip(const struct psim_picture_match *match, struct psim_movement slip)
 {
 	const gboolean steady =
 		match->whole_frames > 1 && match->alike_frames + 1 == match->whole_frames;
 	const gboolean early = (uint32_t)slip.row < match->shown->height / EARLY_PART;
-	g_autofree char *text = psim_slip_text(slip, match->shown_index);
+	g_autofree char *text = psim_wrap_text(slip, match->shown_index);
 
-	if (!steady && !(early && match->whole_frames <= 1)) {
+	if (!slip.top_stays || (!steady && !(early && match->whole_frames <= 1))) {
 		explain_drift(match->log->result, g_strdup(text));
 		return;
 	}
@@ -61,13 +60,11 @@ static void explain_slip(const struct psim_picture_match *match, struct psim_sli
 static gboolean explain_dither(const struct psim_picture_match *match,
 			       struct psim_comparison comparison)
 {
-	const struct psim_extent extent = psim_comparison_extent(&comparison);
-	size_t first;
-	uint32_t wrong_bits;
-	const uint64_t count = psim_comparison_count(&comparison, &first, &wrong_bits);
+	const uint64_t count = psim_comparison_count(&comparison).pixels;
 
 	comparison.tolerance = 1;
-	if (!extent.broad || psim_comparison_extent(&comparison).first >= 0)
+	comparison.whole = FALSE;
+	if (count < 4 * (uint64_t)match->shown->width || psim_comparison_count(&comparison).pixels)
 		return FALSE;
 	psim_finding_add(
 		match->log->result, PSIM_FINDING_DITHERED, MATCH,
@@ -94,13 +91,15 @@ static void explain_both(const struct psim_picture_match *match,
 
 		part.bits &= sound[i];
 
-		const struct psim_distortion distortion = psim_comparison_distortion(&part);
+		const struct psim_movement movement = psim_movement_find(&part);
 		g_autoptr(psim_image) moved =
-			distortion.kind ? psim_distortion_apply(distortion, part.expected) : NULL;
+			movement.kind && !movement.top_stays && !movement.bottom_stays
+				? psim_movement_apply(movement, part.expected)
+				: NULL;
 		const struct psim_comparison rest = { part.seen, moved, .bits = comparison->bits };
 
 		if (moved && psim_miswiring_explain(result, &rest)) {
-			psim_misplacement_explain(result, match->placing, distortion);
+			psim_misplacement_explain(result, match->placing, movement);
 			return;
 		}
 	}
@@ -110,24 +109,23 @@ static void explain_mismatch(const struct psim_picture_match *match,
 			     const struct psim_comparison *comparison)
 {
 	struct psim_result *result = match->log->result;
-	const struct psim_distortion distortion = psim_comparison_distortion(comparison);
-	const struct psim_slip slip = psim_comparison_slip(comparison);
+	const struct psim_movement movement = psim_movement_find(comparison);
 	const struct psim_underrun underrun =
 		psim_comparison_underrun(comparison, (match->placing.mirroring & PSIM_RL) != 0);
 
 	/* Mirrored bars also look like crossed wires, but then a pin says that they are mirrored.
 	 */
-	if (!(distortion.kind == PSIM_MIRRORED && match->placing.mirroring) &&
+	if (!(movement.kind == PSIM_MIRRORED && match->placing.mirroring) &&
 	    psim_miswiring_explain(result, comparison))
 		return;
-	if (slip.kind == PSIM_SLIP_TAIL && slip.row > 0)
-		explain_slip(match, slip);
-	else if (distortion.kind)
-		psim_misplacement_explain(result, match->placing, distortion);
+	if (movement.top_stays ? movement.x != 0
+			       : (movement.wraps & PSIM_BIT(PSIM_INTO_NEXT_LINE)) != 0)
+		explain_slip(match, movement);
+	else if (movement.kind && !movement.top_stays && !movement.bottom_stays)
+		psim_misplacement_explain(result, match->placing, movement);
 	else if (underrun.lines && !psim_rows_fail(result, PSIM_ROW_BIT(ENAB_WIDTH)))
 		explain_underrun(result, psim_underrun_text(&underrun, match->shown_index));
 	else if (!explain_dither(match, *comparison))
-
 		explain_both(match, comparison);
 }
 
