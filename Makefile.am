@@ -21,7 +21,7 @@ libinternal_la_SOURCES = \
 	src/base/png.c \
 	src/base/quantity.c src/base/quantity.h \
 	src/base/resource.c \
-	src/base/simd.h \
+	src/base/simd.c src/base/simd.h \
 	src/base/tempfile.c src/base/tempfile.h \
 	src/base/text.c src/base/text.h \
 	src/base/text-file.c \
@@ -115,9 +115,9 @@ libinternal_la_SOURCES = \
 	src/capture/pinmap/wiring.c src/capture/pinmap/wiring.h \
 	src/capture/pinmap/wiring-names.c \
 	src/capture/pinmap/wiring-options.c \
-	src/capture/timebase/counted-times.c src/capture/timebase/counted-times.h \
+	src/capture/timebase/counted-times.c \
 	src/capture/timebase/grid.c src/capture/timebase/grid.h \
-	src/capture/timebase/rounded-times.c src/capture/timebase/rounded-times.h \
+	src/capture/timebase/rounded-times.c \
 	src/capture/timebase/timebase.c src/capture/timebase/timebase.h \
 	src/videomode/choice.c \
 	src/videomode/config.c src/videomode/config.h \
@@ -162,6 +162,7 @@ libinternal_la_SOURCES = \
 	src/model/latch-private.h \
 	src/model/latch-unclocked.c \
 	src/model/line.c src/model/line.h \
+	src/model/observer.h \
 	src/model/raster.c src/model/raster.h \
 	src/model/scan.c src/model/scan.h \
 	src/measure/alias.c src/measure/alias.h \
@@ -175,11 +176,11 @@ libinternal_la_SOURCES = \
 	src/measure/mode-figures.c \
 	src/measure/mode-private.h \
 	src/measure/monitor.c src/measure/monitor.h \
+	src/measure/phase-range.c src/measure/phase-range.h \
 	src/measure/sampling-phase.c src/measure/sampling-phase.h \
-	src/measure/series.c src/measure/series.h \
 	src/measure/stops.c src/measure/stops.h \
 	src/measure/stretches.c src/measure/stretches.h \
-	src/measure/wire-lines.c src/measure/wire-lines.h \
+	src/measure/wire-lines.c \
 	src/survey/input-mode.c src/survey/input-mode.h \
 	src/survey/no-panel.c src/survey/no-panel.h \
 	src/survey/survey.c src/survey/survey.h \
@@ -187,14 +188,10 @@ libinternal_la_SOURCES = \
 	src/check/checker.c src/check/checker.h \
 	src/check/coverage.c src/check/coverage.h \
 	src/check/fit.c src/check/fit.h \
-	src/check/frame-list.c src/check/frame-list.h \
 	src/check/frame-output.c src/check/frame-output.h \
-	src/check/lead-in.c src/check/lead-in.h \
 	src/check/log.c src/check/log.h \
 	src/check/pass.c src/check/pass.h \
 	src/check/reason.c src/check/reason.h \
-	src/check/simulate.c src/check/simulate.h \
-	src/check/stated.c src/check/stated.h \
 	src/check/trace.c src/check/trace.h \
 	src/check/verdict.c src/check/verdict.h \
 	src/check/picture/comparison.c src/check/picture/comparison.h \
@@ -222,7 +219,6 @@ libinternal_la_SOURCES = \
 	src/diagnose/activity.c \
 	src/diagnose/causes.h \
 	src/diagnose/clock.c \
-	src/diagnose/config-match.c src/diagnose/config-match.h \
 	src/diagnose/config.c \
 	src/diagnose/diagnosis.c src/diagnose/diagnosis.h \
 	src/diagnose/finding.c src/diagnose/finding.h \
@@ -234,8 +230,8 @@ libinternal_la_SOURCES = \
 	src/diagnose/sync.c \
 	src/diagnose/picture/data-span.c src/diagnose/picture/data-span.h \
 	src/diagnose/picture/drift.c src/diagnose/picture/drift.h \
-	src/diagnose/picture/misplacement.c src/diagnose/picture/misplacement.h \
-	src/diagnose/picture/miswiring.c src/diagnose/picture/miswiring.h \
+	src/diagnose/picture/misplacement.c \
+	src/diagnose/picture/miswiring.c \
 	src/diagnose/picture/movement.c src/diagnose/picture/movement.h \
 	src/diagnose/picture/picture.c src/diagnose/picture/picture.h \
 	src/diagnose/picture/underrun.c src/diagnose/picture/underrun.h \
@@ -254,7 +250,6 @@ libinternal_la_SOURCES = \
 	src/report/text-check.c \
 	src/report/text-panel.c \
 	src/report/text-regression.c \
-	src/report/timing.c src/report/timing.h \
 	src/report/write.c \
 	src/report/figures/activity.c \
 	src/report/figures/drawing.c src/report/figures/drawing.h \
@@ -267,20 +262,20 @@ libinternal_la_SOURCES = \
 	src/api/config.c src/api/config.h \
 	src/api/describe.c \
 	src/api/generate.c \
+	src/api/identify.c \
 	src/api/measure.c src/api/measure.h \
 	src/api/option.c src/api/option.h \
 	src/api/options.c src/api/options.h \
 	src/api/render.c \
 	src/api/run.c src/api/run.h \
+	src/api/saving.c src/api/saving.h \
+	src/api/spares.c src/api/spares.h \
 	src/api/stored.c src/api/stored.h \
 	src/api/timing.c \
 	src/api/watch.c src/api/watch.h \
 	src/api/board/calibrate.c \
-	src/api/board/identify.c \
 	src/api/board/plan.c \
-	src/api/board/saving.c src/api/board/saving.h \
 	src/api/board/signoff.c \
-	src/api/board/spares.c src/api/board/spares.h \
 	src/api/regress/expectation.c src/api/regress/expectation.h \
 	src/api/regress/inventory.c src/api/regress/inventory.h \
 	src/api/regress/regress.c

@@ -204,9 +204,8 @@ struct psim_result *psim_backlight_check(const struct psim_panel *panel,
 		result->light = psim_light_new();
 	result->curve = psim_backlight_curve(panel);
 	psim_verdict_decide(&log, &rules);
-	result->backlight->curve_only = !result->bus.tied && isnan(current_a) &&
-					isnan(given->voltage_v) && isnan(given->frequency_hz) &&
-					isnan(given->start_voltage_v);
+	result->curve_only = !result->bus.tied && isnan(current_a) && isnan(given->voltage_v) &&
+			     isnan(given->frequency_hz) && isnan(given->start_voltage_v);
 	if (driver && !isnan(current_a) && isnan(vbrt_v))
 		refuse_current(result, current_a);
 	if (!isnan(given->blen_v) && isnan(given->vinb_v))

@@ -1,5 +1,5 @@
 /* check: a capture, or a configuration with no capture. */
-#include "api/board/saving.h"
+#include "api/saving.h"
 #include "api/config.h"
 #include "api/measure.h"
 #include "api/run.h"

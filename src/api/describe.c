@@ -1,36 +1,15 @@
 /* info and panels: what is in a capture or a panel file. */
-#include "api/board/saving.h"
-#include "api/board/spares.h"
+#include "api/saving.h"
+#include "api/spares.h"
 #include "api/config.h"
 #include "base/text.h"
 #include "api/options.h"
 #include "videomode/panel-draft.h"
 
-static gboolean ignore_bus(void *data G_GNUC_UNUSED, const struct psim_bus *bus G_GNUC_UNUSED,
-			   GError **error G_GNUC_UNUSED)
-{
-	return TRUE;
-}
-
-static gboolean ignore_edges(void *data G_GNUC_UNUSED, const struct psim_edge *edges G_GNUC_UNUSED,
-			     size_t count G_GNUC_UNUSED, GError **error G_GNUC_UNUSED)
-{
-	return TRUE;
-}
-
-static gboolean ignore_end(void *data G_GNUC_UNUSED, int64_t end_tick G_GNUC_UNUSED,
-			   GError **error G_GNUC_UNUSED)
-{
-	return TRUE;
-}
-
 struct psim_result *psim_capture_describe(const char *path, const struct psim_panel *panel,
 					  const struct psim_options *options, GError **error)
 {
-	static const struct psim_sink nowhere = { .begin = ignore_bus,
-						  .edges = ignore_edges,
-						  .end = ignore_end };
-
+	static const struct psim_sink nowhere = { .data = NULL };
 	struct psim_options own = *psim_options_or_defaults(options);
 
 	own.until_fail = FALSE;
@@ -62,18 +41,18 @@ struct psim_result *psim_panel_list_sized(int32_t width, int32_t height)
 {
 	struct psim_result *result = psim_result_new(PSIM_RESULT_CATALOG, NULL);
 
-	result->catalog->panels = psim_panel_catalog(result->notes);
-	for (unsigned int i = 0; i < result->catalog->panels->len; i++)
-		if (psim_panel_path(result->catalog->panels->pdata[i]))
+	result->panels = psim_panel_catalog(result->notes);
+	for (unsigned int i = 0; i < result->panels->len; i++)
+		if (psim_panel_path(result->panels->pdata[i]))
 			psim_text_add(result->inputs, "%s",
-				      psim_panel_path(result->catalog->panels->pdata[i]));
-	for (unsigned int i = result->catalog->panels->len; i-- > 0;) {
-		const struct psim_panel *panel = result->catalog->panels->pdata[i];
+				      psim_panel_path(result->panels->pdata[i]));
+	for (unsigned int i = result->panels->len; i-- > 0;) {
+		const struct psim_panel *panel = result->panels->pdata[i];
 
 		if ((width && width != panel->width) || (height && height != panel->height))
-			g_ptr_array_remove_index(result->catalog->panels, i);
+			g_ptr_array_remove_index(result->panels, i);
 	}
-	if (!result->catalog->panels->len)
+	if (!result->panels->len)
 		psim_text_add(
 			result->notes,
 			"No panel has that size; panelsim-panel(5) says how to describe one.");

@@ -1,5 +1,5 @@
 /* measure: the figures of any raster bus, with no panel. */
-#include "api/board/saving.h"
+#include "api/saving.h"
 #include "api/measure.h"
 #include "api/run.h"
 #include "base/text.h"
@@ -71,23 +71,21 @@ gboolean psim_measured_size_fits(const struct psim_result *checked, const char *
 	return expected != NULL;
 }
 
-/* Keeps the figures and the raster, and drops what only the limitless panel had. */
+/* Keeps the figures and the pictures, and drops the limitless panel with its frames. */
 static void make_measurement(struct psim_result *result)
 {
-	struct psim_measure_result *measure = result->measure =
-		g_new0(struct psim_measure_result, 1);
+	struct psim_check_result *check = result->check;
+	struct psim_image **raster = &check->views[PSIM_VIEW_RASTER];
 
 	result->kind = PSIM_RESULT_MEASURE;
-	measure->panels = psim_fitting_panels(&result->mode);
-	measure->difference = g_steal_pointer(&result->check->difference);
-	if (!isnan(result->mode.line_ticks))
-		measure->raster = g_steal_pointer(&result->check->views[PSIM_VIEW_RASTER]);
-	if (result->check->detailed && !measure->raster) {
+	result->panels = psim_fitting_panels(&result->mode);
+	if (check->detailed && (!*raster || isnan(result->mode.line_ticks))) {
 		psim_text_add(result->notes,
 			      "The picture is empty, since one needs lines: probe HSYNC or ENAB.");
-		measure->raster = psim_image_new(1, 1);
+		psim_image_free(*raster);
+		*raster = psim_image_new(1, 1);
 	}
-	g_clear_pointer(&result->check, psim_check_result_free);
+	g_array_set_size(check->frames, 0);
 	g_clear_pointer(&result->panel, psim_panel_free);
 }
 

@@ -83,7 +83,7 @@ static gboolean set_field(const struct psim_option *option, void *field, const c
 		g_ptr_array_add(*(GPtrArray **)field, g_strdup(value));
 		return TRUE;
 	case PSIM_OPTION_CHOICE:
-		*(int32_t *)field = psim_text_choose(value, option->choices(), error);
+		*(int32_t *)field = psim_text_choose(value, psim_option_choices(option), error);
 		return *(int32_t *)field >= 0;
 	default:
 		return set_number(option, field, value, error);

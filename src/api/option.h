@@ -27,8 +27,15 @@ struct psim_option {
 	double min; /* Inclusive bounds of a quantity or a count. */
 	double max;
 	const char *needs; /* NULL, or the option without which it does nothing. */
-	const char *const *(*choices)(void); /* NULL-ended */
+	const char *const *choices; /* NULL-ended; */
+	const char *const *(*list_choices)(
+		void); /* or, if they are no constant, this gives them. */
 };
+
+static inline const char *const *psim_option_choices(const struct psim_option *option)
+{
+	return option->list_choices ? option->list_choices() : option->choices;
+}
 
 void psim_option_init(const struct psim_option *option, struct psim_options *options);
 void psim_option_clear(const struct psim_option *option, struct psim_options *options);

@@ -43,35 +43,9 @@ static enum command command_called(const char *name)
 	return NO_FLAG;
 }
 
-static const char *const *clock_edge_names(void)
-{
-	return psim_clock_edge_names;
-}
-
-static const char *const *input_mode_names(void)
-{
-	return psim_input_mode_names;
-}
-
-static const char *const *view_names(void)
-{
-	static const char *const names[] = { [PSIM_VIEW_DATA] = "data",
-					     [PSIM_VIEW_GLASS] = "glass",
-					     [PSIM_VIEW_RASTER] = "raster",
-					     NULL };
-
-	return names;
-}
-
-static const char *const *pattern_names(void)
-{
-	return psim_pattern_names;
-}
-
-static const char *const *enab_style_names(void)
-{
-	return psim_enab_style_names;
-}
+static const char *const view_names[] = {
+	[PSIM_VIEW_DATA] = "data", [PSIM_VIEW_GLASS] = "glass", [PSIM_VIEW_RASTER] = "raster", NULL
+};
 
 #define RANGE(kind, low, high) .dimension = PSIM_##kind, .min = (low), .max = (high)
 #define AT_LEAST(kind, low) RANGE(kind, low, PSIM_TIMING_MAX_COUNT)
@@ -137,8 +111,8 @@ const char *psim_options_list(const char *command, unsigned int index, const cha
 		if (!(option->commands & command_called(command)) || index--)
 			continue;
 
-		g_autofree char *choices =
-			option->choices ? g_strjoinv(", ", (char **)option->choices()) : NULL;
+		char **names = (char **)psim_option_choices(option);
+		g_autofree char *choices = names ? g_strjoinv(", ", names) : NULL;
 
 		*value = option->value_name;
 		*help = choices ? g_strdup_printf("%s (%s)", option->help, choices)
@@ -270,8 +244,6 @@ struct psim_capture_request psim_options_request(const struct psim_options *opti
 		.vdd_v = 3.3,
 		.low = { 0, 0.3 },
 		.high = { 0, 0.7 },
-		.progress = options->progress,
-		.progress_data = options->progress_data,
 	};
 
 	if (!panel)

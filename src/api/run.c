@@ -3,7 +3,7 @@
 #include "api/config.h"
 #include "api/watch.h"
 #include "base/text.h"
-#include "diagnose/config-match.h"
+#include "diagnose/causes.h"
 #include "diagnose/diagnosis.h"
 #include "model/backlight.h"
 
@@ -55,10 +55,10 @@ struct psim_run *psim_run_new(const struct psim_panel *panel, const struct psim_
 	whole.stated.draws_raster = (whole.frames.views & PSIM_BIT(PSIM_VIEW_RASTER)) != 0;
 	if (!plan->rows_only) {
 		run->diagnosis = psim_diagnosis_new();
-		whole.observer = psim_diagnosis_observer(run->diagnosis);
+		whole.observers[0] = psim_diagnosis_observer(run->diagnosis);
 	}
-	whole.listener = psim_watch_init(&run->watch, options, whole.waived);
-	run->watch.checker = run->checker = psim_checker_new(&whole);
+	whole.observers[1] = psim_watch_init(&run->watch, options, whole.waived);
+	run->checker = psim_checker_new(&whole);
 	return g_steal_pointer(&run);
 }
 

@@ -1,29 +1,15 @@
 /* timing: a configuration that passes, from the datasheet or from the user's. */
 #include "api/config.h"
 #include "base/text.h"
-#include "check/simulate.h"
+#include "check/fit.h"
 #include "diagnose/finding.h"
 #include "stimulus/source.h"
+#include "videomode/dialect.h"
 #include "videomode/solve.h"
-
-static void note_axis(struct psim_result *result, const struct psim_axis *from,
-		      const struct psim_axis *to, enum psim_setting first)
-{
-	const int32_t old[] = { from->active, from->front, from->sync, from->back };
-	const int32_t new[] = { to->active, to->front, to->sync, to->back };
-
-	for (unsigned int i = 0; i < G_N_ELEMENTS(old); i++)
-		if (old[i] != new[i])
-			psim_text_add(result->notes, "Changed %s from %d to %d.",
-				      psim_findings_setting(result, psim_axis_setting(first, i)),
-				      old[i], new[i]);
-}
 
 static void note_changes(struct psim_result *result, const struct psim_timing *to)
 {
 	const struct psim_timing *from = &result->config->timing;
-	const enum psim_polarity old[] = { from->hsync, from->vsync, from->enab };
-	const enum psim_polarity new[] = { to->hsync, to->vsync, to->enab };
 	const unsigned int before = result->notes->len;
 
 	if (from->clock_hz == 0)
@@ -34,18 +20,22 @@ static void note_changes(struct psim_result *result, const struct psim_timing *t
 			      psim_findings_setting(result, PSIM_SETTING_CLOCK),
 			      psim_quantity_label(from->clock_hz, PSIM_FREQUENCY).text,
 			      psim_quantity_label(to->clock_hz, PSIM_FREQUENCY).text);
-	note_axis(result, &from->horizontal, &to->horizontal, PSIM_SETTING_HACTIVE);
-	note_axis(result, &from->vertical, &to->vertical, PSIM_SETTING_VACTIVE);
-	for (unsigned int i = 0; i < G_N_ELEMENTS(old); i++)
-		if (old[i] != PSIM_POLARITY_UNSTATED && old[i] != new[i])
-			psim_text_add(result->notes, "Changed %s to active %s.",
-				      psim_findings_setting(
-					      result, psim_polarity_setting(psim_control_pin(i))),
-				      new[i] == PSIM_ACTIVE_HIGH ? "high" : "low");
-	if (from->drive != PSIM_DRIVE_UNSTATED && from->drive != to->drive)
-		psim_text_add(result->notes, "Changed %s, to drive the pins on the %s edge.",
-			      psim_findings_setting(result, PSIM_SETTING_DRIVE_EDGE),
-			      to->drive == PSIM_DRIVE_RISING ? "rising" : "falling");
+	for (enum psim_setting setting = PSIM_SETTING_HACTIVE; setting < PSIM_SETTING_COUNT;
+	     setting++) {
+		const int old = (int)psim_timing_setting(from, setting);
+		const int new = (int)psim_timing_setting(to, setting);
+		const char *name = psim_findings_setting(result, setting);
+
+		if (old != new &&psim_setting_is_count(setting))
+			psim_text_add(result->notes, "Changed %s from %d to %d.", name, old, new);
+		else if (old && old != new &&setting == PSIM_SETTING_DRIVE_EDGE)
+			psim_text_add(result->notes,
+				      "Changed %s, to drive the pins on the %s edge.", name,
+				      psim_drive_edge_name(to->drive));
+		else if (old && old != new)
+			psim_text_add(result->notes, "Changed %s to active %s.", name,
+				      psim_polarity_name((enum psim_polarity) new));
+	}
 	if (result->notes->len == before)
 		psim_text_add(result->notes, "Nothing changed: %s already meets every row.",
 			      result->config->path);
@@ -178,7 +168,6 @@ struct psim_result *psim_timing_suggest(const struct psim_panel *family,
 			"The panel latches on the clock edge that this drives for. Its own is %s.",
 			choice);
 	if (panel->note)
-
 		psim_text_add(result->assumptions, "%s", panel->note);
 	psim_panel_assume(panel, "input", NULL, result->assumptions);
 	return psim_options_warn(options, "timing", NULL, NULL, g_steal_pointer(&result));

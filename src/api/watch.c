@@ -6,12 +6,16 @@
 #define OVERDUE_FRAMES 3
 #define FIRST_FRAME_S 1.0
 
-static void on_frame(void *data, const struct psim_frame_summary *summary,
-		     const struct psim_frame *frame)
+static void on_frame(void *data, const struct psim_frame *frame,
+		     const struct psim_frame_summary *summary)
 {
 	struct psim_watch *watch = data;
+
+	if (!summary)
+		return;
+
 	const struct psim_frame_info info =
-		psim_frame_info_of(psim_checker_result(watch->checker), summary, frame->image);
+		psim_frame_info_of(watch->result, summary, frame->image);
 
 	watch->frame_end_tick = frame->end.tick;
 	if (frame->complete && watch->fault_tick < 0)
@@ -24,7 +28,7 @@ static void on_violation(void *data, enum psim_row_id row,
 			 const struct psim_measurement *measurement)
 {
 	struct psim_watch *watch = data;
-	const struct psim_result *result = psim_checker_result(watch->checker);
+	const struct psim_result *result = watch->result;
 
 	if (watch->waived & PSIM_SET(row))
 		return;
@@ -37,20 +41,28 @@ static void on_violation(void *data, enum psim_row_id row,
 	}
 }
 
-struct psim_check_listener psim_watch_init(struct psim_watch *watch,
+static void begin(void *data, struct psim_log *log)
+{
+	struct psim_watch *watch = data;
+
+	watch->result = log->result;
+	log->on_violation =
+		watch->options->on_violation || watch->options->until_fail ? on_violation : NULL;
+	log->data = watch;
+}
+
+struct psim_check_observer psim_watch_init(struct psim_watch *watch,
 					   const struct psim_options *options, uint64_t waived)
 {
 	*watch = (struct psim_watch){ options, NULL, waived, .fault_tick = -1 };
-	return (struct psim_check_listener){
-		on_frame, options->on_violation || options->until_fail ? on_violation : NULL, watch
-	};
+	return (struct psim_check_observer){ begin, NULL, on_frame, watch };
 }
 
 /* A frame that never ends fails a row only once the stream does, so that counts as a fault too. */
 gboolean psim_watch_has_caught(void *data, double *from_s)
 {
 	const struct psim_watch *watch = data;
-	const struct psim_result *result = psim_checker_result(watch->checker);
+	const struct psim_result *result = watch->result;
 
 	if (!result)
 		return FALSE;

@@ -7,15 +7,14 @@
 
 struct psim_watch {
 	const struct psim_options *options;
-	const struct psim_checker *checker;
+	const struct psim_result *result; /* NULL until the survey is over. */
 	uint64_t waived;
 	int64_t fault_tick; /* The first; -1 until there is one. */
 	int64_t frame_end_tick; /* Of the last frame, */
 	int64_t frame_ticks; /* and the length of the last complete one; 0 until there is one. */
 };
 
-/* Give @watch its checker before the stream begins. */
-struct psim_check_listener psim_watch_init(struct psim_watch *watch,
+struct psim_check_observer psim_watch_init(struct psim_watch *watch,
 					   const struct psim_options *options, uint64_t waived);
 /* Whether a fault has come, and a frame after it. @from_s then gets a time more than a frame before
  * it. */

@@ -34,15 +34,6 @@ struct psim_block_cursor {
 	uint32_t mark; /* The last that is not after it. */
 };
 
-/* Of CK's phases and periods, by whether they end at an even or an odd edge of those given. */
-struct psim_phase_range {
-	int32_t shortest[2];
-	int32_t longest[2];
-	int32_t shortest_period[2];
-	int32_t longest_period[2];
-	int32_t sum[2];
-};
-
 /* A vector may reach this many entries past the end of `clocks`. */
 #define PSIM_BLOCK_SLACK 16
 
@@ -61,13 +52,6 @@ void psim_block_write(struct psim_block_cursor first, size_t count, struct psim_
 /* Gives all its edges to @take, written out. */
 gboolean psim_block_send_edges(const struct psim_block *block, psim_edges_func take, void *data,
 			       GError **error);
-/* Gives @block to @sink: as it is if the sink takes blocks, and else written out. */
-gboolean psim_block_send(const struct psim_block *block, const struct psim_sink *sink,
-			 GError **error);
-
-/* Of the @count edges from @clocks on, which come after the two in @before. */
-struct psim_phase_range psim_phase_range_of(const uint32_t *clocks, size_t count,
-					    const uint32_t before[2]);
 
 static inline size_t psim_block_bytes(const struct psim_block *block)
 {

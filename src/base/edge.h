@@ -91,8 +91,8 @@ enum psim_demand {
  * Another begin starts afresh. That happens when the consumer demands it, and when the sample grid
  * proves finer. A pipe or a device cannot restart once the survey is over, and ignores the demand.
  *
- * `volts`, `block` and `demand` may be NULL. `block` takes any number of edges, in the form of
- * base/block.h.
+ * `volts`, `block` and `demand` may be NULL, and so may the others if the source is a capture.
+ * `block` takes any number of edges, in the form of base/block.h.
  */
 struct psim_sink {
 	gboolean (*begin)(void *data, const struct psim_bus *bus, GError **error);

@@ -20,9 +20,9 @@ OPTION(COUNT, picture_tolerance, "picture-tolerance", JUDGES | SIGNOFF, "LEVELS"
 OPTION(LIST, waivers, "waive", JUDGES | BACKLIGHT | SIGNOFF, "ROW,...",
        "Show these rows, but leave them out of the verdict")
 OPTION(CHOICE, latch_edge, "latch-edge", JUDGES | RENDER | SIGNOFF, "EDGE",
-       "The edge that latches, in place of the panel's", .choices = clock_edge_names)
+       "The edge that latches, in place of the panel's", .choices = psim_clock_edge_names)
 OPTION(CHOICE, input_mode, "input-mode", JUDGES | RENDER | SIGNOFF | GENERATE | TIMING, "MODE",
-       "What the panel is strapped to, if it has several", .choices = input_mode_names)
+       "What the panel is strapped to, if it has several", .choices = psim_input_mode_names)
 OPTION(SWITCH, trust_average, "trust-average", JUDGES | SIGNOFF, NULL,
        "Let the mean of many edges decide setup and hold")
 OPTION(SWITCH, all_pins, "all-pins", JUDGES, NULL,
@@ -73,7 +73,7 @@ OPTION(TEXT, frame, "frame", RENDER, "N|all", "Which frame; by default the first
 OPTION(CHOICE, view, "view", RENDER, "VIEW", "What to draw; by default data",
        .choices = view_names)
 OPTION(CHOICE, as, "as", MEASURE | TIMING, "FORMAT", "Print a configuration",
-       .choices = psim_dialect_names)
+       .list_choices = psim_dialect_names)
 
 /* regress */
 OPTION(TEXT, panel, "panel", REGRESS, "PANEL",
@@ -86,7 +86,7 @@ OPTION(TEXT, diff_folder, "diff-dir", REGRESS, "DIR",
 /* generate */
 OPTION(INPUT, image_path, "image", GENERATE, "PNG", "The picture to send")
 OPTION(CHOICE, pattern, "pattern", GENERATE, "NAME", "A test pattern; by default bring-up",
-       .choices = pattern_names)
+       .choices = psim_pattern_names)
 OPTION(COUNT, frames, "frames", GENERATE, "N", "How many frames; by default 1, or as many as a fault needs",
        RANGE(NUMBER, 1, 100000))
 OPTION(COUNT, hactive, "hactive", GENERATE, "N", "Pixels a line", AT_LEAST(CLOCKS, 1))
@@ -102,7 +102,7 @@ OPTION(COUNT, vback_porch, "vback-porch", GENERATE, "N", "In lines, without the 
 OPTION(COUNT, vsync_delay_clocks, "vsync-delay", GENERATE, "N",
        "Clocks from HSYNC's start to VSYNC's", AT_LEAST(CLOCKS, 0))
 OPTION(CHOICE, enab, "enab", GENERATE, "MODE", "What ENAB does; by default pulse",
-       .choices = enab_style_names)
+       .choices = psim_enab_style_names)
 OPTION(QUANTITY, duty_percent, "duty", GENERATE, "PERCENT",
        "The share of a clock that CK is high", RANGE(PERCENT, 1, 99))
 OPTION(LIST, delays, "delay", GENERATE, "PIN=TIME,...",

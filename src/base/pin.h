@@ -119,4 +119,12 @@ static inline uint32_t psim_pins_below(int red, int green, int blue, int bits)
 	return pins;
 }
 
+/* Pins in the order in which they are probed and listed: CK and the controls, the colours, the
+ * rest. */
+static inline enum psim_pin psim_pin_listed(int place)
+{
+	return (enum psim_pin)(place <= PSIM_PIN_ENAB ? (place + PSIM_PIN_CK) % (PSIM_PIN_ENAB + 1)
+						      : place);
+}
+
 #endif

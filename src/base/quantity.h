@@ -73,4 +73,11 @@ static inline double psim_fmax(double a, double b)
 	return a > b || isnan(b) ? a : b;
 }
 
+static inline int64_t psim_gcd(int64_t a, int64_t b)
+{
+	for (int64_t rest; b; a = b, b = rest)
+		rest = a % b;
+	return a;
+}
+
 #endif

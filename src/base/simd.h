@@ -18,9 +18,6 @@ static inline gboolean psim_has_avx2(void)
 	       __builtin_cpu_supports("bmi2");
 }
 
-/* For each byte, the places of its set bits, one to a byte from the lowest. */
-const uint64_t *psim_bit_places(void);
-
 PSIM_AVX2 static inline __m256i psim_load256(const void *from)
 {
 	return _mm256_loadu_si256(from);
@@ -34,11 +31,6 @@ PSIM_AVX2 static inline void psim_store256(void *to, __m256i value)
 PSIM_AVX2 static inline __m256i psim_in_both_halves(const uint8_t bytes[16])
 {
 	return _mm256_broadcastsi128_si256(_mm_loadu_si128((const void *)bytes));
-}
-
-PSIM_AVX2 static inline __m256i psim_places256(const uint64_t *places)
-{
-	return _mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)places));
 }
 #endif
 

@@ -31,8 +31,6 @@ struct psim_capture_request {
 	 * @from_s. */
 	gboolean (*has_caught)(void *watch, double *from_s);
 	void *watch;
-	psim_progress_func progress; /* May be NULL. */
-	void *progress_data;
 };
 
 /* Read on a thread of its own, and feed @sink on this one. */

@@ -65,11 +65,6 @@ struct psim_converter *psim_converter_new(const struct psim_capture_request *req
 	return converter;
 }
 
-void psim_converter_free(struct psim_converter *converter)
-{
-	g_free(converter);
-}
-
 int64_t psim_converter_last_tick(const struct psim_converter *converter)
 {
 	return converter->last_tick;
@@ -253,7 +248,7 @@ static gboolean send_volts(struct psim_converter *converter, const struct psim_v
 	if (!volts->count)
 		return TRUE;
 	note_span(converter, volts->ticks[0], volts->ticks[volts->count - 1]);
-	return !converter->sink.volts || converter->sink.volts(converter->sink.data, volts, error);
+	return converter->sink.volts(converter->sink.data, volts, error);
 }
 
 /* What held just before the window holds at its start. */
@@ -325,7 +320,7 @@ static gboolean send_block(struct psim_converter *converter, struct psim_block *
 	route(converter, block->marks, block->mark_count);
 	block->clock_bits = PSIM_CK;
 	note_span(converter, block->marks->tick, psim_block_edge(psim_block_last(block)).tick);
-	return psim_block_send(block, &converter->sink, error);
+	return converter->sink.block(converter->sink.data, block, error);
 }
 
 enum psim_flow psim_converter_feed(struct psim_converter *converter, struct psim_chunk *chunk,

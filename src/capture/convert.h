@@ -22,7 +22,7 @@ enum psim_flow {
 
 struct psim_converter;
 
-/* Only ticks from @from_tick to @to_tick are passed on. */
+/* Only ticks from @from_tick to @to_tick are passed on. Release it with g_free(). */
 struct psim_converter *psim_converter_new(const struct psim_capture_request *request,
 					  const struct psim_bus *bus,
 					  const struct psim_routing *routing,
@@ -40,6 +40,5 @@ int64_t psim_converter_off_grid_step(const struct psim_converter *converter, int
 /* @end_tick is the file's, or -1 past the window. Gives the span that was passed on; -1 if none. */
 enum psim_flow psim_converter_finish(struct psim_converter *converter, int64_t end_tick,
 				     int64_t span[2], GError **error);
-void psim_converter_free(struct psim_converter *converter);
 
 #endif

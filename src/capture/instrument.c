@@ -130,7 +130,7 @@ static gboolean begin(void *data, const struct psim_bus *given, GError **error)
 		bus->timebase_error =
 			(isnan(instrument->timebase_ppm) ? ppm : instrument->timebase_ppm) / 1e6;
 	}
-	return corrector->sink.begin(corrector->sink.data, bus, error);
+	return !corrector->sink.begin || corrector->sink.begin(corrector->sink.data, bus, error);
 }
 
 static gboolean flush(struct psim_corrector *corrector, GError **error)
@@ -221,6 +221,8 @@ static gboolean take_edges(void *data, const struct psim_edge *edges, size_t cou
 {
 	struct psim_corrector *corrector = data;
 
+	if (!corrector->sink.edges)
+		return TRUE;
 	if (!corrector->group_count)
 		return corrector->sink.edges(corrector->sink.data, edges, count, error);
 	for (size_t i = 0; i < count; i++)
@@ -233,8 +235,9 @@ static gboolean take_block(void *data, const struct psim_block *block, GError **
 {
 	struct psim_corrector *corrector = data;
 
-	return corrector->group_count ? psim_block_send_edges(block, take_edges, data, error)
-				      : psim_block_send(block, &corrector->sink, error);
+	return corrector->group_count || !corrector->sink.block
+		       ? psim_block_send_edges(block, take_edges, data, error)
+		       : corrector->sink.block(corrector->sink.data, block, error);
 }
 
 static gboolean take_volts(void *data, const struct psim_volts *volts, GError **error)
@@ -253,6 +256,8 @@ static gboolean end(void *data, int64_t end_tick, GError **error)
 {
 	struct psim_corrector *corrector = data;
 
+	if (!corrector->sink.end)
+		return TRUE;
 	if (!corrector->group_count)
 		return corrector->sink.end(corrector->sink.data, end_tick, error);
 	/* The pins that are moved furthest were seen for longer than the rest, and that part is

@@ -78,29 +78,23 @@ static double median(const struct lane *lane, size_t first, size_t ahead,
 	const double middle = ahead == 2 && leeway->most_skipped
 				      ? psim_base_period(spans, count, leeway->ticks)
 				      : psim_median(spans, count);
+	const double slack = leeway->ticks + leeway->share * middle;
+	size_t near;
+	size_t same;
+	const double mean = psim_mean_near(spans, count, middle, slack, &near);
 
 	period = period > 0 ? period : middle;
-
-	double sum = 0;
-	size_t near = 0;
-	size_t skipped = 0;
-	size_t same = 0;
-
 	for (size_t i = 0; i < count; i++) {
-		const double slack = leeway->ticks + leeway->share * middle;
-		const gboolean is_near = fabs(spans[i] - middle) <= slack;
 		const double skips = round((spans[i] - middle) / period);
 
-		skipped += !is_near && skips != 0 && fabs(skips) <= leeway->most_skipped &&
-			   fabs(spans[i] - middle - skips * period) <= slack + period / 50;
-
-		sum += is_near ? spans[i] : 0;
-		near += (size_t)is_near;
-		same += spans[i] == middle;
+		near += fabs(spans[i] - middle) > slack && skips != 0 &&
+			fabs(skips) <= leeway->most_skipped &&
+			fabs(spans[i] - middle - skips * period) <= slack + period / 50;
 	}
-	*even = (double)(near + skipped) / (double)count + leeway->odd_share;
+	psim_mean_near(spans, count, middle, 0, &same);
+	*even = (double)near / (double)count + leeway->odd_share;
 	*exact = (double)same / (double)count;
-	return sum / (double)near;
+	return mean;
 }
 
 static void summarise(const struct lane *lane, const struct leeway *leeway, double span_ticks,
@@ -178,6 +172,15 @@ int64_t psim_pulses_measure(const GPtrArray *chunks, double resolution_ticks,
 		pulses);
 }
 
+size_t psim_pulses_busiest(const struct psim_pulses pulses[PSIM_LOGIC_PINS])
+{
+	size_t busiest = 0;
+
+	for (size_t lane = 1; lane < PSIM_LOGIC_PINS; lane++)
+		busiest = pulses[lane].edges > pulses[busiest].edges ? lane : busiest;
+	return busiest;
+}
+
 int64_t psim_pulses_measure_loosely(const GPtrArray *chunks, double resolution_ticks,
 				    struct psim_pulses pulses[PSIM_LOGIC_PINS])
 {
@@ -186,11 +189,7 @@ int64_t psim_pulses_measure_loosely(const GPtrArray *chunks, double resolution_t
 				 .most_skipped = 3,
 				 .odd_share = 0.15 };
 	const double span_ticks = (double)measure(chunks, &leeway, pulses);
-	const struct psim_pulses *busiest = pulses;
-
-	for (size_t lane = 1; lane < PSIM_LOGIC_PINS; lane++)
-		busiest = pulses[lane].edges > busiest->edges ? &pulses[lane] : busiest;
-
+	const struct psim_pulses *busiest = &pulses[psim_pulses_busiest(pulses)];
 	/* With no clock, only a pulse of one sample is sure to be a spike. */
 	const double cycle_ticks =
 		busiest->edges > 4 * (uint64_t)KEPT ? 2 * span_ticks / (double)busiest->edges : 0;
@@ -205,22 +204,13 @@ int64_t psim_pulses_measure_loosely(const GPtrArray *chunks, double resolution_t
 	return measure(chunks, &leeway, pulses);
 }
 
-static uint32_t busiest_lane(const GPtrArray *chunks)
-{
-	uint64_t edges[PSIM_LOGIC_PINS] = { 0 };
-	size_t busiest = 0;
-
-	for (struct psim_walk walk = { .chunks = chunks }; psim_walk_next(&walk);)
-		for (uint32_t rest = walk.changed & ~PSIM_GAP; rest; rest &= rest - 1)
-			edges[__builtin_ctz(rest)]++;
-	for (size_t lane = 1; lane < PSIM_LOGIC_PINS; lane++)
-		busiest = edges[lane] > edges[busiest] ? lane : busiest;
-	return PSIM_BIT(busiest);
-}
-
 struct psim_cycles psim_cycles_measure(const GPtrArray *chunks, double step_ticks)
 {
-	const uint32_t lane = busiest_lane(chunks);
+	struct psim_pulses pulses[PSIM_LOGIC_PINS];
+
+	psim_pulses_measure(chunks, 0, pulses);
+
+	const uint32_t lane = PSIM_BIT(psim_pulses_busiest(pulses));
 	uint64_t lengths[LONGEST_CYCLE + 2] = { 0 };
 	struct psim_cycles cycles = { .steps = 1 };
 	int64_t last_tick = -1;

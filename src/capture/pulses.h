@@ -36,6 +36,8 @@ int64_t psim_pulses_measure(const GPtrArray *chunks, double resolution_ticks,
 int64_t psim_pulses_measure_loosely(const GPtrArray *chunks, double resolution_ticks,
 				    struct psim_pulses pulses[PSIM_LOGIC_PINS]);
 
+size_t psim_pulses_busiest(const struct psim_pulses pulses[PSIM_LOGIC_PINS]);
+
 /* The cycles of the busiest lane, which is the clock if there is one, in steps of a grid. */
 struct psim_cycles {
 	size_t steps; /* The commonest length. */

@@ -62,15 +62,6 @@ void psim_chunk_free(void *chunk)
 	g_free(chunk);
 }
 
-void psim_queue_keep(struct psim_queue *queue, struct psim_chunk *chunk)
-{
-	chunk->block = chunk->own_block = chunk->block ? psim_block_copy(chunk->block) : NULL;
-	if (chunk == queue->unpacked)
-		queue->unpacked = new_chunk(queue);
-	else
-		g_async_queue_push(queue->empty, new_chunk(queue));
-}
-
 static void start_chunk(struct psim_queue *queue)
 {
 	queue->filling = g_async_queue_pop(queue->empty);

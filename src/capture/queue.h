@@ -14,7 +14,7 @@ struct psim_chunk {
 	double fraction;
 	struct psim_block
 		*block; /* NULL, or it stands for the edges until the next chunk is asked for. */
-	struct psim_block *own_block; /* NULL, or the same in a chunk that is kept. */
+	struct psim_block *own_block; /* NULL, or the same in a copy. */
 	size_t pack_count; /* These follow the edges. The queue's caller gets them as blocks. */
 	struct psim_pack packs[PSIM_CHUNK_PACKS];
 	struct psim_edge edges[PSIM_CHUNK_EDGES];
@@ -25,8 +25,9 @@ struct psim_chunk {
 /* Turns its block, if it has one, into edges. */
 void psim_chunk_write_out(struct psim_chunk *chunk);
 
-/* A copy that can be overwritten, of a chunk with @analog_count channels. */
+/* A copy of a chunk with @analog_count channels. */
 struct psim_chunk *psim_chunk_copy(const struct psim_chunk *chunk, size_t analog_count);
+void psim_chunk_free(void *copy);
 
 static inline size_t psim_chunk_edge_count(const struct psim_chunk *chunk)
 {
@@ -38,12 +39,9 @@ struct psim_queue;
 /* Start reading. @wants gives the collector's taps, analog channels and activity. */
 struct psim_queue *psim_queue_start(const struct psim_reader *reader, void *state,
 				    const struct psim_collector *wants);
-/* NULL at the end. The caller gives each chunk back, or keeps it. */
+/* NULL at the end. The caller gives each chunk back. */
 struct psim_chunk *psim_queue_next(struct psim_queue *queue);
 void psim_queue_give_back(struct psim_queue *queue, struct psim_chunk *chunk);
-/* The caller will release @chunk with psim_chunk_free(). */
-void psim_queue_keep(struct psim_queue *queue, struct psim_chunk *chunk);
-void psim_chunk_free(void *chunk);
 /* Stop the reader if it is still going, and release the queue. FALSE if reading failed. */
 gboolean psim_queue_finish(struct psim_queue *queue, int64_t *end_tick, GError **error);
 

@@ -46,8 +46,8 @@ static void stream_clear(struct capture_stream *stream)
 
 	if (stream->queue)
 		psim_queue_finish(stream->queue, &end_tick, NULL);
-	psim_converter_free(stream->converter);
-	psim_converter_free(stream->surveyor);
+	g_free(stream->converter);
+	g_free(stream->surveyor);
 	psim_corrector_free(stream->corrector);
 	psim_opening_clear(&stream->opening);
 	g_ptr_array_unref(stream->start);
@@ -95,11 +95,11 @@ static struct psim_chunk *hold_next(struct capture_stream *stream)
 {
 	struct psim_chunk *chunk = psim_queue_next(stream->queue);
 
-	if (chunk) {
-		g_ptr_array_add(stream->start, chunk);
-		psim_queue_keep(stream->queue, chunk);
-	}
-	return chunk;
+	if (!chunk)
+		return NULL;
+	g_ptr_array_add(stream->start, psim_chunk_copy(chunk, stream->plan.analog_count));
+	psim_queue_give_back(stream->queue, chunk);
+	return stream->start->pdata[stream->start->len - 1];
 }
 
 static void hold_start(struct capture_stream *stream)
@@ -240,9 +240,8 @@ static void feed(struct capture_stream *stream, struct psim_chunk *chunk, GError
 	if (stream->flow == PSIM_FLOW_ON && !request->has_caught &&
 	    !psim_options_go_on(request->options, error))
 		stream->flow = PSIM_FLOW_STOPPED;
-
-	if (request->progress)
-		request->progress(chunk->fraction, request->progress_data);
+	if (request->options->progress)
+		request->options->progress(chunk->fraction, request->options->progress_data);
 }
 
 static gboolean pass_all(struct capture_stream *stream, GError **error)
@@ -291,7 +290,6 @@ static struct psim_capture_summary *summarise(struct capture_stream *stream)
 	const double tick_s =
 		timebase->bus.time == PSIM_TIME_REAL ? psim_tick_seconds(tick, 1) : NAN;
 	char *sha256 = stream->request->checksum && stream->request->path
-
 			       ? psim_capture_sha256(stream->input, stream->opening.header.inputs)
 			       : NULL;
 	struct psim_capture_summary *summary =

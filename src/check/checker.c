@@ -3,7 +3,6 @@
 #include "check/assumptions.h"
 #include "check/coverage.h"
 #include "check/pass.h"
-#include "check/stated.h"
 #include "check/verdict.h"
 
 /* A capture that contradicts the survey of its start is read again, but only once. */
@@ -59,14 +58,12 @@ static gboolean begin(void *data, const struct psim_bus *bus, GError **error G_G
 
 	struct psim_bus_hints hints =
 		psim_survey_hints(&checker->plan.stated, bus, checker->survey);
-	struct psim_monitor_observer observer = { NULL };
 
 	hints.edge_by_edge = checker->plan.edge_by_edge;
 	if (checker->survey) {
 		checker->pass = psim_pass_new(&checker->plan, g_steal_pointer(&checker->survey));
 		checker->passes++;
 		checker->demand = PSIM_DEMAND_REST;
-		observer = psim_pass_observer(checker->pass);
 	} else {
 		checker->start = psim_bus_activity_new();
 		checker->start_bytes = checker->passes = 0;
@@ -74,7 +71,7 @@ static gboolean begin(void *data, const struct psim_bus *bus, GError **error G_G
 	}
 	checker->monitor = psim_monitor_new(
 		bus, &hints, checker->pass ? checker->pass->result->activity : checker->start,
-		&observer);
+		checker->pass ? psim_pass_block : NULL, checker->pass);
 	/* A CK that hardly moves at the start may be about to run. Any other sign of aliasing
 	 * stands. */
 	if (checker->pass &&

@@ -8,20 +8,13 @@
 #include "check/frame-output.h"
 #include "check/picture/match.h"
 
-/* For a later stage that needs more than the result. Each function may be NULL. */
+/* For whoever needs more than the result, or needs it at once. Each function may be NULL. */
 struct psim_check_observer {
-	void (*begin)(void *data, const struct psim_log *log); /* Each time that the stream does. */
+	void (*begin)(void *data, struct psim_log *log); /* Each time that the stream does. */
 	void (*line)(void *data, const struct psim_line *line);
-	void (*frame)(void *data, const struct psim_frame *frame, uint32_t crc32);
-	void *data;
-};
-
-/* For whoever wants news at once. Either function may be NULL. */
-struct psim_check_listener {
-	void (*frame)(void *data, const struct psim_frame_summary *summary,
-		      const struct psim_frame *frame);
-	void (*violation)(void *data, enum psim_row_id row,
-			  const struct psim_measurement *measurement);
+	/* @summary is NULL for lines that belong to no frame. */
+	void (*frame)(void *data, const struct psim_frame *frame,
+		      const struct psim_frame_summary *summary);
 	void *data;
 };
 
@@ -40,8 +33,7 @@ struct psim_check_plan {
 	gboolean edge_by_edge; /* Disable the fast paths. Tests check that they give the same
 				  result. */
 	gboolean rows_only; /* No findings will be drawn. */
-	struct psim_check_observer observer;
-	struct psim_check_listener listener;
+	struct psim_check_observer observers[2];
 };
 
 /* What findings are drawn from. It lasts as long as the checker. */

@@ -2,32 +2,30 @@
 
 #include "base/text.h"
 
-static gboolean is_decided(const struct psim_row *row, enum psim_pin pin)
+uint64_t psim_row_decided_pins(const struct psim_row *row)
 {
-	const uint64_t open = row->by_average ? 0 : row->undecided_pins & ~row->faulty_pins;
-
-	return (row->pins & ~open & PSIM_SET(pin)) != 0;
+	return row->count ? row->pins &
+				    ~(row->by_average ? 0 : row->undecided_pins & ~row->faulty_pins)
+			  : 0;
 }
 
 /* A pin that the mode does not use, such as an ENAB that is fixed low, needs no proof. */
-static void sort_pins(const struct psim_result *result)
+void psim_coverage_sort_pins(const struct psim_result *result, const uint64_t *decided)
 {
-	PSIM_EACH_PIN (pin, result->panel->pins & (PSIM_DATA | PSIM_CONTROLS)) {
-		gboolean limited = FALSE;
-		gboolean proven = TRUE;
+	struct psim_check_result *check = result->check;
 
+	PSIM_EACH_PIN (pin, result->panel->pins & (PSIM_DATA | PSIM_CONTROLS)) {
 		for (enum psim_side side = PSIM_SETUP; side <= PSIM_HOLD; side++) {
 			const struct psim_row *row = &result->rows[psim_row_of_pin(pin, side)];
+			const uint64_t pins =
+				decided ? decided[row->id] : psim_row_decided_pins(row);
 
-			if (!row->reported || row->unwaived == PSIM_NOT_APPLICABLE)
-				continue;
-			limited = TRUE;
-			proven &= is_decided(row, pin);
+			if (row->reported && row->unwaived != PSIM_NOT_APPLICABLE)
+				*(pins & PSIM_SET(pin) ? &check->proven_pins
+						       : &check->unproven_pins) |= PSIM_BIT(pin);
 		}
-		if (limited)
-			*(proven ? &result->check->proven_pins : &result->check->unproven_pins) |=
-				PSIM_BIT(pin);
 	}
+	check->proven_pins &= ~check->unproven_pins;
 }
 
 /* Skew moves a count by at most one, and only by taking a sync or ENAB across the latching edge. */
@@ -121,7 +119,7 @@ void psim_coverage_conclude(const struct psim_log *log, gboolean all_pins)
 	struct psim_result *result = log->result;
 	struct psim_check_result *check = result->check;
 
-	sort_pins(result);
+	psim_coverage_sort_pins(result, NULL);
 	if (result->verdict != PSIM_FAIL)
 		check->held_back = find_stop(log);
 	if (result->verdict == PSIM_PASS && !check->held_back && all_pins && check->unproven_pins)

@@ -1,8 +1,30 @@
 #include "check/fit.h"
 
-#include "check/simulate.h"
+#include "check/checker.h"
 #include "measure/mode.h"
+#include "stimulus/source.h"
 #include "videomode/solve.h"
+
+struct psim_result *psim_simulate_timing(const struct psim_panel *panel,
+					 const struct psim_timing *timing, gboolean enab_low,
+					 GError **error)
+{
+	const struct psim_check_plan plan = { .stated = { panel, .input_mode = PSIM_INPUT_ANY },
+					      .timing = timing,
+					      .rows_only = TRUE };
+	struct psim_source source;
+
+	psim_source_init(&source, panel, timing);
+	source.enab = enab_low ? PSIM_ENAB_HELD_LOW : source.enab;
+
+	g_autoptr(psim_checker) checker = psim_checker_new(&plan);
+	const struct psim_sink sink = psim_checker_sink(checker);
+
+	if (!psim_source_run(&source, &sink, error))
+		return NULL;
+	psim_checker_decide(checker);
+	return psim_checker_take_result(checker);
+}
 
 /* With no ENAB only the syncs matter. */
 static gboolean syncs_alone(const struct psim_mode_axis *mode, struct psim_axis *axis)
@@ -45,10 +67,7 @@ static struct psim_result *simulate(const struct psim_panel *panel, const struct
 	struct psim_timing timing;
 
 	if (isnan(across->total))
-		*across = (struct psim_mode_axis){
-			psim_axis_total(line), line->active, line->front, line->sync, line->back,
-			across->polarity
-		};
+		*across = psim_mode_axis_of(line, across->polarity);
 	assume_sync(across, line, psim_panel_polarity(panel, PSIM_HSYNC));
 	assume_sync(down, &typical.vertical, psim_panel_polarity(panel, PSIM_VSYNC));
 

@@ -1,9 +1,13 @@
-/* Which panels would take a bus. */
+/* Whether a panel would take a timing or a mode, found by running it through the same model. */
 #ifndef PSIM_CHECK_FIT_H
 #define PSIM_CHECK_FIT_H
 
-#include "panel/panel.h"
-#include "result/activity.h"
+#include "result/result.h"
+
+/* The rows of @timing on @panel, with no findings. */
+struct psim_result *psim_simulate_timing(const struct psim_panel *panel,
+					 const struct psim_timing *timing, gboolean enab_low,
+					 GError **error);
 
 /* The known panels that would pass a bus of @mode, as far as it was probed. */
 GPtrArray *psim_fitting_panels(const struct psim_mode *mode);

@@ -1,7 +1,6 @@
 #include "check/frame-output.h"
 
 #include "base/text.h"
-#include "check/lead-in.h"
 #include "model/glass.h"
 #include "model/raster.h"
 
@@ -11,7 +10,7 @@ struct psim_frame_output {
 	struct psim_frame_plan plan;
 	struct psim_glass *glass;
 	struct psim_raster *raster;
-	struct psim_lead_in *lead_in; /* NULL after the first frame. */
+	int64_t lead_in_lines; /* From a typical frame's top to VSYNC. 0 after the first frame. */
 
 	gboolean done; /* No later frame can be wanted. */
 	int64_t best_score;
@@ -25,22 +24,27 @@ struct psim_frame_output *psim_frame_output_new(struct psim_log *log,
 {
 	struct psim_frame_output *output = g_new0(struct psim_frame_output, 1);
 	struct psim_result *result = log->result;
+	const struct psim_panel *panel = log->panel;
+	const double lines =
+		psim_panel_typical(panel, PSIM_ROW_VSYNC_PERIOD, NAN) - panel->first_line;
 
 	output->log = log;
 	output->power = power;
 	output->plan = *plan;
 	output->best_score = -1;
 	output->done = !plan->views;
-	if (plan->views && plan->frame == PSIM_BEST_FRAME)
-		output->lead_in = psim_lead_in_new(log);
+	if (plan->views && plan->frame == PSIM_BEST_FRAME &&
+	    MIN(panel->first_clock, panel->first_line) >= 0 && lines >= panel->height &&
+	    lines <= 2 * PSIM_PANEL_MAX_SIDE && (log->bus->probed & PSIM_DATA))
+		output->lead_in_lines = (int64_t)lines;
 	if ((plan->views & PSIM_BIT(PSIM_VIEW_GLASS)) && log->panel->optics.listed) {
 		output->glass = psim_glass_new(log->panel);
 		psim_panel_assume(log->panel, "optics", NULL, result->assumptions);
 	}
-	if (plan->views & PSIM_BIT(PSIM_VIEW_RASTER)) {
-		output->raster = psim_raster_new(log->survey);
+	if (plan->views & PSIM_BIT(PSIM_VIEW_RASTER))
 		log->faults = g_array_new(FALSE, FALSE, sizeof(int64_t));
-	}
+	if (log->faults || output->lead_in_lines)
+		output->raster = psim_raster_new(log->survey);
 	if (output->raster && log->bus->spare)
 		psim_text_add(
 			result->notes,
@@ -55,7 +59,6 @@ static void close_views(struct psim_frame_output *output)
 {
 	g_clear_pointer(&output->glass, psim_glass_free);
 	g_clear_pointer(&output->raster, psim_raster_free);
-	g_clear_pointer(&output->lead_in, psim_lead_in_free);
 	g_clear_pointer(&output->log->faults, g_array_unref);
 	output->done = TRUE;
 }
@@ -72,8 +75,6 @@ void psim_frame_output_line(struct psim_frame_output *output, const struct psim_
 		output->start_exposure = psim_power_exposure(output->power, line->start.tick);
 	if (output->raster)
 		psim_raster_line(output->raster, line);
-	if (output->lead_in)
-		psim_lead_in_line(output->lead_in, line);
 }
 
 /* Where times are not real, a frame is taken to last as long as at 60 Hz. */
@@ -96,7 +97,7 @@ static struct psim_image *draw(const struct psim_frame_output *output,
 				       (psim_power_exposure(output->power, frame->end.tick) -
 					output->start_exposure) /
 					       ticks);
-	if (view == PSIM_VIEW_RASTER && output->raster)
+	if (view == PSIM_VIEW_RASTER && output->log->faults)
 		return psim_raster_draw(output->raster, frame, output->log->faults);
 	return view == PSIM_VIEW_DATA && (output->plan.views & PSIM_BIT(view))
 		       ? psim_image_copy(frame->image)
@@ -141,13 +142,19 @@ gboolean psim_frame_output_frame(struct psim_frame_output *output, const struct 
 				 GError **error)
 {
 	const struct psim_frame_plan *plan = &output->plan;
+	struct psim_frame lead_in = { .image = NULL };
 	gboolean written = TRUE;
 
 	if (output->done)
 		return TRUE;
-	if (output->lead_in && !frame->has_start && frame->has_end && !frame->pixels &&
-	    frame->mode != PSIM_MODE_WITH_ENAB)
-		frame = psim_lead_in_draw(output->lead_in, frame);
+	if (output->lead_in_lines && !frame->has_start && frame->has_end && !frame->pixels &&
+	    frame->mode != PSIM_MODE_WITH_ENAB) {
+		lead_in = *frame;
+		lead_in.shown_count = 0;
+		lead_in.image = psim_image_new(frame->image->width, frame->image->height);
+		psim_raster_draw_lead_in(output->raster, output->lead_in_lines, &lead_in);
+		frame = &lead_in;
+	}
 	if (output->glass && frame->pixels)
 		psim_glass_drive(output->glass, frame->image, duration_s(output, frame));
 	if (plan->frame != PSIM_ALL_FRAMES) {
@@ -158,11 +165,13 @@ gboolean psim_frame_output_frame(struct psim_frame_output *output, const struct 
 
 		written = plan->each(plan->data, frame->index, image, error);
 	}
-	output->line_count = 0;
-	if (output->raster) {
+	output->line_count = output->lead_in_lines = 0;
+	if (output->log->faults) {
 		psim_raster_clear(output->raster);
 		drop_faults(output->log->faults, frame->end.latch);
+	} else {
+		g_clear_pointer(&output->raster, psim_raster_free);
 	}
-	g_clear_pointer(&output->lead_in, psim_lead_in_free);
+	psim_image_free(lead_in.image);
 	return written;
 }

@@ -1,6 +1,13 @@
 #include "check/pass.h"
 
-#include "check/frame-list.h"
+#include "base/text.h"
+
+#define DISTINCT_KEPT 8
+
+#define NOTIFY(pass, event, ...)                                                             \
+	for (const struct psim_check_observer *each = (pass)->plan->observers;               \
+	     each < (pass)->plan->observers + G_N_ELEMENTS((pass)->plan->observers); each++) \
+	(each->event ? each->event(each->data, __VA_ARGS__) : (void)0)
 
 static void on_latches(void *data, const struct psim_latches *latches)
 {
@@ -12,12 +19,6 @@ static void on_latches(void *data, const struct psim_latches *latches)
 	}
 	if (pass->averager)
 		psim_averager_feed(pass->averager, latches);
-	psim_lines_feed(pass->lines, latches);
-}
-
-static void on_stop(void *data, int64_t tick)
-{
-	psim_lines_stop(((struct psim_pass *)data)->lines, tick);
 }
 
 static void on_pulse(void *data, const struct psim_pulse *pulse)
@@ -30,11 +31,6 @@ static void on_rest(void *data, const struct psim_pulse *rest, gboolean active)
 	psim_counts_rest(&((struct psim_pass *)data)->counts, rest, active);
 }
 
-static void on_unnumbered_line(void *data, struct psim_line *line)
-{
-	psim_scan_line(((struct psim_pass *)data)->scan, line);
-}
-
 static void on_line(void *data, const struct psim_line *line)
 {
 	struct psim_pass *pass = data;
@@ -43,8 +39,7 @@ static void on_line(void *data, const struct psim_line *line)
 	psim_log_place(&pass->log, line);
 	psim_setup_hold_place(&pass->setup_hold, line);
 	psim_frame_output_line(pass->output, line);
-	if (pass->plan->observer.line)
-		pass->plan->observer.line(pass->plan->observer.data, line);
+	NOTIFY(pass, line, line);
 }
 
 /* A faulty VSYNC can make a frame of each line, and then nearly all of them are blank. */
@@ -58,52 +53,59 @@ static uint32_t crc32_of(struct psim_pass *pass, const struct psim_frame *frame)
 	return pass->blank_crc32;
 }
 
+static struct psim_frame_summary list_frame(struct psim_result *result,
+					    const struct psim_frame *frame, uint32_t crc32)
+{
+	static const char *const modes[] = {
+		[PSIM_MODE_WITH_ENAB] = "enab", [PSIM_MODE_ENAB_LOW] = "fixed"
+	};
+	const struct psim_frame_summary summary = {
+		frame->index,  frame->complete,		crc32,
+		frame->pixels, frame->first.start.tick, modes[frame->mode],
+	};
+
+	result->check->frame_count += frame->complete != FALSE;
+	if (result->check->frames->len < PSIM_FRAMES_LISTED || result->check->pictures)
+		g_array_append_val(result->check->frames, summary);
+	else if (frame->index == PSIM_FRAMES_LISTED)
+		psim_text_add(result->notes,
+			      "Every frame was checked, but only the first %d are listed.",
+			      PSIM_FRAMES_LISTED);
+	if (result->check->pictures && frame->complete &&
+	    g_hash_table_size(result->check->pictures) < DISTINCT_KEPT &&
+	    !g_hash_table_contains(result->check->pictures, GUINT_TO_POINTER(crc32)))
+		g_hash_table_insert(result->check->pictures, GUINT_TO_POINTER(crc32),
+				    psim_image_copy(frame->image));
+	return summary;
+}
+
 static void on_frame(void *data, const struct psim_frame *frame)
 {
 	struct psim_pass *pass = data;
-	const struct psim_check_observer *observer = &pass->plan->observer;
-	const uint32_t crc32 = frame->index >= 0 ? crc32_of(pass, frame) : 0;
+	struct psim_frame_summary summary;
 
 	psim_counts_frame(&pass->counts, frame);
 	psim_defined_frame(&pass->defined, frame);
 	psim_picture_match_frame(pass->match, frame);
-	if (observer->frame)
-		observer->frame(observer->data, frame, crc32);
-	if (frame->index >= 0) {
-		const struct psim_frame_summary summary =
-			psim_frame_list_add(pass->result, frame, crc32);
-
-		if (pass->plan->listener.frame)
-			pass->plan->listener.frame(pass->plan->listener.data, &summary, frame);
-	}
+	if (frame->index >= 0)
+		summary = list_frame(pass->result, frame, crc32_of(pass, frame));
+	NOTIFY(pass, frame, frame, frame->index >= 0 ? &summary : NULL);
 	if (!pass->error)
 		psim_frame_output_frame(pass->output, frame, &pass->error);
 }
 
-static void on_block(void *data, const struct psim_block *block, const struct psim_edge *marks)
+void psim_pass_block(void *data, const struct psim_block *block, struct psim_edge *marks)
 {
 	struct psim_pass *pass = data;
-	const gboolean singly =
-		pass->plan->edge_by_edge || pass->log.clocking == PSIM_CLOCKED_BY_RECORDS;
+	struct psim_block masked = *block;
 
-	if (singly || pass->tracer)
-		psim_block_write(psim_block_first(block), block->count, pass->edges);
+	masked.marks = marks;
 	if (pass->tracer)
-		psim_tracer_keep(pass->tracer, pass->edges, block->count);
+		psim_tracer_keep(pass->tracer, block);
 	psim_defined_edges(&pass->defined, block->marks, block->mark_count);
-	if (marks)
-		psim_latch_feed(pass->latch, marks, block->mark_count);
-	else if (singly)
-		psim_latch_feed(pass->latch, pass->edges, block->count);
-	else
-		psim_latch_feed_block(pass->latch, block);
+	psim_latch_feed(pass->latch, &masked, pass->plan->edge_by_edge);
 	if (pass->tracer)
 		psim_tracer_cut(pass->tracer);
-}
-
-struct psim_monitor_observer psim_pass_observer(struct psim_pass *pass)
-{
-	return (struct psim_monitor_observer){ on_block, pass };
 }
 
 /* With no panel, the measured size may not be that of the expected picture. */
@@ -129,18 +131,13 @@ struct psim_pass *psim_pass_new(const struct psim_check_plan *plan, struct psim_
 	result->activity = psim_bus_activity_new();
 	result->check->latch_edge = survey->latch_edge;
 	if (plan->keeps_distinct)
-		psim_frame_list_keep_all(result);
+		result->check->pictures = g_hash_table_new_full(NULL, NULL, NULL, g_free);
 	psim_log_init(log, result, survey);
 	log->forgets = plan->edge_by_edge;
-	log->on_violation = plan->listener.violation;
-	log->data = plan->listener.data;
 
 	pass->latch =
-		psim_latch_new(survey, &(struct psim_latch_observer){ on_latches, on_stop, pass });
-	pass->lines = psim_lines_new(survey, &(struct psim_line_observer){
-						     on_unnumbered_line, on_pulse, on_rest, pass });
-	pass->scan = psim_scan_new(survey, &(struct psim_scan_observer){ on_line, on_frame, pass });
-
+		psim_latch_new(survey, &(struct psim_model_observer){ on_latches, on_pulse, on_rest,
+								      on_line, on_frame, pass });
 	psim_clock_check_init(&pass->clock, log);
 	psim_setup_hold_init(&pass->setup_hold, log);
 	psim_counts_init(&pass->counts, log);
@@ -151,16 +148,13 @@ struct psim_pass *psim_pass_new(const struct psim_check_plan *plan, struct psim_
 	pass->output = psim_frame_output_new(log, pass->power, &plan->frames);
 	pass->match = psim_picture_match_new(log, comparable(plan->stated.expected, survey->panel),
 					     plan->tolerance);
-	if (plan->observer.begin)
-		plan->observer.begin(plan->observer.data, log);
+	NOTIFY(pass, begin, log);
 	return pass;
 }
 
 void psim_pass_free(struct psim_pass *pass)
 {
 	psim_latch_free(pass->latch);
-	psim_lines_free(pass->lines);
-	psim_scan_free(pass->scan);
 	psim_frame_output_free(pass->output);
 	psim_picture_match_free(pass->match);
 	g_clear_pointer(&pass->power, psim_power_free);

@@ -17,9 +17,6 @@ struct psim_pass {
 	struct psim_log log;
 
 	struct psim_latch *latch;
-	struct psim_lines *lines;
-	struct psim_scan *scan;
-
 	struct psim_power *power; /* Each of these three may be NULL. */
 	struct psim_averager *averager;
 	struct psim_tracer *tracer;
@@ -32,13 +29,12 @@ struct psim_pass {
 	uint32_t blank_crc32;
 	gboolean has_blank_crc32;
 	GError *error;
-	struct psim_edge edges[PSIM_BLOCK_SIZE]; /* For those that need a block written out. */
 };
 
 /* Takes @survey. */
 struct psim_pass *psim_pass_new(const struct psim_check_plan *plan, struct psim_survey *survey);
 /* The pass takes its edges from a monitor that fills in the activity of its result. */
-struct psim_monitor_observer psim_pass_observer(struct psim_pass *pass);
+void psim_pass_block(void *pass, const struct psim_block *block, struct psim_edge *marks);
 /* FALSE, with @error set, once a frame could not be written. */
 gboolean psim_pass_is_sound(struct psim_pass *pass, GError **error);
 /* After the monitor has finished. */

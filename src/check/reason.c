@@ -2,8 +2,7 @@
 
 #include "base/text.h"
 
-G_GNUC_PRINTF(3, 4)
-static void rule(struct psim_row *row, enum psim_verdict verdict, const char *format, ...)
+void psim_row_rule(struct psim_row *row, enum psim_verdict verdict, const char *format, ...)
 {
 	va_list args;
 
@@ -38,13 +37,15 @@ static void ask_for_rate(const struct psim_log *log, struct psim_row *row, doubl
 	const double finer = room == 0 || !(error > 0) ? 4 : CLAMP(2 * error / room, 2, 20);
 
 	row->needed_rate_hz = psim_sample_rate_round_up(finer / period_s);
-	rule(row, PSIM_INCONCLUSIVE,
-	     "Sampling leaves it %s either way. %s would settle it, unless the true value is within %s of the limit.%s",
-	     label(row, row->uncertainty).text, rate_label(row).text,
-	     label(row, worst->lasting_error + 2 * error / (period_s * row->needed_rate_hz)).text,
-	     is_duty && row->uncertainty > 0.9 * error
-		     ? " So may any rate that is not a simple multiple of the clock."
-		     : "");
+	psim_row_rule(
+		row, PSIM_INCONCLUSIVE,
+		"Sampling leaves it %s either way. %s would settle it, unless the true value is within %s of the limit.%s",
+		label(row, row->uncertainty).text, rate_label(row).text,
+		label(row, worst->lasting_error + 2 * error / (period_s * row->needed_rate_hz))
+			.text,
+		is_duty && row->uncertainty > 0.9 * error
+			? " So may any rate that is not a simple multiple of the clock."
+			: "");
 }
 
 /* The rate at which no legal phase of CK is missed, and at least four times the present one. */
@@ -87,17 +88,20 @@ static void explain_at_limit(struct psim_row *row)
 
 	row->at_limit = TRUE;
 	if (psim_row_has(row->id, PSIM_TRAIT_TIMEBASE))
-		rule(row, PSIM_INCONCLUSIVE,
-		     "It is at the limit: the analyzer's crystal alone leaves it %s either way, so no sample rate would settle it. Move the clock off the limit, or state a better crystal with --timebase.",
-		     error.text);
+		psim_row_rule(
+			row, PSIM_INCONCLUSIVE,
+			"It is at the limit: the analyzer's crystal alone leaves it %s either way, so no sample rate would settle it. Move the clock off the limit, or state a better crystal with --timebase.",
+			error.text);
 	else if (psim_row_has(row->id, PSIM_TRAIT_SKEW))
-		rule(row, PSIM_INCONCLUSIVE,
-		     "It is at the limit: the skew alone leaves it %s either way, so no sample rate would settle it. Measure each channel's delay, and give --deskew with a smaller --skew.",
-		     error.text);
+		psim_row_rule(
+			row, PSIM_INCONCLUSIVE,
+			"It is at the limit: the skew alone leaves it %s either way, so no sample rate would settle it. Measure each channel's delay, and give --deskew with a smaller --skew.",
+			error.text);
 	else
-		rule(row, PSIM_INCONCLUSIVE,
-		     "The channel's own noise leaves it %s either way. Use a finer range with an offset, the bandwidth limit, or a high-resolution mode.",
-		     error.text);
+		psim_row_rule(
+			row, PSIM_INCONCLUSIVE,
+			"The channel's own noise leaves it %s either way. Use a finer range with an offset, the bandwidth limit, or a high-resolution mode.",
+			error.text);
 }
 
 void psim_reason_undecided(const struct psim_log *log, struct psim_row *row, double margin)
@@ -111,36 +115,42 @@ void psim_reason_undecided(const struct psim_log *log, struct psim_row *row, dou
 		    : is_at_limit(log, row, margin)) {
 		explain_at_limit(row);
 	} else if (row->id == PSIM_ROW_BACKLIGHT_VBRT) {
-		rule(row, PSIM_INCONCLUSIVE,
-		     "The datasheet is silent past %s; keep VBRT at or under that.",
-		     label(row, row->worst[0].max).text);
+		psim_row_rule(row, PSIM_INCONCLUSIVE,
+			      "The datasheet is silent past %s; keep VBRT at or under that.",
+			      label(row, row->worst[0].max).text);
 	} else if (row->id == PSIM_ROW_SIGNAL_LEVELS) {
-		rule(row, PSIM_INCONCLUSIVE,
-		     "%s reads between VIL and VIH, but the analog channel is too slow to follow it; use a faster one.",
-		     psim_pin_name(row->worst[0].pin));
+		psim_row_rule(
+			row, PSIM_INCONCLUSIVE,
+			"%s reads between VIL and VIH, but the analog channel is too slow to follow it; use a faster one.",
+			psim_pin_name(row->worst[0].pin));
 	} else if (row->id == PSIM_ROW_PICTURE_MATCH) {
-		rule(row, PSIM_INCONCLUSIVE,
-		     "The capture does not prove which pixels the panel took: probe ENAB and both syncs, and sample faster if pins change beside the latching edge.");
+		psim_row_rule(
+			row, PSIM_INCONCLUSIVE,
+			"The capture does not prove which pixels the panel took: probe ENAB and both syncs, and sample faster if pins change beside the latching edge.");
 	} else if (log->clocking == PSIM_CLOCKED_BY_GUESS &&
 		   (dimension == PSIM_LINES || !isfinite(row->worst[0].high))) {
 		ask_for_clock_rate(log, row);
-		rule(row, PSIM_INCONCLUSIVE,
-		     "VSYNC changes within a clock of a line's start, so its line is uncertain. Probing CK at %s or more would settle it.",
-		     rate_label(row).text);
+		psim_row_rule(
+			row, PSIM_INCONCLUSIVE,
+			"VSYNC changes within a clock of a line's start, so its line is uncertain. Probing CK at %s or more would settle it.",
+			rate_label(row).text);
 	} else if (row->worst[0].at_edge && period_s > 0) {
 		row->needed_rate_hz = psim_sample_rate_round_up(4 / period_s);
-		rule(row, PSIM_INCONCLUSIVE,
-		     "%s changes in the same sample as the latching edge, and may lie on either side of it. %s would settle it, unless they truly coincide.",
-		     psim_pin_name(row->worst[0].pin), rate_label(row).text);
+		psim_row_rule(
+			row, PSIM_INCONCLUSIVE,
+			"%s changes in the same sample as the latching edge, and may lie on either side of it. %s would settle it, unless they truly coincide.",
+			psim_pin_name(row->worst[0].pin), rate_label(row).text);
 	} else if (!(period_s > 0)) {
-		rule(row, PSIM_INCONCLUSIVE,
-		     "The capture has too few samples a clock to settle it; sample faster.");
+		psim_row_rule(
+			row, PSIM_INCONCLUSIVE,
+			"The capture has too few samples a clock to settle it; sample faster.");
 	} else if (counted ||
 		   fmin(row->worst[0].value - row->worst[0].low, row->uncertainty) <= 0) {
 		row->needed_rate_hz = psim_sample_rate_round_up(4 / period_s);
-		rule(row, PSIM_INCONCLUSIVE,
-		     "An edge shares a sample with the latching edge, so the count is uncertain by one. %s would settle it, unless they truly coincide.",
-		     rate_label(row).text);
+		psim_row_rule(
+			row, PSIM_INCONCLUSIVE,
+			"An edge shares a sample with the latching edge, so the count is uncertain by one. %s would settle it, unless they truly coincide.",
+			rate_label(row).text);
 	} else {
 		ask_for_rate(log, row, isnan(margin) ? row->worst[0].margin : margin);
 	}
@@ -164,10 +174,11 @@ static void explain_missing(struct psim_row *row, uint64_t missing)
 	const gboolean by_tie =
 		(missing & PSIM_ENAB) && psim_row_types[row->id].class == PSIM_CLASS_TIMING;
 
-	rule(row, PSIM_NOT_MEASURED, "Not probed: add %s%s%s, or name its channel with --map.%s",
-	     pins, *pins && (missing & PSIM_DATA) ? " and " : "",
-	     missing & PSIM_DATA ? "a colour pin" : "",
-	     by_tie ? " If ENAB is wired low, give --tie ENAB=0." : hint);
+	psim_row_rule(row, PSIM_NOT_MEASURED,
+		      "Not probed: add %s%s%s, or name its channel with --map.%s", pins,
+		      *pins && (missing & PSIM_DATA) ? " and " : "",
+		      missing & PSIM_DATA ? "a colour pin" : "",
+		      by_tie ? " If ENAB is wired low, give --tie ENAB=0." : hint);
 }
 
 static const char *power_lacks(const struct psim_log *log, enum psim_row_id id)
@@ -216,12 +227,13 @@ static void explain_unseen(const struct psim_log *log, struct psim_row *row)
 	const uint64_t still = activity ? watched & ~(uint64_t)psim_moving_pins(activity) : 0;
 
 	if (type->class == PSIM_CLASS_POWER)
-		rule(row, PSIM_NOT_MEASURED, "%s", power_lacks(log, row->id));
+		psim_row_rule(row, PSIM_NOT_MEASURED, "%s", power_lacks(log, row->id));
 	else if (type->class == PSIM_CLASS_LAMP)
-		rule(row, PSIM_NOT_MEASURED, "Not given.");
+		psim_row_rule(row, PSIM_NOT_MEASURED, "Not given.");
 	else if (still & ~(uint64_t)(log->panel->first_clock < 0 ? 0 : PSIM_ENAB))
-		rule(row, PSIM_NOT_MEASURED, "%s never changes%s.",
-		     psim_pin_name(psim_pins_first(still)), still_advice(log, still & -still));
+		psim_row_rule(row, PSIM_NOT_MEASURED, "%s never changes%s.",
+			      psim_pin_name(psim_pins_first(still)),
+			      still_advice(log, still & -still));
 	else if (log->mode_matters && row->id == PSIM_ROW_VSYNC_PERIOD)
 		explain_missing(row, PSIM_ENAB);
 	else if (row->id == PSIM_ROW_DISPLAY_COLUMNS &&
@@ -229,22 +241,25 @@ static void explain_unseen(const struct psim_log *log, struct psim_row *row)
 		explain_missing(row, PSIM_VSYNC);
 	else if (still &&
 		 (type->mode == PSIM_WITH_ENAB || (log->modes & PSIM_BIT(PSIM_MODE_WITH_ENAB))))
-		rule(row, PSIM_NOT_MEASURED,
-		     "ENAB never changes: capture a whole frame, or if it is wired low give --tie ENAB=0.");
+		psim_row_rule(
+			row, PSIM_NOT_MEASURED,
+			"ENAB never changes: capture a whole frame, or if it is wired low give --tie ENAB=0.");
 	else if ((needed & PSIM_DATA) && row->id != PSIM_ROW_PICTURE_MATCH)
-		rule(row, PSIM_NOT_MEASURED,
-		     "No colour pin changes: show a picture with detail in it.");
+		psim_row_rule(row, PSIM_NOT_MEASURED,
+			      "No colour pin changes: show a picture with detail in it.");
 	else if (type->dimension == PSIM_FREQUENCY || type->dimension == PSIM_PERCENT)
-		rule(row, PSIM_NOT_MEASURED,
-		     "The capture is too short: it needs a whole clock cycle.");
+		psim_row_rule(row, PSIM_NOT_MEASURED,
+			      "The capture is too short: it needs a whole clock cycle.");
 	else if (activity && (activity->stops->len || (activity->dead & ~PSIM_ENAB)))
-		rule(row, PSIM_NOT_MEASURED, "The bus never runs for a whole frame.");
+		psim_row_rule(row, PSIM_NOT_MEASURED, "The bus never runs for a whole frame.");
 	else if (log->result->rows[PSIM_ROW_SIGNAL_DEFINED].violations)
-		rule(row, PSIM_NOT_MEASURED,
-		     "No whole frame is free of unknown levels: mend those, or simulate for longer.");
+		psim_row_rule(
+			row, PSIM_NOT_MEASURED,
+			"No whole frame is free of unknown levels: mend those, or simulate for longer.");
 	else
-		rule(row, PSIM_NOT_MEASURED,
-		     "The capture is too short: two frames' time always holds a whole frame.");
+		psim_row_rule(
+			row, PSIM_NOT_MEASURED,
+			"The capture is too short: two frames' time always holds a whole frame.");
 }
 
 void psim_reason_no_measurement(const struct psim_log *log, struct psim_row *row)
@@ -252,13 +267,14 @@ void psim_reason_no_measurement(const struct psim_log *log, struct psim_row *row
 	const uint64_t missing = psim_log_missing_pins(log, row->id);
 
 	if (in_other_mode(log, row)) {
-		rule(row, PSIM_NOT_APPLICABLE,
-		     psim_row_types[row->id].mode == PSIM_ENAB_LOW ? "ENAB is in use."
-								   : "ENAB is fixed low.");
+		psim_row_rule(row, PSIM_NOT_APPLICABLE,
+			      psim_row_types[row->id].mode == PSIM_ENAB_LOW ? "ENAB is in use."
+									    : "ENAB is fixed low.");
 	} else if (row->id == PSIM_ROW_DISPLAY_FIRST_LINE && log->enab_on_every_line) {
-		rule(row, PSIM_NOT_APPLICABLE, "Every line has an ENAB pulse.");
+		psim_row_rule(row, PSIM_NOT_APPLICABLE, "Every line has an ENAB pulse.");
 	} else if (row->id == PSIM_ROW_SIGNAL_DEFINED) {
-		rule(row, PSIM_NOT_APPLICABLE, "This kind of capture has no unknown levels.");
+		psim_row_rule(row, PSIM_NOT_APPLICABLE,
+			      "This kind of capture has no unknown levels.");
 	} else if (missing && row->id != PSIM_ROW_BACKLIGHT_SEQUENCE) {
 		explain_missing(row, missing);
 	} else if (log->survey && log->survey->aliasing &&
@@ -269,14 +285,15 @@ void psim_reason_no_measurement(const struct psim_log *log, struct psim_row *row
 
 		row->needed_rate_hz = psim_sample_rate_round_up(
 			fmax(needed_hz, 2 / psim_bus_resolution_s(log->bus)));
-		rule(row, PSIM_INCONCLUSIVE, "CK may be aliased, since %s. It needs at least %s.",
-		     psim_aliasing_text(activity->aliasing), rate_label(row).text);
+		psim_row_rule(row, PSIM_INCONCLUSIVE,
+			      "CK may be aliased, since %s. It needs at least %s.",
+			      psim_aliasing_text(activity->aliasing), rate_label(row).text);
 	} else if (psim_log_lacks_time(log, row->id)) {
 		const gboolean by_clock = row->id == PSIM_ROW_CLOCK_FREQUENCY ||
 					  row->id == PSIM_ROW_HSYNC_PERIOD_TIME;
 
-		rule(row, PSIM_NOT_MEASURED, "The file has no real times%s.",
-		     by_clock ? ": give the pixel clock with --clock" : "");
+		psim_row_rule(row, PSIM_NOT_MEASURED, "The file has no real times%s.",
+			      by_clock ? ": give the pixel clock with --clock" : "");
 	} else {
 		explain_unseen(log, row);
 	}
@@ -285,16 +302,10 @@ void psim_reason_no_measurement(const struct psim_log *log, struct psim_row *row
 void psim_reason_undersampled(const struct psim_log *log, struct psim_row *row)
 {
 	ask_for_clock_rate(log, row);
-	rule(row, PSIM_INCONCLUSIVE,
-	     "Pulses of the syncs may fall between two samples, and go uncounted. %s would settle it.",
-	     rate_label(row).text);
-}
-
-void psim_reason_contradicted(struct psim_row *row, const char *what)
-{
-	rule(row, PSIM_INCONCLUSIVE,
-	     "The start of the capture and the rest disagree on %s. A pipe or a device cannot be read again: save the capture as a file, and check that.",
-	     what);
+	psim_row_rule(
+		row, PSIM_INCONCLUSIVE,
+		"Pulses of the syncs may fall between two samples, and go uncounted. %s would settle it.",
+		rate_label(row).text);
 }
 
 void psim_reason_doubtful_pulse(const struct psim_log *log, struct psim_row *row)
@@ -305,16 +316,11 @@ void psim_reason_doubtful_pulse(const struct psim_log *log, struct psim_row *row
 	g_clear_pointer(&row->reason, g_free);
 	if (log->bus->resolution_ticks > 0)
 		ask_for_clock_rate(log, row);
-	rule(row, PSIM_INCONCLUSIVE,
-	     "%s has a pulse at %s so short that, with no usable CK, nothing shows whether the panel latched it. Capturing CK%s%s would settle it.",
-	     psim_pin_name(pulses->first_pin), time, isnan(row->needed_rate_hz) ? "" : " at ",
-	     isnan(row->needed_rate_hz) ? "" : rate_label(row).text);
-}
-
-void psim_reason_either_side(struct psim_row *row)
-{
-	rule(row, PSIM_FAIL,
-	     "It is setup or hold: the change is so near the latching edge that one is broken, but the capture does not show which.");
+	psim_row_rule(
+		row, PSIM_INCONCLUSIVE,
+		"%s has a pulse at %s so short that, with no usable CK, nothing shows whether the panel latched it. Capturing CK%s%s would settle it.",
+		psim_pin_name(pulses->first_pin), time, isnan(row->needed_rate_hz) ? "" : " at ",
+		isnan(row->needed_rate_hz) ? "" : rate_label(row).text);
 }
 
 void psim_reason_by_average(struct psim_row *row, enum psim_verdict verdict, double margin,
@@ -325,18 +331,8 @@ void psim_reason_by_average(struct psim_row *row, enum psim_verdict verdict, dou
 	PSIM_EACH_PIN (pin, row->undecided_pins)
 		scatter_ns = fmax(scatter_ns, fmax(windows[pin].averages[0].scatter_ns,
 						   windows[pin].averages[1].scatter_ns));
-	rule(row, verdict,
-	     "Decided by the average of many edges (--trust-average), with a margin of %s in the worst stretch and a scatter of %s between stretches. The worst edge is not proven.",
-	     label(row, margin).text, label(row, scatter_ns).text);
-}
-
-void psim_reason_absolute_max(struct psim_row *row, double absolute_max)
-{
-	rule(row, PSIM_FAIL, "It is past the absolute maximum of %s, which may damage the panel.",
-	     label(row, absolute_max).text);
-}
-
-void psim_reason_not_configured(struct psim_row *row)
-{
-	rule(row, PSIM_NOT_APPLICABLE, "A configuration does not fix it.");
+	psim_row_rule(
+		row, verdict,
+		"Decided by the average of many edges (--trust-average), with a margin of %s in the worst stretch and a scatter of %s between stretches. The worst edge is not proven.",
+		label(row, margin).text, label(row, scatter_ns).text);
 }

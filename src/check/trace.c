@@ -39,27 +39,31 @@ static void trim(GArray *edges)
 		g_array_remove_range(edges, 0, edges->len - KEPT_EDGES);
 }
 
-void psim_tracer_keep(struct psim_tracer *tracer, const struct psim_edge *edges, size_t count)
+void psim_tracer_keep(struct psim_tracer *tracer, const struct psim_block *block)
 {
+	const struct psim_edge *marks = block->marks;
+	const size_t ck_edges =
+		psim_block_next_clock(psim_block_last(block)) - block->places->clock;
 	GArray *controls = tracer->controls;
-	uint32_t ck_edges = 0;
 
 	trim(tracer->all);
 	trim(controls);
-	g_array_append_vals(tracer->all, edges, (unsigned int)count);
-	for (size_t i = 0; i < count; i++) {
+	g_array_set_size(tracer->all, tracer->all->len + (unsigned int)block->count);
+	psim_block_write(psim_block_first(block), block->count,
+			 (struct psim_edge *)tracer->all->data + tracer->all->len - block->count);
+	for (size_t i = 0; i < block->mark_count; i++) {
 		const struct psim_edge *last =
 			controls->len ? edge_at(controls, controls->len - 1) : NULL;
 
-		ck_edges += i && ((edges[i].levels ^ edges[i - 1].levels) & PSIM_CK);
 		if (!last ||
-		    (((edges[i].levels ^ last->levels) | (edges[i].unknown ^ last->unknown)) &
+		    (((marks[i].levels ^ last->levels) | (marks[i].unknown ^ last->unknown)) &
 		     (PSIM_CONTROLS | PSIM_GAP)))
-			g_array_append_vals(controls, &edges[i], 1);
+			g_array_append_vals(controls, &marks[i], 1);
 	}
 	if (ck_edges > 4)
 		tracer->clock_ticks =
-			2 * (double)(edges[count - 1].tick - edges[0].tick) / ck_edges;
+			2 * (double)(psim_block_edge(psim_block_last(block)).tick - marks->tick) /
+			(double)ck_edges;
 }
 
 /* The edges from the last one at or before the start, up to the end. */

@@ -7,7 +7,7 @@
 struct psim_tracer;
 
 struct psim_tracer *psim_tracer_new(struct psim_log *log);
-void psim_tracer_keep(struct psim_tracer *tracer, const struct psim_edge *edges, size_t count);
+void psim_tracer_keep(struct psim_tracer *tracer, const struct psim_block *block);
 /* Call once the kept edges have been judged. */
 void psim_tracer_cut(struct psim_tracer *tracer);
 void psim_tracer_free(struct psim_tracer *tracer);

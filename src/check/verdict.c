@@ -64,17 +64,21 @@ static gboolean spans_doubtful_pulse(const struct psim_log *log, enum psim_row_i
 static void decide_row(struct psim_log *log, struct psim_row *row,
 		       const struct psim_verdict_rules *rules)
 {
+	const struct psim_row_type *type = &psim_row_types[row->id];
 	const struct psim_measurement *worst = &row->worst[0];
 
 	if (rules->unfixed & PSIM_SET(row->id)) {
 		forget(row);
-		psim_reason_not_configured(row);
+		psim_row_rule(row, PSIM_NOT_APPLICABLE, "A configuration does not fix it.");
 		return;
 	}
 	if ((rules->contradiction.rows & PSIM_SET(row->id)) &&
 	    !psim_log_missing_pins(log, row->id)) {
 		forget(row);
-		psim_reason_contradicted(row, rules->contradiction.what);
+		psim_row_rule(
+			row, PSIM_INCONCLUSIVE,
+			"The start of the capture and the rest disagree on %s. A pipe or a device cannot be read again: save the capture as a file, and check that.",
+			rules->contradiction.what);
 		return;
 	}
 	if (loses_lines(log) && psim_log_measures(log, row->id) &&
@@ -97,9 +101,16 @@ static void decide_row(struct psim_log *log, struct psim_row *row,
 		decide_open_row(log, row, rules);
 	if (row->violations &&
 	    row->max - worst->lasting_error > log->panel->limits[row->id].absolute_max)
-		psim_reason_absolute_max(row, log->panel->limits[row->id].absolute_max);
+		psim_row_rule(row, PSIM_FAIL,
+			      "It is past the absolute maximum of %s, which may damage the panel.",
+			      psim_quantity_label(log->panel->limits[row->id].absolute_max /
+							  type->per_base_unit,
+						  type->dimension)
+				      .text);
 	else if (row->violations && worst->either_side)
-		psim_reason_either_side(row);
+		psim_row_rule(
+			row, PSIM_FAIL,
+			"It is setup or hold: the change is so near the latching edge that one is broken, but the capture does not show which.");
 }
 
 void psim_verdict_decide(struct psim_log *log, const struct psim_verdict_rules *rules)
@@ -121,4 +132,32 @@ void psim_verdict_decide(struct psim_log *log, const struct psim_verdict_rules *
 			row->verdict = PSIM_WAIVED;
 	}
 	psim_result_conclude(result);
+}
+
+static void add_stated(struct psim_log *log, enum psim_row_id row, uint32_t pin, gboolean wrong)
+{
+	struct psim_measurement measurement = psim_measurement_exact(log, row, wrong);
+
+	psim_log_add(log, row, &measurement, pin);
+}
+
+uint64_t psim_stated_judge(struct psim_log *log, const struct psim_timing *timing)
+{
+	const struct psim_result *result = log->result;
+	uint64_t open =
+		PSIM_PHASE_ROWS | PSIM_ROW_BIT(VSYNC_DELAY) | psim_rows_with(PSIM_SETUP_OR_HOLD);
+
+	if (timing->drive != PSIM_DRIVE_UNSTATED)
+		add_stated(log, PSIM_ROW_CONFIG_CLOCK_EDGE, PSIM_CK,
+			   timing->drive != psim_drive_edge_for(result->check->latch_edge));
+	PSIM_EACH_PIN (pin, PSIM_CONTROLS & log->panel->pins & ~log->bus->tied) {
+		const enum psim_polarity stated = psim_timing_polarity_of(*timing, pin);
+
+		if (stated != PSIM_POLARITY_UNSTATED)
+			add_stated(log, PSIM_ROW_CONFIG_POLARITY, PSIM_BIT(pin),
+				   stated != psim_panel_polarity(log->panel, PSIM_BIT(pin)));
+	}
+	PSIM_EACH_ROW (row, psim_rows_with(PSIM_TRAIT_STATED))
+		open |= result->rows[row].count ? 0 : PSIM_SET(row);
+	return open;
 }

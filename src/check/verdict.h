@@ -18,4 +18,7 @@ uint64_t psim_verdict_rows(const struct psim_panel *panel, uint32_t classes);
 /* Decides each row, and then the whole. */
 void psim_verdict_decide(struct psim_log *log, const struct psim_verdict_rules *rules);
 
+/* Record the edge and polarities that @timing states. Returns the rows that it leaves open. */
+uint64_t psim_stated_judge(struct psim_log *log, const struct psim_timing *timing);
+
 #endif

@@ -49,5 +49,7 @@ void psim_find_skew_sensitive(struct psim_result *result);
 
 /* config.c */
 void psim_find_config_differences(struct psim_result *result);
+/* With no panel: decides the row config.match from the findings, and then the whole. */
+void psim_config_match_judge(struct psim_result *result, uint64_t waived);
 
 #endif

@@ -24,7 +24,7 @@ void psim_diagnosis_free(struct psim_diagnosis *diagnosis)
 	g_free(diagnosis);
 }
 
-static void begin(void *data, const struct psim_log *log)
+static void begin(void *data, struct psim_log *log)
 {
 	struct psim_diagnosis *diagnosis = data;
 
@@ -43,12 +43,13 @@ static void on_line(void *data, const struct psim_line *line)
 		psim_data_span_line(&diagnosis->span, diagnosis->panel, line);
 }
 
-static void on_frame(void *data, const struct psim_frame *frame, uint32_t crc32)
+static void on_frame(void *data, const struct psim_frame *frame,
+		     const struct psim_frame_summary *summary)
 {
 	struct psim_diagnosis *diagnosis = data;
 
-	if (frame->pixels && diagnosis->sees_pixels)
-		psim_drift_frame(diagnosis->drift, frame, crc32);
+	if (summary && frame->pixels && diagnosis->sees_pixels)
+		psim_drift_frame(diagnosis->drift, frame, summary->crc32);
 }
 
 struct psim_check_observer psim_diagnosis_observer(struct psim_diagnosis *diagnosis)

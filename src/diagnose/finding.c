@@ -16,7 +16,6 @@ static const struct {
 #define FINDING(id, ...) [PSIM_FINDING_##id] = { __VA_ARGS__ },
 #include "diagnose/finding-list.h"
 #undef FINDING
-
 };
 
 static struct psim_finding *find(const struct psim_result *result, enum psim_finding_id id)

@@ -3,7 +3,6 @@
 
 #include "base/text.h"
 #include "check/fit.h"
-#include "check/simulate.h"
 
 /* A figure this far outside its limits is another format's, and not a slip. */
 #define GROSS 0.15

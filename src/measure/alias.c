@@ -9,7 +9,7 @@
 
 /* No parallel RGB bus is taken to be faster. */
 #define FASTEST_CLOCK_HZ 200e6
-/* A line within this share of the expected length is likelier than one with no clocks at all. */
+/* A line within this share of the expected length is near it. */
 #define NEAR_LINE 0.1
 #define MOST_MULTIPLES 256
 #define FRAME_LINES 200
@@ -259,6 +259,8 @@ static double find_alias(const struct psim_alias_finder *finder, gboolean expect
 	const double seen = (double)run->edges / 2 / lines;
 	const double most =
 		isnan(finder->rate_hz) ? 4 * samples : samples * FASTEST_CLOCK_HZ / finder->rate_hz;
+	/* An alias need only be near the expected length, if the line as seen is far from it. */
+	const double share = psim_hints_near_line(&finder->hints, seen, NEAR_LINE) ? 0 : NEAR_LINE;
 
 	for (int step = run->edges ? 2 : 1; run->lines && step < 2 * MOST_MULTIPLES; step++) {
 		const int multiple = step / 2;
@@ -270,8 +272,7 @@ static double find_alias(const struct psim_alias_finder *finder, gboolean expect
 		if (clocks > most)
 			break;
 		if (fabs(clocks - round(clocks)) <= (multiple + 1) / lines &&
-		    (!expected || psim_hints_near_line(&finder->hints, round(clocks),
-						       run->edges ? 0 : NEAR_LINE)))
+		    (!expected || psim_hints_near_line(&finder->hints, round(clocks), share)))
 			return round(clocks);
 	}
 	return 0;
@@ -308,7 +309,9 @@ static enum psim_aliasing find_sign(const struct psim_alias_finder *finder,
 	if (clock_moves && (!psim_alias_finder_saw_clock(finder) || carries(&finder->unclocked)))
 		return finder->clock->missed > finder->lines ? PSIM_ALIASED_NARROW
 							     : PSIM_ALIASED_TOO_SLOW;
-	if (carries(&finder->not_whole))
+	/* Near two samples a cycle an alias is so like the clock that few lines can show it. */
+	if (carries(&finder->not_whole) ||
+	    (finder->not_whole.with_sign && psim_clock_may_vanish(finder->clock)))
 		return PSIM_ALIASED_NOT_WHOLE;
 	if (carries(&finder->unsteady_lines) || (may_be_whole && carries(&finder->unsteady_data)))
 		return PSIM_ALIASED_UNSTEADY;

@@ -1,6 +1,7 @@
 #include "measure/clock-tracker.h"
 
 #include "base/median.h"
+#include "measure/phase-range.h"
 
 #include <math.h>
 #include <string.h>
@@ -14,17 +15,12 @@
 /* The share of a phase for which an edge may bounce. */
 #define BOUNCES 0.6
 
-static const struct psim_clock_tally empty_tally = {
-	.shortest_period = INT64_MAX,
-	.earliest_ticks = { INT64_MAX, INT64_MAX },
-};
-
 void psim_clock_tracker_init(struct psim_clock_tracker *tracker, const struct psim_bus *bus,
 			     struct psim_bus_activity *activity)
 {
 	*tracker = (struct psim_clock_tracker){ .activity = activity,
 						.resolution_ticks = bus->resolution_ticks,
-						.tally = empty_tally };
+						.tally = PSIM_EMPTY_TALLY };
 	psim_clock_tracker_gap(tracker);
 }
 
@@ -33,6 +29,7 @@ void psim_clock_tracker_gap(struct psim_clock_tracker *tracker)
 	tracker->edge_tick = tracker->rise_tick = -1;
 	tracker->phase_ticks = 0;
 	tracker->in_runt = FALSE;
+	tracker->irregular += tracker->edges > 0;
 }
 
 static double tolerance_of(const struct psim_clock_tracker *tracker, double usual_ticks)
@@ -54,16 +51,11 @@ static void set_usual(struct psim_clock_tracker *tracker, size_t level, double t
 static double usual_of(const struct psim_clock_tracker *tracker, double *phases, size_t count)
 {
 	const double median = psim_median(phases, count);
-	double sum = 0;
-	size_t near = 0;
+	size_t near;
+	const double mean = psim_mean_near(phases, count, median,
+					   tolerance_of(tracker, median) * (1 - 1e-9), &near);
 
-	for (size_t i = 0; i < count; i++) {
-		if (fabs(phases[i] - median) < tolerance_of(tracker, median)) {
-			sum += phases[i];
-			near++;
-		}
-	}
-	return 4 * near >= 3 * count ? sum / (double)near : 0;
+	return 4 * near >= 3 * count ? mean : 0;
 }
 
 struct phases {
@@ -179,7 +171,7 @@ static gboolean add_irregular(struct psim_clock_tracker *tracker, size_t level, 
 	const gboolean thin = period > 0 ? psim_clock_has_thin_level(tracker)
 					 : (double)ticks <= psim_one_sample_ticks(sample);
 
-	tracker->tally.irregular++;
+	tracker->irregular++;
 	tracker->phase_ticks = 0;
 	tracker->longest_ticks[level] = MAX(tracker->longest_ticks[level], ticks);
 	if (period > 0 && (double)ticks >= PSIM_PAUSE_CYCLES * period) {
@@ -225,7 +217,7 @@ static gboolean pass_over_runt(struct psim_clock_tracker *tracker, struct psim_b
 	if (!tracker->in_runt && !ticks)
 		return FALSE;
 	if (ticks) {
-		tracker->tally.irregular++;
+		tracker->irregular++;
 		tracker->missed += psim_clock_has_thin_level(tracker) != 0;
 		tracker->activity->pins[PSIM_PIN_CK].glitches.count++;
 		add_runt(tracker, psim_block_edge(at).tick, ticks);
@@ -269,20 +261,6 @@ gboolean psim_clock_tracker_edge(struct psim_clock_tracker *tracker, struct psim
 	return paused;
 }
 
-gboolean psim_clock_tracker_regular_edge(struct psim_clock_tracker *tracker, size_t level,
-					 int64_t tick)
-{
-	if (!tracker->phase_ticks ||
-	    !psim_clock_is_regular(tracker, level, tick - tracker->edge_tick))
-		return FALSE;
-	add_regular(tracker, level, tick - tracker->edge_tick);
-	tracker->edge_tick = tick;
-	tracker->rise_tick = level ? tracker->rise_tick : tick;
-	tracker->cycles += !level;
-	tracker->edges++;
-	return TRUE;
-}
-
 gboolean psim_clock_tracker_tally_run(struct psim_clock_tracker *tracker,
 				      struct psim_block_cursor from, struct psim_block_cursor to)
 {
@@ -309,7 +287,7 @@ gboolean psim_clock_tracker_tally_run(struct psim_clock_tracker *tracker,
 			return FALSE;
 	for (size_t i = 0; i < 2; i++) {
 		tally->ticks[left ^ i] += range.sum[i];
-		tally->phases[left ^ i] += (uint32_t)((count + 1 - i) / 2);
+		tally->phases[left ^ i] += (count + 1 - i) / 2;
 	}
 	if (left < count) {
 		tally->shortest_period = MIN(tally->shortest_period, range.shortest_period[left]);
@@ -341,10 +319,11 @@ void psim_clock_tracker_skip(struct psim_clock_tracker *tracker, struct psim_blo
 }
 
 /* Outputs lag the edge that drives them, so a change goes to the next only if that is close. */
-void psim_clock_tracker_change(struct psim_clock_tracker *tracker, int64_t tick, size_t level)
+void psim_clock_tracker_change(struct psim_clock_tracker *tracker, const struct psim_edge *edge)
 {
+	const size_t level = (edge->levels & PSIM_CK) != 0;
 	struct psim_clock_tally *tally = &tracker->tally;
-	const int64_t since = tick - tracker->edge_tick;
+	const int64_t since = edge->tick - tracker->edge_tick;
 	const double usual = tracker->usual_ticks[level];
 
 	if (!tracker->phase_ticks || (double)since > usual + tolerance_of(tracker, usual))
@@ -356,8 +335,10 @@ void psim_clock_tracker_change(struct psim_clock_tracker *tracker, int64_t tick,
 
 struct psim_clock_tally psim_clock_tracker_take_tally(struct psim_clock_tracker *tracker)
 {
-	const struct psim_clock_tally tally = tracker->tally;
+	struct psim_clock_tally tally = tracker->tally;
 
+	tally.irregular = tracker->irregular - tracker->tallied_irregular;
+	tracker->tallied_irregular = tracker->irregular;
 	/* The cycles of a clock that is seen whole differ by one sample at most. */
 	tracker->missed += psim_clock_has_thin_level(tracker) &&
 			   (double)tally.longest_period - (double)tally.shortest_period >
@@ -365,8 +346,8 @@ struct psim_clock_tally psim_clock_tracker_take_tally(struct psim_clock_tracker 
 	/* So that a clock that wanders stays regular. */
 	for (size_t level = 0; level < 2 && !tally.irregular && tally.phases[0] > 2 * LOCK_PHASES;
 	     level++)
-		set_usual(tracker, level, (double)tally.ticks[level] / tally.phases[level]);
-	tracker->tally = empty_tally;
+		set_usual(tracker, level, (double)tally.ticks[level] / (double)tally.phases[level]);
+	tracker->tally = PSIM_EMPTY_TALLY;
 	return tally;
 }
 

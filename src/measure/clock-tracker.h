@@ -13,15 +13,18 @@
 /* What CK did since the tally was last taken. Arrays of two are by CK's level. */
 struct psim_clock_tally {
 	int64_t ticks[2]; /* The sum of its regular phases, */
-	uint32_t phases[2]; /* and how many there were. */
+	uint64_t phases[2]; /* and how many there were. */
 	int64_t shortest_period;
 	int64_t longest_period;
-	uint32_t irregular;
-	uint32_t changes_at[2]; /* Changes of the other pins, by the edge that seems to drive them.
-				 */
+	uint64_t irregular;
+	uint64_t changes_at[2]; /* Of the other pins, by the edge that seems to drive them. */
 	int64_t earliest_ticks[2]; /* How soon after CK reached this level another pin changed. */
 	int64_t latest_ticks[2];
 };
+
+#define PSIM_EMPTY_TALLY                                          \
+	((struct psim_clock_tally){ .shortest_period = INT64_MAX, \
+				    .earliest_ticks = { INT64_MAX, INT64_MAX } })
 
 struct psim_clock_tracker {
 	struct psim_bus_activity *activity;
@@ -39,7 +42,8 @@ struct psim_clock_tracker {
 	int64_t rise_tick; /* The last that began a cycle. */
 
 	struct psim_clock_tally tally;
-
+	uint64_t irregular; /* Phases, since the start, */
+	uint64_t tallied_irregular; /* and when the tally was last taken. */
 	uint64_t missed; /* Irregularities that a missed pulse of a thin level would explain. */
 	int64_t longest_ticks[2]; /* Of the phases that were not regular. */
 };
@@ -50,19 +54,17 @@ void psim_clock_tracker_init(struct psim_clock_tracker *tracker, const struct ps
 void psim_clock_tracker_gap(struct psim_clock_tracker *tracker);
 /* CK changes @at that edge; the rest of the block shows how it goes on. TRUE if a pause ends. */
 gboolean psim_clock_tracker_edge(struct psim_clock_tracker *tracker, struct psim_block_cursor at);
-/* The same where CK leaves @level at @tick. FALSE, with nothing done, unless it runs evenly. */
-gboolean psim_clock_tracker_regular_edge(struct psim_clock_tracker *tracker, size_t level,
-					 int64_t tick);
 /*
- * That in halves, for all of CK's edges after @from and up to @to in a short block. The first
- * half tallies them. The second follows them, in as many steps as the caller likes.
+ * The same for all of CK's edges after @from and up to @to in a short block, in two steps. The
+ * first tallies them, or gives FALSE if any is irregular. The second follows them, in any number of
+ * parts.
  */
 gboolean psim_clock_tracker_tally_run(struct psim_clock_tracker *tracker,
 				      struct psim_block_cursor from, struct psim_block_cursor to);
 void psim_clock_tracker_skip(struct psim_clock_tracker *tracker, struct psim_block_cursor from,
 			     struct psim_block_cursor to);
-/* Another pin changes at @tick, while CK is at @level. */
-void psim_clock_tracker_change(struct psim_clock_tracker *tracker, int64_t tick, size_t level);
+/* Another pin changes at @edge. */
+void psim_clock_tracker_change(struct psim_clock_tracker *tracker, const struct psim_edge *edge);
 struct psim_clock_tally psim_clock_tracker_take_tally(struct psim_clock_tracker *tracker);
 
 static inline double psim_clock_period(const struct psim_clock_tracker *tracker)

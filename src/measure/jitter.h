@@ -1,19 +1,17 @@
-/* How far, and how fast, CK's period moves. */
+/* Finds how far CK's period swings, and how fast. */
 #ifndef PSIM_MEASURE_JITTER_H
 #define PSIM_MEASURE_JITTER_H
 
-#include "measure/clock-tracker.h"
+#include "base/block.h"
+#include "result/activity.h"
 
 struct psim_jitter_finder;
 
+/* Release it with g_free(). */
 struct psim_jitter_finder *psim_jitter_finder_new(double resolution_ticks);
-/* Every edge, in order. Only the first cycles are looked at one by one. */
-void psim_jitter_finder_edges(struct psim_jitter_finder *finder, const struct psim_block *block);
-/* At each event, before the tracker's tally is taken. */
-void psim_jitter_finder_event(struct psim_jitter_finder *finder,
-			      const struct psim_clock_tracker *clock);
-struct psim_jitter psim_jitter_finder_finish(const struct psim_jitter_finder *finder,
-					     const struct psim_clock_tracker *clock);
-void psim_jitter_finder_free(struct psim_jitter_finder *finder);
+/* Takes a block up to @last. With @regular, its cycles are known to be near @period_ticks. */
+void psim_jitter_finder_feed(struct psim_jitter_finder *finder, struct psim_block_cursor last,
+			     double period_ticks, gboolean regular);
+struct psim_jitter psim_jitter_finder_finish(struct psim_jitter_finder *finder);
 
 #endif

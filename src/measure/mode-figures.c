@@ -152,6 +152,11 @@ static void find_lines(const struct psim_mode_detector *detector, struct psim_mo
 		find_window(detector, mode);
 }
 
+static double mean_phase(const struct psim_clock_tally *clock, size_t level)
+{
+	return (double)clock->ticks[level] / (double)clock->phases[level];
+}
+
 static double seconds_of(int64_t ticks, double tick_s)
 {
 	return ticks == INT64_MAX ? NAN : (double)ticks * tick_s;
@@ -166,13 +171,13 @@ static void find_margins(const struct psim_mode_detector *detector, struct psim_
 	double until_s[2];
 
 	for (size_t level = 0; level < 2; level++) {
-		phase_s[level] = detector->phase_ticks[level] / detector->phases[level] * tick_s;
-		since_s[level] = seconds_of(detector->earliest_ticks[level], tick_s);
+		phase_s[level] = mean_phase(&detector->clock, level) * tick_s;
+		since_s[level] = seconds_of(detector->clock.earliest_ticks[level], tick_s);
 		until_s[level] =
 			isnan(since_s[level])
 				? NAN
 				: fmax(phase_s[level] -
-					       (double)detector->latest_ticks[level] * tick_s,
+					       (double)detector->clock.latest_ticks[level] * tick_s,
 				       0);
 	}
 	for (size_t edge = 0; edge < 2; edge++) {
@@ -187,14 +192,14 @@ static void find_margins(const struct psim_mode_detector *detector, struct psim_
 static void find_clock(const struct psim_mode_detector *detector, struct psim_mode *mode,
 		       double tick_s)
 {
-	const uint64_t *changes = detector->changes_at;
-	const double high = detector->phase_ticks[1] / detector->phases[1];
-	const double period = high + detector->phase_ticks[0] / detector->phases[0];
+	const uint64_t *changes = detector->clock.changes_at;
+	const double high = mean_phase(&detector->clock, 1);
+	const double period = high + mean_phase(&detector->clock, 0);
 
 	mode->clock_ticks = detector->bus.time == PSIM_TIME_CLOCKS ? 1 : period;
 	mode->duty_percent = 100 * high / period;
-	mode->clock_jitter_s = (double)detector->longest_period * tick_s -
-			       seconds_of(detector->shortest_period, tick_s);
+	mode->clock_jitter_s = (double)detector->clock.longest_period * tick_s -
+			       seconds_of(detector->clock.shortest_period, tick_s);
 	if (MAX(changes[0], changes[1]) > 4 * MIN(changes[0], changes[1]))
 		mode->drive = changes[1] > changes[0] ? PSIM_DRIVE_RISING : PSIM_DRIVE_FALLING;
 	find_margins(detector, mode, tick_s);

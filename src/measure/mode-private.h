@@ -2,7 +2,7 @@
 #ifndef PSIM_MEASURE_MODE_PRIVATE_H
 #define PSIM_MEASURE_MODE_PRIVATE_H
 
-#include "measure/series.h"
+#include "base/median.h"
 #include "measure/mode.h"
 
 /* A point in time, with what had been counted by then. Each is NAN if it is not known. */
@@ -42,13 +42,7 @@ struct psim_mode_detector {
 	struct psim_moment now;
 	uint64_t enab_edges;
 
-	double phase_ticks[2]; /* The sum of CK's regular phases at each level, */
-	double phases[2]; /* and how many there were. */
-	int64_t shortest_period;
-	int64_t longest_period;
-	uint64_t changes_at[2]; /* These three are as in struct psim_clock_tally. */
-	int64_t earliest_ticks[2];
-	int64_t latest_ticks[2];
+	struct psim_clock_tally clock;
 
 	enum psim_pin pacer;
 	double usual_line_ticks;

@@ -29,19 +29,12 @@ struct psim_mode_detector *psim_mode_detector_new(const struct psim_bus *bus, ui
 
 	detector->bus = *bus;
 	detector->unused = unused;
-	detector->shortest_period = INT64_MAX;
+	detector->clock = PSIM_EMPTY_TALLY;
 	detector->usual_line_ticks = detector->last_line_ticks = NAN;
-	for (size_t i = 0; i < 2; i++) {
+	for (size_t i = 0; i < 2; i++)
 		detector->clocks_range[i] = detector->ticks_range[i] = NAN;
-		detector->earliest_ticks[i] = INT64_MAX;
-	}
 	restart(detector, 0);
 	return detector;
-}
-
-void psim_mode_detector_free(struct psim_mode_detector *detector)
-{
-	g_free(detector);
 }
 
 void psim_mode_detector_pace(struct psim_mode_detector *detector, enum psim_pin pacer,
@@ -52,19 +45,19 @@ void psim_mode_detector_pace(struct psim_mode_detector *detector, enum psim_pin 
 		detector->usual_line_ticks = line_ticks;
 }
 
-static void add_tally(struct psim_mode_detector *detector, const struct psim_clock_tally *tally)
+static void add_tally(struct psim_clock_tally *sum, const struct psim_clock_tally *tally)
 {
 	for (size_t level = 0; level < 2; level++) {
-		detector->phase_ticks[level] += (double)tally->ticks[level];
-		detector->phases[level] += tally->phases[level];
-		detector->changes_at[level] += tally->changes_at[level];
-		detector->earliest_ticks[level] =
-			MIN(detector->earliest_ticks[level], tally->earliest_ticks[level]);
-		detector->latest_ticks[level] =
-			MAX(detector->latest_ticks[level], tally->latest_ticks[level]);
+		sum->ticks[level] += tally->ticks[level];
+		sum->phases[level] += tally->phases[level];
+		sum->changes_at[level] += tally->changes_at[level];
+		sum->earliest_ticks[level] =
+			MIN(sum->earliest_ticks[level], tally->earliest_ticks[level]);
+		sum->latest_ticks[level] =
+			MAX(sum->latest_ticks[level], tally->latest_ticks[level]);
 	}
-	detector->shortest_period = MIN(detector->shortest_period, tally->shortest_period);
-	detector->longest_period = MAX(detector->longest_period, tally->longest_period);
+	sum->shortest_period = MIN(sum->shortest_period, tally->shortest_period);
+	sum->longest_period = MAX(sum->longest_period, tally->longest_period);
 }
 
 /* HSYNC's pulses count the lines. ENAB has none in vertical blanking, so its lines go by time. */
@@ -180,7 +173,7 @@ void psim_mode_detector_feed(struct psim_mode_detector *detector,
 		restart(detector, event->tick);
 	/* What CK did before a stretch is no part of it. */
 	if ((double)event->tick > detector->start.tick)
-		add_tally(detector, &event->tally);
+		add_tally(&detector->clock, &event->tally);
 	advance(detector, event);
 	if (event->kind == PSIM_EVENT_EDGE)
 		add_edge(detector, event);

@@ -15,7 +15,6 @@ void psim_mode_detector_pace(struct psim_mode_detector *detector, enum psim_pin 
 void psim_mode_detector_feed(struct psim_mode_detector *detector,
 			     const struct psim_bus_event *event);
 struct psim_mode psim_mode_detector_finish(const struct psim_mode_detector *detector);
-void psim_mode_detector_free(struct psim_mode_detector *detector);
 
 /* Withhold every figure that rests on CK. */
 void psim_mode_forget_clock(struct psim_mode *mode);

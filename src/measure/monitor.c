@@ -6,7 +6,7 @@
 #include "measure/mode.h"
 #include "measure/stops.h"
 #include "measure/stretches.h"
-#include "measure/wire-lines.h"
+#include "measure/event.h"
 
 #include <math.h>
 #include <string.h>
@@ -25,7 +25,8 @@ struct psim_monitor {
 	struct psim_bus bus;
 	struct psim_bus_hints hints;
 	struct psim_bus_activity *activity;
-	struct psim_monitor_observer observer;
+	psim_monitor_func observer;
+	void *data;
 	struct psim_clock_tracker clock;
 	struct psim_deglitcher deglitcher;
 	struct psim_alias_finder alias;
@@ -54,7 +55,7 @@ struct psim_monitor {
 struct psim_monitor *psim_monitor_new(const struct psim_bus *bus,
 				      const struct psim_bus_hints *hints,
 				      struct psim_bus_activity *activity,
-				      const struct psim_monitor_observer *observer)
+				      psim_monitor_func observer, void *data)
 {
 	struct psim_monitor *monitor = g_new0(struct psim_monitor, 1);
 
@@ -64,7 +65,8 @@ struct psim_monitor *psim_monitor_new(const struct psim_bus *bus,
 
 	monitor->hints = *hints;
 	monitor->activity = monitor->stops.activity = activity;
-	monitor->observer = *observer;
+	monitor->observer = observer;
+	monitor->data = data;
 	activity->probed = (uint32_t)bus->probed & ~bus->spare & (PSIM_DATA | PSIM_TIMING_PINS);
 	monitor->pins = activity->probed & (uint32_t)monitor->bus.probed;
 	psim_clock_tracker_init(&monitor->clock, bus, activity);
@@ -83,7 +85,7 @@ void psim_monitor_free(struct psim_monitor *monitor)
 		return;
 	psim_deglitcher_clear(&monitor->deglitcher);
 	psim_splitter_free(monitor->splitter);
-	psim_jitter_finder_free(monitor->jitter);
+	g_free(monitor->jitter);
 	g_free(monitor->block);
 	g_free(monitor->spare);
 	g_free(monitor);
@@ -98,6 +100,7 @@ static void note_moves(struct psim_monitor *monitor, uint32_t pins, int64_t tick
 		pin->last_tick = tick;
 	}
 	monitor->moved |= pins;
+	monitor->activity->last_edge_tick = MAX(monitor->activity->last_edge_tick, tick);
 }
 
 /* HSYNC, unless it is static or the panel goes by ENAB. A reset may move a pin once or twice. */
@@ -125,8 +128,6 @@ static void follow_clock_in_line(struct psim_monitor *monitor, const struct psim
 static void add_event(struct psim_monitor *monitor, enum psim_bus_event_kind kind,
 		      enum psim_pin pin, int64_t tick, double early_clocks)
 {
-	psim_jitter_finder_event(monitor->jitter, &monitor->clock);
-
 	struct psim_bus_event event = {
 		kind, pin, monitor->clean,
 		tick, NAN, .tally = psim_clock_tracker_take_tally(&monitor->clock)
@@ -157,8 +158,6 @@ static void take_clock_edge(struct psim_monitor *monitor, struct psim_block_curs
 	monitor->activity->pins[PSIM_PIN_CK].edges++;
 	note_moves(monitor, PSIM_CK, tick);
 	monitor->clean ^= PSIM_CK;
-	if (monitor->clock.edges - monitor->event_edges >= EVENT_EDGES)
-		add_event(monitor, PSIM_EVENT_TIME, PSIM_PIN_CK, tick, 0);
 }
 
 /* Colour @pins change at a mark, whose phase is worth a look. */
@@ -171,7 +170,7 @@ static void take_detail(struct psim_monitor *monitor, uint32_t pins, struct psim
 
 /* @pins leave their de-glitched levels. */
 static void take_departures(struct psim_monitor *monitor, uint32_t pins, uint32_t before,
-			    struct psim_block_cursor at)
+			    struct psim_block_cursor at, gboolean detailed)
 {
 	const struct psim_edge *edge = &at.block->marks[at.mark];
 	const gboolean plain =
@@ -188,9 +187,8 @@ static void take_departures(struct psim_monitor *monitor, uint32_t pins, uint32_
 		true_edges |= kind == PSIM_GLITCH_EDGE ? 0 : rest & -rest;
 		burst_ends |= kind == PSIM_BURST_END;
 	}
-	if (true_edges)
-		psim_clock_tracker_change(&monitor->clock, edge->tick,
-					  (monitor->raw & PSIM_CK) != 0);
+	if (true_edges & (detailed ? UINT32_MAX : PSIM_CONTROLS))
+		psim_clock_tracker_change(&monitor->clock, edge);
 	monitor->clean ^= true_edges;
 	note_moves(monitor, true_edges, edge->tick);
 	PSIM_EACH_PIN (pin, true_edges & PSIM_CONTROLS) {
@@ -239,6 +237,7 @@ static void take(struct psim_monitor *monitor, struct psim_block_cursor at)
 	const uint32_t before = monitor->raw;
 	const uint32_t levels = (edge.levels | (before & edge.unknown)) & monitor->pins;
 	const uint32_t changed = (levels ^ before) & monitor->known;
+	const gboolean detailed = (changed & PSIM_DATA) && monitor->detail_left;
 
 	monitor->clean = (monitor->clean & monitor->known) | (levels & ~monitor->known);
 	monitor->known |= monitor->pins & ~edge.unknown;
@@ -249,138 +248,77 @@ static void take(struct psim_monitor *monitor, struct psim_block_cursor at)
 		monitor->activity->last_edge_tick = edge.tick;
 	if (changed & PSIM_CK)
 		take_clock_edge(monitor, at, edge.tick);
-	if ((changed & PSIM_DATA) && monitor->detail_left)
+	if (detailed)
 		take_detail(monitor, changed & PSIM_DATA, at);
 	if (changed & (levels ^ monitor->clean))
-		take_departures(monitor, changed & (levels ^ monitor->clean), before, at);
+		take_departures(monitor, changed & (levels ^ monitor->clean), before, at, detailed);
 }
 
-/* A run is regular edges of CK and plain changes of the colours. They need less than take(). */
-struct plain_run {
-	uint32_t special; /* The pins that end it. */
-	int64_t window_ticks; /* So does a colour's pulse that is no longer than this. */
-	uint64_t clock_edges; /* Before it. */
-	uint32_t moved; /* Colour pins, */
-	int64_t moved_tick; /* and when the last of them did. */
-};
-
-static struct plain_run start_run(const struct psim_monitor *monitor)
+/* The first mark after @last that needs take(): all but plain changes of the colours do. */
+static uint32_t end_of_run(const struct psim_monitor *monitor, struct psim_block_cursor last,
+			   size_t end, uint32_t *moved)
 {
-	return (struct plain_run){ ~PSIM_CK & (PSIM_CONTROLS | ~monitor->moved),
-				   psim_deglitcher_data_window(&monitor->deglitcher),
-				   monitor->clock.edges, 0, 0 };
-}
-
-/* Pins other than CK that are in @changed do so @at a mark. */
-static inline gboolean ends_run(const struct plain_run *run, uint32_t changed,
-				struct psim_block_cursor at)
-{
-	return at.block->marks[at.mark].unknown || (changed & run->special) ||
-	       psim_block_next_change(at, changed & PSIM_DATA, run->window_ticks);
-}
-
-static void take_plain_detail(struct psim_monitor *monitor, uint32_t pins,
-			      struct psim_block_cursor at)
-{
-	const struct psim_edge *mark = &at.block->marks[at.mark];
-
-	take_detail(monitor, pins, at);
-	psim_clock_tracker_change(&monitor->clock, mark->tick,
-				  (mark->levels & monitor->pins & PSIM_CK) != 0);
-}
-
-static void end_run(struct psim_monitor *monitor, const struct plain_run *run,
-		    struct psim_block_cursor last)
-{
-	const uint64_t edges = monitor->clock.edges - run->clock_edges;
-	const int64_t tick = MAX(run->moved_tick, edges ? monitor->clock.edge_tick : 0);
-
-	if (!edges && !run->moved)
-		return;
-	monitor->raw = monitor->clean = psim_block_edge(last).levels & monitor->pins;
-	monitor->activity->pins[PSIM_PIN_CK].edges += edges;
-	monitor->activity->last_edge_tick = tick;
-	note_moves(monitor, run->moved, run->moved_tick);
-	note_moves(monitor, edges ? PSIM_CK : 0, monitor->clock.edge_tick);
-}
-
-/* Takes the run that follows @last, up to the edge @end. Returns its own last edge. */
-static struct psim_block_cursor take_plain_edges(struct psim_monitor *monitor,
-						 struct psim_block_cursor last, size_t end)
-{
-	struct plain_run run = start_run(monitor);
-	uint32_t levels = monitor->raw;
-
-	for (struct psim_block_cursor at = last; at.edge + 1 < end && psim_block_step(&at);
-	     last = at) {
-		const struct psim_edge edge = psim_block_edge(at);
-		const uint32_t changed = (edge.levels & monitor->pins) ^ levels;
-
-		if ((at.mark != last.mark && ends_run(&run, changed, at)) ||
-		    ((changed & PSIM_CK) &&
-		     !psim_clock_tracker_regular_edge(&monitor->clock, (levels & PSIM_CK) != 0,
-						      edge.tick)))
-			break;
-		levels ^= changed;
-		if (!(changed & PSIM_DATA))
-			continue;
-		run.moved |= changed & PSIM_DATA;
-		run.moved_tick = edge.tick;
-		if (monitor->detail_left)
-			take_plain_detail(monitor, changed & PSIM_DATA, at);
-	}
-	end_run(monitor, &run, last);
-	return last;
-}
-
-/*
- * The same, with CK's edges taken all at once. If one of them is not regular it does nothing, and
- * returns the edge before which that lies; else 0.
- */
-static size_t take_plain_block(struct psim_monitor *monitor, struct psim_block_cursor *last,
-			       size_t end)
-{
-	const struct psim_block *block = last->block;
+	const struct psim_block *block = last.block;
 	const struct psim_edge *marks = block->marks;
 	const uint32_t others = monitor->pins & ~PSIM_CK;
-	struct plain_run run = start_run(monitor);
-	const size_t last_mark = block->mark_count - 1;
-	uint32_t mark = last->mark + 1;
+	const uint32_t special = PSIM_CONTROLS | ~monitor->moved;
+	const int64_t window_ticks = psim_deglitcher_data_window(&monitor->deglitcher);
+	uint32_t mark = last.mark + 1;
+	uint32_t all = 0;
 
 	for (; block->places[mark].edge < end; mark++) {
 		const uint32_t changed = (marks[mark].levels ^ marks[mark - 1].levels) & others;
-		/* Most marks are too far from the next for any pulse to be short. */
-		const gboolean alone = mark < last_mark &&
-				       marks[mark + 1].tick - marks[mark].tick > run.window_ticks;
 
-		if ((!alone || (marks[mark].unknown | (changed & run.special))) &&
-		    ends_run(&run, changed, (struct psim_block_cursor){ block, 0, mark }))
+		if ((marks[mark].unknown | (changed & special)) ||
+		    psim_edges_next_change(marks + mark, block->mark_count - mark, changed,
+					   window_ticks))
 			break;
-		run.moved |= changed;
+		all |= changed;
 	}
-	for (uint32_t moved = mark - 1; run.moved && !run.moved_tick; moved--)
-		run.moved_tick = (marks[moved].levels ^ marks[moved - 1].levels) & others
-					 ? marks[moved].tick
-					 : 0;
+	*moved = all;
+	return mark;
+}
 
+/*
+ * Does what take() would for the run of plain edges after @last, with CK's taken all at once. If
+ * one of those is not regular it does nothing, and returns the edge before which that lies; else 0.
+ */
+static size_t take_run(struct psim_monitor *monitor, struct psim_block_cursor *last, size_t end)
+{
+	const struct psim_block *block = last->block;
+	const struct psim_edge *marks = block->marks;
+	const uint64_t clock_edges = monitor->clock.edges;
+	uint32_t moved;
+	const uint32_t next = end_of_run(monitor, *last, end, &moved);
 	const struct psim_block_cursor stop = { block,
-						(uint32_t)MIN(block->places[mark].edge, end) - 1,
-						mark - 1 };
+						(uint32_t)MIN(block->places[next].edge, end) - 1,
+						next - 1 };
 
 	if (!psim_clock_tracker_tally_run(&monitor->clock, *last, stop))
 		return stop.edge + 1;
-	for (mark = last->mark + 1; monitor->detail_left && mark <= stop.mark; mark++) {
+	for (uint32_t mark = last->mark + 1; monitor->detail_left && mark < next; mark++) {
 		const struct psim_block_cursor at = { block, block->places[mark].edge, mark };
-		const uint32_t changed = (marks[mark].levels ^ marks[mark - 1].levels) & others;
+		const uint32_t changed = (marks[mark].levels ^ marks[mark - 1].levels) & moved;
 
 		if (!changed)
 			continue;
 		psim_clock_tracker_skip(&monitor->clock, *last, at);
-		take_plain_detail(monitor, changed, at);
+		take_detail(monitor, changed, at);
+		psim_clock_tracker_change(&monitor->clock, &marks[mark]);
 		*last = at;
 	}
 	psim_clock_tracker_skip(&monitor->clock, *last, stop);
-	end_run(monitor, &run, stop);
+	for (uint32_t mark = stop.mark; moved; mark--) {
+		const uint32_t changed = (marks[mark].levels ^ marks[mark - 1].levels) & moved;
+
+		if (changed)
+			note_moves(monitor, changed, marks[mark].tick);
+		moved &= ~changed;
+	}
+	if (monitor->clock.edges > clock_edges)
+		note_moves(monitor, PSIM_CK, monitor->clock.edge_tick);
+	monitor->activity->pins[PSIM_PIN_CK].edges = monitor->clock.edges;
+	monitor->raw = monitor->clean = psim_block_edge(stop).levels & monitor->pins;
 	*last = stop;
 	return 0;
 }
@@ -389,45 +327,40 @@ static size_t take_plain_block(struct psim_monitor *monitor, struct psim_block_c
 static struct psim_block_cursor take_all(struct psim_monitor *monitor,
 					 const struct psim_block *block, size_t count)
 {
-	/* The last few are taken in full, so that events are made while only CK moves. */
-	const size_t plain_end = count - MIN(count, 4);
-	const gboolean at_once = (monitor->pins & PSIM_CK) && !monitor->hints.edge_by_edge &&
-				 psim_block_is_short(block);
+	const gboolean has_clocks =
+		psim_block_next_clock(psim_block_last(block)) > block->places->clock;
+	const gboolean at_once =
+		!monitor->hints.edge_by_edge &&
+		(!has_clocks || ((monitor->pins & PSIM_CK) && psim_block_is_short(block)));
+	const uint64_t irregular = monitor->clock.irregular;
 	struct psim_block_cursor at = psim_block_first(block);
-	const struct psim_block head = psim_block_head(psim_block_seek(at, count - 1));
 	size_t irregular_end = 0;
 
-	if (monitor->pins & PSIM_CK)
-		psim_jitter_finder_edges(monitor->jitter, &head);
-	for (;; psim_block_step(&at)) {
+	do {
 		take(monitor, at);
-		if (at.edge + 1 == count)
-			return at;
-		if (at.edge + 1 >= plain_end || !monitor->running ||
-		    monitor->known != monitor->pins || monitor->raw != monitor->clean ||
-		    monitor->clock.in_runt)
-			continue;
-
-		const gboolean tries =
-			at_once && at.edge + 1 >= irregular_end && !head.marks[at.mark].unknown;
-
-		irregular_end = tries ? take_plain_block(monitor, &at, plain_end) : irregular_end;
-		if (!tries || irregular_end)
-			at = take_plain_edges(monitor, at, plain_end);
-	}
+		if (at_once && at.edge + 1 >= irregular_end && monitor->running &&
+		    monitor->known == monitor->pins && monitor->raw == monitor->clean &&
+		    !monitor->clock.in_runt && !block->marks[at.mark].unknown)
+			irregular_end = take_run(monitor, &at, count);
+	} while (at.edge + 1 < count && psim_block_step(&at));
+	psim_jitter_finder_feed(monitor->jitter, at, psim_clock_period(&monitor->clock),
+				monitor->clock.irregular == irregular);
+	if (monitor->clock.edges - monitor->event_edges >= EVENT_EDGES)
+		add_event(monitor, PSIM_EVENT_TIME, PSIM_PIN_CK, psim_block_edge(at).tick, 0);
+	return at;
 }
 
 static void show(struct psim_monitor *monitor, struct psim_block_cursor last)
 {
 	const struct psim_block head = psim_block_head(last);
-	struct psim_edge *marks = monitor->hints.without_clock ? monitor->masked : NULL;
+	struct psim_edge *marks = monitor->hints.without_clock ? monitor->masked : head.marks;
 
-	if (marks)
+	if (marks != head.marks)
 		psim_deglitcher_mask(&monitor->deglitcher,
 				     memcpy(marks, head.marks, head.mark_count * sizeof(*marks)),
 				     head.mark_count);
-	if (monitor->observer.block)
-		monitor->observer.block(monitor->observer.data, &head, marks);
+	if (monitor->observer)
+		monitor->observer(monitor->data, &head, marks);
 }
 
 /* Shows the observer the waiting edges up to @last, and keeps the rest. */
@@ -549,7 +482,7 @@ static void conclude_clock(struct psim_monitor *monitor)
 	if (activity->aliasing || !moves)
 		forget_clock(activity);
 	else if (activity->stretches->len == 1)
-		activity->jitter = psim_jitter_finder_finish(monitor->jitter, &monitor->clock);
+		activity->jitter = psim_jitter_finder_finish(monitor->jitter);
 	if (activity->aliasing || moves)
 		return;
 	activity->pins[PSIM_PIN_CK] =

@@ -65,7 +65,7 @@ struct psim_splitter *psim_splitter_new(const struct psim_bus *bus, uint32_t unu
 
 void psim_splitter_free(struct psim_splitter *splitter)
 {
-	psim_mode_detector_free(splitter->detector);
+	g_free(splitter->detector);
 	g_free(splitter);
 }
 
@@ -106,8 +106,7 @@ static void set_pace(const struct psim_splitter *splitter, size_t first)
 {
 	double periods[PACE_EDGES];
 	size_t count = 0;
-	double sum = 0;
-	double near = 0;
+	size_t near;
 
 	for (size_t i = first; i < splitter->count && count < PACE_EDGES; i++)
 		if (is_edge(&splitter->events[i], splitter->pacer) &&
@@ -118,13 +117,8 @@ static void set_pace(const struct psim_splitter *splitter, size_t first)
 		count ? psim_base_period(periods, count, splitter->bus.resolution_ticks) : NAN;
 
 	/* Their mean is free of the sampling and of spread spectrum. */
-	for (size_t i = 0; i < count; i++) {
-		if (fabs(periods[i] - usual) <= FAR * usual) {
-			sum += periods[i];
-			near++;
-		}
-	}
-	psim_mode_detector_pace(splitter->detector, splitter->pacer, count ? sum / near : NAN);
+	psim_mode_detector_pace(splitter->detector, splitter->pacer,
+				psim_mean_near(periods, count, usual, FAR * usual, &near));
 }
 
 /* Within @share of a line's time. A clock that wanders leaves the count alone. */
@@ -200,7 +194,7 @@ static void split(struct psim_splitter *splitter, int64_t to_tick, size_t first)
 		return;
 	}
 	close_stretch(splitter, MIN(to_tick, start.tick - 1));
-	psim_mode_detector_free(splitter->detector);
+	g_free(splitter->detector);
 	splitter->detector = psim_mode_detector_new(&splitter->bus, splitter->unused);
 	/* Just ahead of the edge, so that a check from there on sees it. */
 	splitter->from_tick = start.tick - 1;

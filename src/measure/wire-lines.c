@@ -1,4 +1,4 @@
-#include "measure/wire-lines.h"
+#include "measure/event.h"
 
 void psim_wire_lines_count(struct psim_wire_lines *lines, struct psim_bus_event *event,
 			   uint64_t clock_edges)

@@ -59,6 +59,7 @@ void psim_latch_flush(struct psim_latch *latch)
 
 	block->change_count -= kept;
 	latch->observer.latches(latch->observer.data, block);
+	psim_lines_feed(latch->lines, block);
 	memmove(block->changes, block->changes + block->change_count,
 		kept * sizeof(*block->changes));
 	block->first += (int64_t)block->count;

@@ -2,10 +2,11 @@
 #ifndef PSIM_MODEL_LATCH_PRIVATE_H
 #define PSIM_MODEL_LATCH_PRIVATE_H
 
-#include "model/latch.h"
+#include "model/line.h"
 
 struct psim_latch {
-	struct psim_latch_observer observer;
+	struct psim_model_observer observer;
+	struct psim_lines *lines;
 	enum psim_clocking clocking;
 	uint32_t inputs; /* The pins that are latched: the panel's, less those nothing drives. */
 	uint32_t inverted;

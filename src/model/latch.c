@@ -5,12 +5,13 @@
 #define TIMED (PSIM_DATA | PSIM_CONTROLS)
 
 struct psim_latch *psim_latch_new(const struct psim_survey *survey,
-				  const struct psim_latch_observer *observer)
+				  const struct psim_model_observer *observer)
 {
 	const struct psim_bus *bus = &survey->bus;
 	struct psim_latch *latch = g_new0(struct psim_latch, 1);
 
 	latch->observer = *observer;
+	latch->lines = psim_lines_new(survey, observer);
 	latch->clocking = survey->clocking;
 	latch->inputs = (uint32_t)(bus->probed | bus->tied) & (TIMED | PSIM_RL | PSIM_UD);
 	latch->inverted = survey->panel->active_low;
@@ -25,6 +26,7 @@ struct psim_latch *psim_latch_new(const struct psim_survey *survey,
 
 void psim_latch_free(struct psim_latch *latch)
 {
+	psim_lines_free(latch->lines);
 	g_free(latch);
 }
 
@@ -162,7 +164,7 @@ static void stop(struct psim_latch *latch, int64_t tick)
 	latch->skipped = 0;
 	latch->waiting = latch->block.change_count;
 	psim_latch_flush(latch);
-	latch->observer.stop(latch->observer.data, tick);
+	psim_lines_stop(latch->lines, tick);
 }
 
 static void unusual_edge(struct psim_latch *latch, const struct psim_edge *edge)
@@ -321,15 +323,6 @@ static void take_edge(struct psim_latch *latch, const struct psim_edge *edge)
 		unusual_edge(latch, edge);
 }
 
-void psim_latch_feed(struct psim_latch *latch, const struct psim_edge *edges, size_t count)
-{
-	g_return_if_fail(count <= PSIM_BLOCK_SIZE);
-
-	for (size_t i = 0; i < count; i++)
-		take_edge(latch, &edges[i]);
-	psim_latch_flush(latch);
-}
-
 /* After the first edge. If no level is ever unknown, every second edge of CK is a latch. */
 static void borrow_clocks(struct psim_latch *latch, const struct psim_block *block)
 {
@@ -343,11 +336,12 @@ static void borrow_clocks(struct psim_latch *latch, const struct psim_block *blo
 			block->clocks + block->places->clock + (latch->block.count ? 0 : first + 1);
 }
 
-void psim_latch_feed_block(struct psim_latch *latch, const struct psim_block *block)
+void psim_latch_feed(struct psim_latch *latch, const struct psim_block *block,
+		     gboolean edge_by_edge)
 {
 	g_return_if_fail(block->count <= PSIM_BLOCK_SIZE);
 
-	const gboolean at_once = psim_block_is_short(block);
+	const gboolean at_once = !edge_by_edge && psim_block_is_short(block);
 	struct psim_block_cursor at = psim_block_first(block);
 
 	do {
@@ -358,6 +352,9 @@ void psim_latch_feed_block(struct psim_latch *latch, const struct psim_block *bl
 			borrow_clocks(latch, block);
 		if (at_once && is_known(latch) && is_plain(latch))
 			at = take_run(latch, at);
+		/* If CK is not followed, only the marks matter. */
+		if (latch->clocking != PSIM_CLOCKED_BY_CK)
+			at.edge = block->places[at.mark + 1].edge - 1;
 	} while (psim_block_step(&at));
 	psim_latch_flush(latch);
 }

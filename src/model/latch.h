@@ -3,7 +3,7 @@
 #define PSIM_MODEL_LATCH_H
 
 #include "base/block.h"
-#include "survey/survey.h"
+#include "model/observer.h"
 
 /* The most clocks of one line whose levels are kept. */
 #define PSIM_LINE_CAPACITY 16384
@@ -70,20 +70,13 @@ static inline int64_t psim_latches_other_tick(const struct psim_latches *latches
 				    : latches->other_ticks[i];
 }
 
-struct psim_latch_observer {
-	void (*latches)(void *data, const struct psim_latches *latches);
-	/* Recording stopped at @tick, for a gap or for good. */
-	void (*stop)(void *data, int64_t tick);
-	void *data;
-};
-
 struct psim_latch;
 
 struct psim_latch *psim_latch_new(const struct psim_survey *survey,
-				  const struct psim_latch_observer *observer);
-/* These give the same latches, of at most PSIM_BLOCK_SIZE edges. The second takes runs at once. */
-void psim_latch_feed(struct psim_latch *latch, const struct psim_edge *edges, size_t count);
-void psim_latch_feed_block(struct psim_latch *latch, const struct psim_block *block);
+				  const struct psim_model_observer *observer);
+/* At most PSIM_BLOCK_SIZE edges. With @edge_by_edge it takes no run at once, to the same result. */
+void psim_latch_feed(struct psim_latch *latch, const struct psim_block *block,
+		     gboolean edge_by_edge);
 void psim_latch_finish(struct psim_latch *latch, int64_t end_tick);
 void psim_latch_free(struct psim_latch *latch);
 

@@ -1,4 +1,4 @@
-#include "model/line.h"
+#include "model/scan.h"
 
 #include <string.h>
 
@@ -10,7 +10,8 @@ enum control {
 };
 
 struct psim_lines {
-	struct psim_line_observer observer;
+	struct psim_model_observer observer;
+	struct psim_scan *scan;
 	const struct psim_panel *panel;
 	gboolean paced_by_enab;
 	struct psim_edge_uncertainty uncertainty;
@@ -50,7 +51,7 @@ static double slow_clock_ticks(const struct psim_panel *panel, const struct psim
 }
 
 struct psim_lines *psim_lines_new(const struct psim_survey *survey,
-				  const struct psim_line_observer *observer)
+				  const struct psim_model_observer *observer)
 {
 	const struct psim_panel *panel = survey->panel;
 	const struct psim_bus *bus = &survey->bus;
@@ -58,6 +59,7 @@ struct psim_lines *psim_lines_new(const struct psim_survey *survey,
 	struct psim_lines *lines = g_new0(struct psim_lines, 1);
 
 	lines->observer = *observer;
+	lines->scan = psim_scan_new(survey, observer);
 	lines->panel = panel;
 	lines->paced_by_enab = psim_survey_paces_by_enab(survey);
 	lines->usual_length = clocked ? survey->line_clocks : survey->line_ticks;
@@ -69,6 +71,7 @@ struct psim_lines *psim_lines_new(const struct psim_survey *survey,
 
 void psim_lines_free(struct psim_lines *lines)
 {
+	psim_scan_free(lines->scan);
 	g_free(lines);
 }
 
@@ -185,7 +188,7 @@ static void close_line(struct psim_lines *lines, struct psim_edge_position end)
 	if (line->vsync_start.seen)
 		line->vsync_offset = offset_of(lines, &line->vsync_start, &end);
 	settle_vsync(lines, &end);
-	lines->observer.line(lines->observer.data, line);
+	psim_scan_line(lines->scan, line);
 	open_line(lines, end);
 	line->after_blanking = blanking;
 }

@@ -41,21 +41,10 @@ struct psim_pulse {
 	struct psim_edge_position end;
 };
 
-struct psim_line_observer {
-	void (*line)(void *data, struct psim_line *line);
-	void (*pulse)(void *data, const struct psim_pulse *pulse); /* Before the line it ends in. */
-	/*
-	 * Where the capture stops: how long each pin has been still, and whether it is @active. The
-	 * start is not seen if the pin never moved.
-	 */
-	void (*rest)(void *data, const struct psim_pulse *rest, gboolean active);
-	void *data;
-};
-
 struct psim_lines;
 
 struct psim_lines *psim_lines_new(const struct psim_survey *survey,
-				  const struct psim_line_observer *observer);
+				  const struct psim_model_observer *observer);
 void psim_lines_feed(struct psim_lines *lines, const struct psim_latches *latches);
 void psim_lines_stop(struct psim_lines *lines, int64_t tick);
 void psim_lines_free(struct psim_lines *lines);

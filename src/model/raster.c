@@ -1,5 +1,7 @@
 #include "model/raster.h"
 
+#include "model/draw.h"
+
 /* The longest line of a passive panel: 640 pixels of three colours, eight at a time, and some more.
  */
 #define MOST_PASSIVE_CLOCKS 256
@@ -243,4 +245,23 @@ struct psim_image *psim_raster_draw(const struct psim_raster *raster,
 	draw_window(raster, frame, image);
 	draw_faults(raster, frame, faults, image);
 	return image;
+}
+
+void psim_raster_draw_lead_in(const struct psim_raster *raster, int64_t lines,
+			      struct psim_frame *frame)
+{
+	const int64_t top = (int64_t)raster->rows->len - lines;
+
+	/* The capture cuts the first line off. */
+	for (int64_t y = MAX(top, 1);
+	     y < top + frame->image->height && raster->rows->len < PSIM_RASTER_MAX_SIDE; y++) {
+		const struct row *row = &g_array_index(raster->rows, struct row, y);
+		const struct psim_line line = { .start.latch = row->first_latch,
+						.levels = &g_array_index(raster->levels, uint32_t,
+									 row->offset),
+						.kept = row->count };
+
+		psim_draw_line(frame, &raster->palette, &line, (uint32_t)(y - top),
+			       raster->survey->panel->first_clock);
+	}
 }

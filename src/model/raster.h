@@ -14,6 +14,10 @@ void psim_raster_line(struct psim_raster *raster, const struct psim_line *line);
 /* Draw the lines given so far. @faults holds the numbers (int64_t) of the latches to mark. */
 struct psim_image *psim_raster_draw(const struct psim_raster *raster,
 				    const struct psim_frame *frame, const GArray *faults);
+/* With no ENAB and no VSYNC before them: draws @frame as if its top were @lines before their end.
+ */
+void psim_raster_draw_lead_in(const struct psim_raster *raster, int64_t lines,
+			      struct psim_frame *frame);
 void psim_raster_clear(struct psim_raster *raster);
 void psim_raster_free(struct psim_raster *raster);
 

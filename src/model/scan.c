@@ -3,7 +3,7 @@
 #include "model/draw.h"
 
 struct psim_scan {
-	struct psim_scan_observer observer;
+	struct psim_model_observer observer;
 	const struct psim_panel *panel;
 	struct psim_palette palette;
 	gboolean clocked;
@@ -24,7 +24,7 @@ struct psim_scan {
 };
 
 struct psim_scan *psim_scan_new(const struct psim_survey *survey,
-				const struct psim_scan_observer *observer)
+				const struct psim_model_observer *observer)
 {
 	const struct psim_panel *panel = survey->panel;
 	const struct psim_bus *bus = &survey->bus;

@@ -50,16 +50,10 @@ struct psim_frame {
 	uint64_t doubtful_pixels;
 };
 
-struct psim_scan_observer {
-	void (*line)(void *data, const struct psim_line *line);
-	void (*frame)(void *data, const struct psim_frame *frame); /* After its last line. */
-	void *data;
-};
-
 struct psim_scan;
 
 struct psim_scan *psim_scan_new(const struct psim_survey *survey,
-				const struct psim_scan_observer *observer);
+				const struct psim_model_observer *observer);
 /* Numbers @line. One whose end was not seen ends the frame too. */
 void psim_scan_line(struct psim_scan *scan, struct psim_line *line);
 void psim_scan_free(struct psim_scan *scan);

@@ -160,7 +160,6 @@ static gboolean check_inputs_agree(const struct psim_panel *panel, GError **erro
 			file, "input", "modes", error,
 			"a panel with modes has both syncs and ENAB, and leaves line-start, frame-start and vertical-position at their defaults");
 	if (!has_syncs &&
-
 	    (has_start || panel->line_starts_after_pulse || panel->frame_starts_on_next_line))
 		return psim_keyfile_fail(
 			file, "input", "hsync-active", error,

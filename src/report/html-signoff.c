@@ -53,7 +53,7 @@ static void put_pins(struct psim_report *report)
 
 	start_grid(report, "Setup / hold, ns");
 	for (int i = 0; i < PSIM_LOGIC_PINS; i++) {
-		const enum psim_pin pin = (enum psim_pin)((i + PSIM_PIN_CK) % PSIM_LOGIC_PINS);
+		const enum psim_pin pin = psim_pin_listed(i);
 
 		if (!((result->check->proven_pins | result->check->unproven_pins) & PSIM_BIT(pin)))
 			continue;

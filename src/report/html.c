@@ -68,7 +68,7 @@ static void put_source(struct psim_report *report)
 {
 	GPtrArray *facts = psim_phrase_source(report->result);
 
-	if (report->result->measure)
+	if (report->result->kind == PSIM_RESULT_MEASURE)
 		psim_phrase_mode(report->result, facts);
 	if (report->result->command)
 		psim_phrase_fact(facts, "Command", "%s", report->result->command);
@@ -253,9 +253,9 @@ static void put_raw_views(struct psim_report *report)
 {
 	PUT(report, "heading", "text", "One frame");
 	PUT(report, "views");
-	put_view(report, "raw-raster", report->result->measure->raster);
+	put_view(report, "raw-raster", report->result->check->views[PSIM_VIEW_RASTER]);
 	if (report->result->rows[PSIM_ROW_PICTURE_MATCH].max > 0)
-		put_view(report, "difference", report->result->measure->difference);
+		put_view(report, "difference", report->result->check->difference);
 	PUT(report, "block-end");
 }
 
@@ -340,7 +340,7 @@ void psim_report_html(struct psim_report *report)
 		put_rows(report);
 	if (report->result->signoff)
 		psim_report_html_captures(report);
-	if (report->result->check) {
+	if (report->result->kind == PSIM_RESULT_CHECK) {
 		put_windows(report);
 		put_views(report);
 		put_backlight(&(struct psim_report){

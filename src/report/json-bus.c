@@ -10,22 +10,38 @@ static void put_axis(JsonBuilder *json, const char *key, const struct psim_mode_
 	json_builder_end_object(json);
 }
 
-void psim_json_mode(JsonBuilder *json, const struct psim_mode *mode)
+/* The keys that a measured mode shares with a configuration. */
+static void put_timing(JsonBuilder *json, const struct psim_mode *mode)
 {
 	psim_json_number(json, "clock_hz", mode->clock_hz);
-	psim_json_number(json, "line_s", mode->line_s);
-	psim_json_number(json, "frame_s", mode->frame_s);
-	psim_json_number(json, "clocks_per_line", mode->horizontal.total);
-	psim_json_number(json, "lines_per_frame", mode->vertical.total);
+	put_axis(json, "horizontal", &mode->horizontal);
+	put_axis(json, "vertical", &mode->vertical);
 	psim_json_text(json, "hsync_active", psim_polarity_name(mode->horizontal.polarity));
 	psim_json_text(json, "vsync_active", psim_polarity_name(mode->vertical.polarity));
 	psim_json_text(json, "enab_active", psim_polarity_name(mode->enab));
 	psim_json_text(json, "data_changes_on", psim_drive_edge_name(mode->drive));
+}
+
+void psim_json_config(JsonBuilder *json, const struct psim_config_summary *config)
+{
+	const struct psim_mode mode = psim_mode_of_timing(&config->timing);
+
+	psim_json_begin_object(json, "timing");
+	psim_json_text(json, "dialect", config->dialect);
+	put_timing(json, &mode);
+	json_builder_end_object(json);
+}
+
+void psim_json_mode(JsonBuilder *json, const struct psim_mode *mode)
+{
+	put_timing(json, mode);
+	psim_json_number(json, "line_s", mode->line_s);
+	psim_json_number(json, "frame_s", mode->frame_s);
+	psim_json_number(json, "clocks_per_line", mode->horizontal.total);
+	psim_json_number(json, "lines_per_frame", mode->vertical.total);
 	psim_json_number(json, "duty_percent", mode->duty_percent);
 	psim_json_number(json, "clock_jitter_s", mode->clock_jitter_s);
 	psim_json_number(json, "line_jitter_s", mode->line_jitter_s);
-	put_axis(json, "horizontal", &mode->horizontal);
-	put_axis(json, "vertical", &mode->vertical);
 }
 
 static void put_pin(JsonBuilder *json, const struct psim_result *result, enum psim_pin pin)

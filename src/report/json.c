@@ -4,7 +4,6 @@
 #include "base/text.h"
 #include "report/json-builder.h"
 #include "report/json-bus.h"
-#include "report/timing.h"
 #include "report/phrase.h"
 
 #include <math.h>
@@ -330,17 +329,15 @@ static void put_info(JsonBuilder *json, const struct psim_result *result)
 
 static void put_measure(JsonBuilder *json, const struct psim_result *result)
 {
-
 	if (result->rows)
 		put_verdicts(json, result);
 	psim_json_mode(json, &result->mode);
 	put_findings(json, result->findings);
 	psim_json_activity(json, result);
 	psim_json_begin_array(json, "panels");
-	for (unsigned int i = 0; i < result->measure->panels->len; i++)
-		psim_json_text(
-			json, NULL,
-			((const struct psim_panel *)result->measure->panels->pdata[i])->name);
+	for (unsigned int i = 0; i < result->panels->len; i++)
+		psim_json_text(json, NULL,
+			       ((const struct psim_panel *)result->panels->pdata[i])->name);
 	json_builder_end_array(json);
 	psim_json_begin_object(json, "capture");
 	put_capture(json, result->capture);
@@ -388,7 +385,8 @@ void psim_report_json(struct psim_report *report)
 	json_builder_begin_object(json);
 	psim_json_number(json, "schema", SCHEMA);
 	bodies[report->result->kind](json, report->result);
-	psim_json_timing(json, report->result->config);
+	if (report->result->config)
+		psim_json_config(json, report->result->config);
 	psim_json_texts(json, "notes", report->result->notes);
 	psim_json_texts(json, "assumptions", report->result->assumptions);
 	json_builder_end_object(json);

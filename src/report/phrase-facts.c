@@ -325,7 +325,7 @@ void psim_phrase_mode(const struct psim_result *result, GPtrArray *facts)
 					     "changes on CK's falling edge" };
 	const struct psim_mode *mode = &result->mode;
 	g_autoptr(GString) text = g_string_new(NULL);
-	g_autofree char *panels = psim_panel_names(result->measure->panels);
+	g_autofree char *panels = psim_panel_names(result->panels);
 
 	add_known(text, "", mode->clock_hz, PSIM_FREQUENCY, "");
 	add_known(text, "", round(mode->duty_percent * 10) / 10, PSIM_PERCENT, " duty");

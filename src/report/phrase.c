@@ -209,7 +209,6 @@ char *psim_phrase_verdict(const struct psim_result *result)
 		g_string_append(text, text->len ? "; the brightness is out of reach"
 						: "the brightness is out of reach");
 	else if (passed || result->panel)
-
 		psim_text_append(text, "%s%d %s", text->len ? "; " : "", passed,
 				 passed == 1 ? "row passes" : "rows pass");
 	if (result->check && (result->check->proven_pins | result->check->unproven_pins))

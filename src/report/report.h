@@ -22,7 +22,6 @@ void psim_report_regression(struct psim_report *report);
 uint64_t psim_report_findings(struct psim_report *report);
 /* The table, and then the findings and what went wrong. */
 void psim_report_rows(struct psim_report *report);
-void psim_report_verdict(struct psim_report *report);
 /* Notes and assumptions. */
 void psim_report_notes(struct psim_report *report);
 

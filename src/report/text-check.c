@@ -193,7 +193,7 @@ static void put_averages(struct psim_report *report)
 	psim_table_finish(table, report);
 }
 
-void psim_report_verdict(struct psim_report *report)
+static void put_verdict(struct psim_report *report)
 {
 	g_autofree char *word = g_ascii_strup(psim_verdict_name(report->result->verdict), -1);
 	g_autofree char *sentence = psim_phrase_verdict(report->result);
@@ -233,7 +233,7 @@ void psim_report_rows(struct psim_report *report)
 		psim_layout_heading(report, "Failures");
 	for (uint64_t rest = failed; rest; rest &= rest - 1)
 		put_failure(report, &result->rows[__builtin_ctzll(rest)], 2, SHOWN_WORST);
-	psim_report_verdict(report);
+	put_verdict(report);
 }
 
 static void put_hookups(struct psim_report *report)
@@ -314,7 +314,7 @@ void psim_report_backlight(struct psim_report *report)
 
 	g_ptr_array_extend_and_steal(facts, psim_phrase_light(result));
 	psim_layout_facts(report, facts);
-	if (result->backlight->curve_only) {
+	if (result->curve_only) {
 		put_curve(report);
 		psim_report_notes(report);
 	} else {

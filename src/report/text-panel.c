@@ -8,7 +8,7 @@ void psim_report_catalog(struct psim_report *report)
 {
 	static const char *const headings[] = { "Panel",       ">Pixels", ">Bits", ">Covers",
 						"Description", "From",	  NULL };
-	const GPtrArray *panels = report->result->catalog->panels;
+	const GPtrArray *panels = report->result->panels;
 	struct psim_table *table = psim_table_new(headings);
 
 	for (unsigned int i = 0; i < panels->len; i++) {

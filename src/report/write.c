@@ -25,7 +25,8 @@ static writer_func writer_for(const struct psim_result *result, enum psim_output
 		[PSIM_RESULT_TEXT] = pasted_text,
 	};
 	const enum psim_result_kind kind = result->kind;
-	const gboolean is_check = kind == PSIM_RESULT_CHECK || (result->measure && result->rows);
+	const gboolean is_check =
+		kind == PSIM_RESULT_CHECK || (kind == PSIM_RESULT_MEASURE && result->rows);
 
 	switch (output) {
 	case PSIM_OUTPUT_TEXT:
@@ -36,10 +37,7 @@ static writer_func writer_for(const struct psim_result *result, enum psim_output
 	case PSIM_OUTPUT_JUNIT:
 		return is_check || kind == PSIM_RESULT_REGRESSION ? psim_report_junit : NULL;
 	case PSIM_OUTPUT_HTML:
-		return is_check && (result->check ? result->check->detailed
-						  : result->measure->raster != NULL)
-			       ? psim_report_html
-			       : NULL;
+		return is_check && result->check->detailed ? psim_report_html : NULL;
 	case PSIM_OUTPUT_SVG:
 		return kind == PSIM_RESULT_BACKLIGHT ? psim_report_svg : NULL;
 	default:
@@ -50,12 +48,12 @@ static writer_func writer_for(const struct psim_result *result, enum psim_output
 static const struct psim_image *picture_of(const struct psim_result *result,
 					   enum psim_output output)
 {
-	if (result->check)
-		return output == PSIM_OUTPUT_PNG ? result->check->views[PSIM_VIEW_DATA]
-						 : result->check->difference;
-	if (!result->measure)
+	const enum psim_view view =
+		result->kind == PSIM_RESULT_MEASURE ? PSIM_VIEW_RASTER : PSIM_VIEW_DATA;
+
+	if (!result->check)
 		return NULL;
-	return output == PSIM_OUTPUT_PNG ? result->measure->raster : result->measure->difference;
+	return output == PSIM_OUTPUT_PNG ? result->check->views[view] : result->check->difference;
 }
 
 static GBytes *picture_bytes(const struct psim_result *result, enum psim_output output,

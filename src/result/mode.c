@@ -5,6 +5,23 @@
 
 #include <math.h>
 
+struct psim_mode_axis psim_mode_axis_of(const struct psim_axis *axis, enum psim_polarity polarity)
+{
+	return (struct psim_mode_axis){
+		psim_axis_total(axis), axis->active, axis->front, axis->sync, axis->back, polarity
+	};
+}
+
+struct psim_mode psim_mode_of_timing(const struct psim_timing *timing)
+{
+	return (struct psim_mode){ .clock_hz = timing->clock_hz > 0 ? timing->clock_hz : NAN,
+				   .horizontal =
+					   psim_mode_axis_of(&timing->horizontal, timing->hsync),
+				   .vertical = psim_mode_axis_of(&timing->vertical, timing->vsync),
+				   .enab = timing->enab,
+				   .drive = timing->drive };
+}
+
 char *psim_mode_text(const struct psim_mode *mode)
 {
 	GString *text = g_string_new(NULL);

@@ -45,6 +45,9 @@ struct psim_mode {
 	double longest_line_ticks;
 };
 
+struct psim_mode_axis psim_mode_axis_of(const struct psim_axis *axis, enum psim_polarity polarity);
+/* Only the figures that a timing states are filled in. */
+struct psim_mode psim_mode_of_timing(const struct psim_timing *timing);
 /* "320x240 pixels, a 6.3 MHz clock, ...", as far as it is known. The caller frees it. */
 char *psim_mode_text(const struct psim_mode *mode);
 

@@ -38,32 +38,17 @@ static struct psim_row *new_rows(void)
 
 static void add_own_part(struct psim_result *result)
 {
-	switch (result->kind) {
-	case PSIM_RESULT_CHECK:
+	if (result->kind == PSIM_RESULT_CHECK || result->kind == PSIM_RESULT_BACKLIGHT)
+		result->rows = new_rows();
+	if (result->kind == PSIM_RESULT_CHECK)
 		result->check = psim_check_result_new();
-		result->rows = new_rows();
-		break;
-	case PSIM_RESULT_BACKLIGHT:
-		result->backlight = g_new0(struct psim_backlight_result, 1);
-		result->rows = new_rows();
-		break;
-	case PSIM_RESULT_CATALOG:
-		result->catalog = g_new0(struct psim_catalog_result, 1);
-		break;
-	case PSIM_RESULT_REGRESSION:
+	if (result->kind == PSIM_RESULT_REGRESSION)
 		result->regression = psim_regression_result_new();
-		break;
-	case PSIM_RESULT_CALIBRATION:
+	if (result->kind == PSIM_RESULT_CALIBRATION) {
 		result->calibration = g_new0(struct psim_calibration_result, 1);
 		result->calibration->delays =
 			g_array_new(FALSE, FALSE, sizeof(struct psim_channel_delay));
 		g_array_set_clear_func(result->calibration->delays, delay_clear);
-		break;
-	case PSIM_RESULT_INFO:
-	case PSIM_RESULT_MEASURE:
-	case PSIM_RESULT_PANEL:
-	case PSIM_RESULT_TEXT:
-		break;
 	}
 }
 
@@ -162,13 +147,7 @@ char *psim_measurement_place_text(const struct psim_result *result,
 
 static void free_own_part(struct psim_result *result)
 {
-	if (result->measure) {
-		g_clear_pointer(&result->measure->panels, g_ptr_array_unref);
-		psim_image_free(result->measure->raster);
-		psim_image_free(result->measure->difference);
-	}
-	if (result->catalog)
-		g_clear_pointer(&result->catalog->panels, g_ptr_array_unref);
+	g_clear_pointer(&result->panels, g_ptr_array_unref);
 	g_clear_pointer(&result->check, psim_check_result_free);
 	g_clear_pointer(&result->regression, psim_regression_result_free);
 	if (result->calibration)
@@ -180,9 +159,6 @@ static void free_own_part(struct psim_result *result)
 	}
 	g_free(result->calibration);
 	g_free(result->signoff);
-	g_free(result->measure);
-	g_free(result->backlight);
-	g_free(result->catalog);
 }
 
 void psim_result_drop_rows(struct psim_result *result)

@@ -38,20 +38,6 @@ enum psim_result_kind {
 	PSIM_RESULT_TEXT,
 };
 
-struct psim_measure_result {
-	GPtrArray *panels; /* Those that would accept the bus. */
-	struct psim_image *raster; /* NULL unless it was asked for; */
-	struct psim_image *difference; /* likewise. */
-};
-
-struct psim_backlight_result {
-	gboolean curve_only; /* No operating point was given. */
-};
-
-struct psim_catalog_result {
-	GPtrArray *panels;
-};
-
 /* Its text may be the user's, and is not yet harmless. */
 struct psim_result {
 	enum psim_result_kind kind;
@@ -66,16 +52,14 @@ struct psim_result {
 	char *text; /* NULL, or text to be pasted or saved, in place of the report. */
 
 	/* The part of its own that its kind has, if any. The others are NULL. */
-	struct psim_check_result *check;
-	struct psim_measure_result *measure;
-	struct psim_backlight_result *backlight;
-	struct psim_catalog_result *catalog;
+	struct psim_check_result *check; /* A measurement has one too, for its pictures. */
 	struct psim_regression_result *regression;
 	struct psim_calibration_result *calibration;
 	struct psim_signoff_result *signoff; /* Beside `check`. */
 
 	/* Parts that several kinds have. Pointers are NULL where the work had no such thing. */
 	struct psim_panel *panel;
+	GPtrArray *panels; /* The catalogue, or those of it that would take a measured bus. */
 	struct psim_capture_summary *capture;
 	struct psim_config_summary *config;
 	struct psim_bus bus;
@@ -85,6 +69,7 @@ struct psim_result {
 	GArray *findings; /* struct psim_finding, causes first. */
 	struct psim_light *light;
 	struct psim_light_point *curve; /* PSIM_CURVE_POINTS of the panel's backlight. */
+	gboolean curve_only; /* No operating point on it was given. */
 };
 
 struct psim_result *psim_result_new(enum psim_result_kind kind, const struct psim_panel *panel);

@@ -63,7 +63,6 @@ static gboolean flush(struct driver *driver, GError **error)
 	const struct psim_options *options = driver->source->options;
 	const gboolean taken =
 		(!options || psim_options_go_on(options, error)) &&
-
 		driver->sink->edges(driver->sink->data, driver->edges, driver->count - 1, error);
 
 	driver->edges[0] = driver->edges[driver->count - 1];

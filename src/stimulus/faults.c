@@ -116,7 +116,6 @@ gboolean psim_faults_add(struct psim_faults *faults, const struct psim_panel *pa
 
 	faults->frames = MAX(faults->frames, types[fault].frames);
 	if (types[fault].operand == PAIR)
-
 		return add_pair(faults, panel, (enum psim_fault)fault, value, error);
 	if (types[fault].operand == PINS &&
 	    !psim_faults_read_pins(panel, value, pins, &pins, error))

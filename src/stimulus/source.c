@@ -17,9 +17,6 @@ const char *const psim_enab_style_names[] = { [PSIM_ENAB_PULSED] = "pulse",
 void psim_source_init(struct psim_source *source, const struct psim_panel *panel,
 		      const struct psim_timing *timing)
 {
-	enum psim_polarity *polarities[] = { &source->timing.hsync, &source->timing.vsync,
-					     &source->timing.enab };
-
 	*source = (struct psim_source){
 		.panel = panel,
 		.timing = *timing,
@@ -32,9 +29,10 @@ void psim_source_init(struct psim_source *source, const struct psim_panel *panel
 		 */
 		.ticks_per_s = 1000 * timing->clock_hz,
 	};
-	for (size_t i = 0; i < G_N_ELEMENTS(polarities); i++)
-		if (*polarities[i] == PSIM_POLARITY_UNSTATED)
-			*polarities[i] = psim_panel_polarity(panel, PSIM_HSYNC << i);
+	PSIM_EACH_PIN (pin, PSIM_CONTROLS)
+		if (psim_timing_polarity_of(*timing, pin) == PSIM_POLARITY_UNSTATED)
+			*psim_timing_polarity(&source->timing, pin) =
+				psim_panel_polarity(panel, PSIM_BIT(pin));
 	if (timing->drive == PSIM_DRIVE_UNSTATED)
 		source->timing.drive = psim_drive_edge_for(panel->latch_edge);
 }

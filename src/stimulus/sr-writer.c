@@ -21,13 +21,6 @@ struct sr_writer {
 	uint8_t buffer[BUFFER_BYTES + sizeof(uint32_t)];
 };
 
-/* Controls first, as they are probed; then the colours, R/L and U/D. */
-static enum psim_pin pin_at(int place)
-{
-	return (enum psim_pin)(place <= PSIM_PIN_ENAB ? (place + PSIM_PIN_CK) % (PSIM_PIN_ENAB + 1)
-						      : place);
-}
-
 double psim_sr_sample_ticks(const struct psim_bus *bus)
 {
 	return bus->resolution_ticks > 0
@@ -44,13 +37,13 @@ static gboolean begin(void *data, const struct psim_bus *bus, GError **error)
 	g_clear_pointer(&sr->zip, psim_srzip_free);
 	*sr = (struct sr_writer){ sr->file, sr->name, .first_tick = -1 };
 	for (int place = 0; place < PSIM_LOGIC_PINS; place++) {
-		const unsigned int pin = (unsigned int)pin_at(place);
+		const unsigned int pin = (unsigned int)psim_pin_listed(place);
 
 		if (!(bus->probed & PSIM_SET(pin)))
 			continue;
 		for (size_t byte = 0; byte < 256; byte++)
 			sr->lanes[pin / 8][byte] |= (uint32_t)(byte >> pin % 8 & 1) << lane;
-		channels[lane++] = psim_pin_name(pin_at(place));
+		channels[lane++] = psim_pin_name(psim_pin_listed(place));
 	}
 	sr->unit_bytes = MAX((lane + 7) / 8, 1);
 	sr->sample_ticks = psim_sr_sample_ticks(bus);

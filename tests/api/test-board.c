@@ -227,8 +227,11 @@ TEST(a_dead_pin_among_numbered_channels_is_pointed_to_and_can_then_be_named)
 TEST(hsync_is_not_taken_for_a_dead_enab)
 {
 	take(1, "--frames 3 --fault stuck-low=ENAB --pattern black");
-	assert_contains(run_shell("panelsim check hookup-1.sr -p GFT043").err,
-			"as in --map CK=D0,ENAB=D1");
+
+	const struct run run = run_shell("panelsim check hookup-1.sr -p GFT043");
+
+	assert_contains(run.out, "HSYNC=D1, VSYNC=D2");
+	assert_contains(run.out, "No channel looks like ENAB, and nothing moves on D3");
 }
 
 TEST(a_steady_failure_with_no_finding_says_what_to_change)

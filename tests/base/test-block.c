@@ -2,6 +2,7 @@
 #include "base/colour.h"
 #include "base/median.h"
 #include "base/simd.h"
+#include "measure/phase-range.h"
 #include "support/test.h"
 
 #define EDGES 1001
@@ -56,7 +57,6 @@ TEST(a_block_gives_back_its_edges_however_it_was_put_together)
 		g_autofree struct psim_block *block = psim_block_new(EDGES);
 		g_autofree struct psim_block *copy = psim_block_new(EDGES);
 
-		psim_simd_is_off = trial % 2 == 0;
 		fill(edges, trial, random);
 		psim_block_add_edges(block, edges, cut);
 		psim_block_add_edges(block, edges + cut, EDGES - cut);

@@ -14,6 +14,7 @@ enum {
 	FIXED_CLOCK = 14,
 	FIXED_LINE = 4,
 	FRAMES = 4,
+	USUAL_TRIALS = 2000,
 };
 
 static const double typical_mhz[] = { 3.5, 6.3, 9, 16, 25, 33, 45, 61 };
@@ -284,10 +285,8 @@ static struct truth work_out(const struct trial *trial)
 	 * it. */
 	if (trial->stop == SYNCS_STOP && !bus->enab_low &&
 	    bus->first_line + bus->height <= bus->frame_lines - 2)
-
 		truth.margins[PSIM_ROW_ENAB_START] = -1;
 	if (trial->stop == CLOCK_STOPS)
-
 		truth.margins[PSIM_ROW_CLOCK_FREQUENCY] = -1;
 	return truth;
 }
@@ -419,7 +418,7 @@ static uint32_t from_environment(const char *name, uint32_t otherwise)
 TEST(no_instrument_changes_a_verdict_and_a_good_one_reaches_it)
 {
 	const uint32_t first = from_environment("PANELSIM_SEED", 0);
-	const uint32_t trials = from_environment("PANELSIM_TRIALS", 2000);
+	const uint32_t trials = from_environment("PANELSIM_TRIALS", USUAL_TRIALS);
 	const char *panels[2 * G_N_ELEMENTS(typical_mhz)];
 	struct tally tally = { .faults = 0 };
 	int rows = 0;
@@ -429,6 +428,9 @@ TEST(no_instrument_changes_a_verdict_and_a_good_one_reaches_it)
 	for (uint32_t seed = first; seed < first + trials; seed++)
 		run_trial(seed, panels[seed % G_N_ELEMENTS(panels)], &tally);
 	assert_int_equal(tally.faults, 0);
+	/* A short run repeats one seed, and cannot visit every verdict. */
+	if (trials < USUAL_TRIALS)
+		return;
 	for (enum psim_row_id row = 0; row < PSIM_ROW_COUNT; row++)
 		rows += tally.verdicts[row][PSIM_PASS] && tally.verdicts[row][PSIM_FAIL] &&
 			tally.verdicts[row][PSIM_INCONCLUSIVE];
@@ -438,10 +440,23 @@ TEST(no_instrument_changes_a_verdict_and_a_good_one_reaches_it)
 	assert_true(tally.aliased > trials / 10);
 }
 
+/* Trials that took a rare kind of aliasing to get right. */
+TEST(the_hardest_known_trials_are_right)
+{
+	static const uint32_t seeds[] = { 110862, 111643, 5007820 };
+	struct tally tally = { .faults = 0 };
+
+	for (const uint32_t *seed = seeds; seed < seeds + G_N_ELEMENTS(seeds); seed++)
+		run_trial(*seed, panel_for(*seed / 2 % G_N_ELEMENTS(typical_mhz), *seed % 2 != 0),
+			  &tally);
+	assert_int_equal(tally.faults, 0);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(no_instrument_changes_a_verdict_and_a_good_one_reaches_it),
+		cmocka_unit_test(the_hardest_known_trials_are_right),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -159,7 +159,7 @@ TEST(one_row_a_clock_gives_counts_and_with_a_clock_rates)
 	assert_axis(&result->mode.horizontal, "50 32 8 4 6");
 	assert_axis(&result->mode.vertical, "40 30 3 2 5");
 	assert_near(result->mode.frame_s, 200e-6, 1e-12);
-	assert_int_equal(result->measure->raster->width, 50);
+	assert_int_equal(result->check->views[PSIM_VIEW_RASTER]->width, 50);
 }
 
 TEST(each_format_reads_back_as_the_bus_that_was_measured)
@@ -218,8 +218,8 @@ TEST(the_raster_is_drawn_by_the_clock_or_else_by_time)
 	g_autoptr(psim_result) clocked = measure(&bus, PROBES, "details");
 	g_autoptr(psim_result) timed = measure(&bus, PROBES & ~PSIM_CK, "details resolution=0");
 
-	assert_raster(clocked->measure->raster, 1);
-	assert_raster(timed->measure->raster, 20);
+	assert_raster(clocked->check->views[PSIM_VIEW_RASTER], 1);
+	assert_raster(timed->check->views[PSIM_VIEW_RASTER], 20);
 }
 
 TEST(the_panels_that_fit_are_judged_on_what_was_probed)
@@ -230,7 +230,7 @@ TEST(the_panels_that_fit_are_judged_on_what_was_probed)
 	bus.frames = 2;
 	for (size_t i = 0; i < G_N_ELEMENTS(probes); i++) {
 		g_autoptr(psim_result) result = measure(&bus, probes[i], NULL);
-		g_autofree char *names = psim_panel_names(result->measure->panels);
+		g_autofree char *names = psim_panel_names(result->panels);
 
 		assert_string_equal(names, "STCG057QVLAB-G00, TCG057QVLBA-G20");
 	}
@@ -238,7 +238,7 @@ TEST(the_panels_that_fit_are_judged_on_what_was_probed)
 
 	g_autoptr(psim_result) wide = measure(&bus, SYNCS, NULL);
 
-	assert_int_equal(wide->measure->panels->len, 0);
+	assert_int_equal(wide->panels->len, 0);
 }
 
 int main(void)

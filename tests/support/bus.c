@@ -162,7 +162,7 @@ static void feed(const struct psim_sink *sink, const GArray *edges, uint32_t pro
 		g_autofree struct psim_block *block = psim_block_new(count);
 
 		psim_block_add_edges(block, part, count);
-		assert_true(in_blocks ? psim_block_send(block, sink, NULL)
+		assert_true(in_blocks ? sink->block(sink->data, block, NULL)
 				      : sink->edges(sink->data, part, count, NULL));
 	}
 	assert_true(sink->end(sink->data,

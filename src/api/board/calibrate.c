@@ -1,5 +1,5 @@
 /* calibrate: each channel's delay, from a capture with every probe on one clock. */
-#include "api/board/spares.h"
+#include "api/spares.h"
 #include "base/keyfile.h"
 #include "base/outfile.h"
 #include "base/text.h"
@@ -27,12 +27,6 @@ static gboolean take_edges(void *data, const struct psim_edge *edges, size_t cou
 			   GError **error G_GNUC_UNUSED)
 {
 	psim_delay_finder_feed(&((struct pass *)data)->finder, edges, count);
-	return TRUE;
-}
-
-static gboolean end(void *data G_GNUC_UNUSED, int64_t end_tick G_GNUC_UNUSED,
-		    GError **error G_GNUC_UNUSED)
-{
 	return TRUE;
 }
 
@@ -104,9 +98,9 @@ static gboolean find_delays(struct psim_result *result, const char *path,
 		const size_t count = 1 + MIN(moving->len - done, PSIM_PIN_CK - 1);
 		uint32_t channels[PSIM_PIN_CK] = { all[0] };
 		struct pass pass = { .finder.pins = 0 };
-		const struct psim_sink sink = {
-			.begin = begin, .edges = take_edges, .end = end, .data = &pass
-		};
+		const struct psim_sink sink = { .begin = begin,
+						.edges = take_edges,
+						.data = &pass };
 
 		memcpy(channels + 1, all + done, (count - 1) * sizeof(*all));
 

@@ -104,21 +104,14 @@ static gboolean is_pulsed(const struct psim_pulses *pulses)
 	return is_even(pulses) && pulses->even_widths >= EVEN && pulse_share(pulses) < 0.4;
 }
 
-static uint64_t most_edges(const struct evidence *evidence)
-{
-	uint64_t most = 0;
-
-	for (size_t lane = 0; lane < PSIM_LOGIC_PINS; lane++)
-		most = MAX(most, evidence->pulses[lane].edges);
-	return most;
-}
-
 /* An ENAB may be active for about half of a line. Unlike a clock, it is far from the busiest lane.
  */
 static gboolean may_pace_lines(const struct evidence *evidence, const struct psim_pulses *own)
 {
-	return is_pulsed(own) || (evidence->loose && is_even(own) && own->even_widths >= EVEN &&
-				  own->edges * FEWEST_LINE_CLOCKS < most_edges(evidence));
+	return is_pulsed(own) ||
+	       (evidence->loose && is_even(own) && own->even_widths >= EVEN &&
+		own->edges * FEWEST_LINE_CLOCKS <
+			evidence->pulses[psim_pulses_busiest(evidence->pulses)].edges);
 }
 
 /* The period of the pulsed lane that runs for longest. NAN if there is none. */

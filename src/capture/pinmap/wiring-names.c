@@ -17,12 +17,6 @@ struct matching {
 	uint64_t open; /* The pins to be chosen; a colour by its bit 0. */
 };
 
-/* In the order of reports: CK first, and the colours last. */
-static enum psim_pin pin_at(int place)
-{
-	return (enum psim_pin)((place + PSIM_PIN_CK) % PSIM_PIN_COUNT);
-}
-
 /* For "%.*s": a colour goes by its letter. */
 #define PIN_SHOW(pin) (pin) < PSIM_PIN_CK ? 1 : 8, psim_pin_name(pin)
 
@@ -124,7 +118,7 @@ static char *map_option(const struct matching *matching, uint64_t pins)
 	g_autoptr(GString) map = g_string_new(NULL);
 
 	for (int place = 0; place < PSIM_PIN_COUNT; place++) {
-		const enum psim_pin pin = pin_at(place);
+		const enum psim_pin pin = psim_pin_listed(place);
 
 		if ((pins & PSIM_SET(pin)) && matching->choice.outcomes[pin] >= PSIM_LEFT_APART)
 			g_string_append_printf(map, ",%.*s=none", PIN_SHOW(pin));
@@ -200,8 +194,8 @@ static gboolean ask(const struct matching *matching, uint64_t undecided, GError 
 	g_autofree char *option = map_option(matching, undecided);
 
 	for (int place = 0; place < PSIM_PIN_COUNT; place++)
-		if (undecided & PSIM_SET(pin_at(place)))
-			append_rivals(matching, pin_at(place), NULL, rivals);
+		if (undecided & PSIM_SET(psim_pin_listed(place)))
+			append_rivals(matching, psim_pin_listed(place), NULL, rivals);
 	return PSIM_FAIL_WITH(
 		error, PSIM_ERROR_WIRING,
 		"%s: more than one channel fits a pin:%s\nChoose, for example with %s",
@@ -234,17 +228,17 @@ static void report_choice(const struct matching *matching, uint64_t pins)
 	g_autofree char *option = map_option(matching, pins);
 
 	for (int place = 0; place < PSIM_PIN_COUNT; place++)
-		if (pins & PSIM_SET(pin_at(place)))
-			append_rivals(matching, pin_at(place), matching->choice.best[pin_at(place)],
-				      others);
+		if (pins & PSIM_SET(psim_pin_listed(place)))
+			append_rivals(matching, psim_pin_listed(place),
+				      matching->choice.best[psim_pin_listed(place)], others);
 	if (others->len)
 		psim_text_add(
 			matching->wiring->warnings,
 			"Channels were chosen by their waveforms, scopes and names. To choose others, start from: %s%s",
 			option, others->str);
 	for (int place = 0; place < PSIM_PIN_COUNT; place++)
-		if (pins & PSIM_SET(pin_at(place)))
-			warn_of_outcome(matching, pin_at(place));
+		if (pins & PSIM_SET(psim_pin_listed(place)))
+			warn_of_outcome(matching, psim_pin_listed(place));
 }
 
 /* Whether @pin, or any pin of its colour, is still to be found. */

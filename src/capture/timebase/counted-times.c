@@ -1,4 +1,4 @@
-#include "capture/timebase/counted-times.h"
+#include "capture/timebase/timebase.h"
 
 #include "base/text.h"
 

@@ -1,5 +1,7 @@
 #include "capture/timebase/grid.h"
 
+#include "base/quantity.h"
+
 #include <math.h>
 
 /* On a grid finer than this, rounding hides how many periods a step holds. */
@@ -38,14 +40,8 @@ static GArray *distinct_sorted(const GArray *steps, const GArray *off_grid_steps
 /* Of @steps and @divisor, which is 0 to begin with. */
 static int64_t common_divisor(const GArray *steps, int64_t divisor)
 {
-	for (unsigned int i = 0; i < steps->len; i++) {
-		for (int64_t rest = step_at(steps, i); rest;) {
-			const int64_t next = divisor % rest;
-
-			divisor = rest;
-			rest = next;
-		}
-	}
+	for (unsigned int i = 0; i < steps->len; i++)
+		divisor = psim_gcd(divisor, step_at(steps, i));
 	return divisor;
 }
 

@@ -1,4 +1,4 @@
-#include "capture/timebase/rounded-times.h"
+#include "capture/timebase/timebase.h"
 
 #include "base/text.h"
 #include "capture/timebase/grid.h"

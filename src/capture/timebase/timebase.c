@@ -2,8 +2,6 @@
 #include "capture/timebase/timebase.h"
 
 #include "base/text.h"
-#include "capture/timebase/counted-times.h"
-#include "capture/timebase/rounded-times.h"
 
 #include <math.h>
 

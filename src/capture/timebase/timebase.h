@@ -59,4 +59,16 @@ double psim_timebase_resolution(const struct psim_timebase_evidence *evidence);
 gboolean psim_timebase_find(struct psim_timebase *timebase,
 			    const struct psim_timebase_evidence *evidence, GError **error);
 
+/* counted-times.c: a capture that counts samples or records. */
+/* @timebase comes with the file's tick, and with the rate that was stated or NAN. */
+gboolean psim_counted_times_find(struct psim_timebase *timebase,
+				 const struct psim_timebase_evidence *evidence, GError **error);
+
+/* rounded-times.c: a capture with rounded timestamps. */
+/* Whether the clock's sampling phase drifts on a coarse grid, as with an analyzer. */
+gboolean psim_rounded_times_look_sampled(const struct psim_timebase_evidence *evidence);
+/* @timebase comes with the file's tick, and with the rate that was stated or NAN. */
+void psim_rounded_times_find(struct psim_timebase *timebase,
+			     const struct psim_timebase_evidence *evidence);
+
 #endif

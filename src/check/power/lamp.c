@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "check/power/envelope.h"
-#include "measure/series.h"
+#include "base/median.h"
 #include "model/backlight.h"
 
 #define MAX_STEPS 1024
@@ -283,7 +283,8 @@ static void describe_light(const struct psim_lamp *lamp, struct psim_light *ligh
 static void describe_pulses(const struct psim_lamp *lamp, struct psim_light *light)
 {
 	light->pulse_hz =
-		1 / (psim_series_median(&lamp->periods, lamp->periods.min / 2) * lamp->log->tick_s);
+		1 / (psim_series_median(&lamp->periods, psim_series_median(&lamp->periods, 0) / 4) *
+		     lamp->log->tick_s);
 	light->pulse_duty_percent = 100 * psim_series_median(&lamp->duties, 0.2);
 	if (!isnan(light->current_a.typ))
 		light->mean_luminance_cd_m2 = psim_series_median(&lamp->pulse_shares, 0.2) *

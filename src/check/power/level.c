@@ -93,7 +93,6 @@ struct psim_level *psim_level_new(struct psim_log *log, enum psim_pin pin,
 		.supply_v = NAN,
 		.lowest.volts = INFINITY,
 		.highest.volts = -INFINITY,
-
 	};
 	if (!on_bus)
 		level->row = pin == PSIM_PIN_BLEN ? PSIM_ROW_BACKLIGHT_ENABLE_LEVEL

@@ -1,7 +1,7 @@
 #include "check/power/rail.h"
 
 #include "base/text.h"
-#include "measure/series.h"
+#include "base/median.h"
 
 /* As shares of the least legal voltage. */
 #define OFF 0.2

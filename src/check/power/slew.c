@@ -4,29 +4,23 @@
  */
 #include "check/power/slew.h"
 
-#include <stdlib.h>
+#include "base/median.h"
 
 #define LEAST_SWING_V 1.0
-
-static int by_value(const void *a, const void *b)
-{
-	return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
 
 /* Percentiles that lie in the settled parts of a clock, clear of its overshoot. */
 static gboolean find_levels(const float *volts, size_t count, double *low_v, double *high_v)
 {
-	float sorted[PSIM_BLOCK_SIZE];
+	double values[PSIM_BLOCK_SIZE];
 	size_t known = 0;
 
 	for (size_t i = 0; i < count; i++)
 		if (isfinite(volts[i]))
-			sorted[known++] = volts[i];
+			values[known++] = volts[i];
 	if (!known)
 		return FALSE;
-	qsort(sorted, known, sizeof(*sorted), by_value);
-	*low_v = sorted[known * 15 / 100];
-	*high_v = sorted[known * 85 / 100];
+	*low_v = psim_quantile(values, known, 0.15);
+	*high_v = psim_quantile(values, known, 0.85);
 	return *high_v - *low_v >= LEAST_SWING_V;
 }
 

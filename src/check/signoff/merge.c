@@ -1,6 +1,7 @@
 #include "check/signoff/signoff.h"
 
 #include "base/text.h"
+#include "check/coverage.h"
 
 const struct psim_result *psim_signoff_next(const struct psim_result *result,
 					    const struct psim_result *part)
@@ -17,13 +18,6 @@ const struct psim_result *psim_signoff_next(const struct psim_result *result,
 	return NULL;
 }
 
-static uint64_t decided_pins(const struct psim_row *row)
-{
-	return row->count ? row->pins &
-				    ~(row->by_average ? 0 : row->undecided_pins & ~row->faulty_pins)
-			  : 0;
-}
-
 static gboolean is_by_pin(enum psim_row_id id)
 {
 	return psim_row_has(id, PSIM_SETUP_OR_HOLD) || id == PSIM_ROW_SIGNAL_LEVELS;
@@ -37,7 +31,7 @@ static uint64_t settled_pins(const struct psim_result *result, enum psim_row_id 
 
 	*measured = 0;
 	PSIM_EACH_CAPTURE (part, result) {
-		pins |= decided_pins(&part->rows[id]);
+		pins |= psim_row_decided_pins(&part->rows[id]);
 		*measured |= part->rows[id].count ? part->rows[id].pins : 0;
 	}
 	return pins;
@@ -177,7 +171,6 @@ static uint64_t merge_row(struct psim_result *result, enum psim_row_id id)
 
 void psim_signoff_merge(struct psim_result *result, uint64_t waived)
 {
-	struct psim_check_result *check = result->check;
 	uint64_t settled[PSIM_ROW_COUNT] = { 0 };
 
 	merge_windows(result);
@@ -193,17 +186,7 @@ void psim_signoff_merge(struct psim_result *result, uint64_t waived)
 				       ? PSIM_WAIVED
 				       : row->unwaived;
 	}
-	PSIM_EACH_PIN (pin, result->panel->pins & (PSIM_DATA | PSIM_CONTROLS)) {
-		for (enum psim_side side = PSIM_SETUP; side <= PSIM_HOLD; side++) {
-			const struct psim_row *row = &result->rows[psim_row_of_pin(pin, side)];
-
-			if (row->reported && row->unwaived != PSIM_NOT_APPLICABLE)
-				*(settled[row->id] & PSIM_SET(pin) ? &check->proven_pins
-								   : &check->unproven_pins) |=
-					PSIM_BIT(pin);
-		}
-	}
-	check->proven_pins &= ~check->unproven_pins;
+	psim_coverage_sort_pins(result, settled);
 }
 
 /* Returns those of the @open pins that it speaks of. */

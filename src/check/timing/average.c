@@ -33,8 +33,7 @@ struct bin {
 /* Of one pin and direction. */
 struct delays {
 	struct psim_average worst; /* Of the stretches so far. */
-	gboolean unsteady; /* In some stretch the edges had no one delay, so no mean describes them.
-			    */
+	uint64_t unsteady; /* Edges of the stretches that had no one delay. */
 	uint64_t seen;
 	uint64_t used; /* The rest is of the open stretch. */
 	double range_samples[2];
@@ -145,7 +144,6 @@ static void add_delay(struct delays *delays, const struct psim_latches *latches,
 
 	delays->range_samples[0] = delays->used ? fmin(delays->range_samples[0], samples) : samples;
 	delays->range_samples[1] = delays->used ? fmax(delays->range_samples[1], samples) : samples;
-	delays->unsteady |= delays->range_samples[1] - delays->range_samples[0] > fit->slope / 2;
 	bin->count++;
 	bin->sum += samples;
 	bin->squares += samples * samples;
@@ -161,6 +159,16 @@ static size_t distance(const struct delays *delays, size_t from, size_t step)
 	while (bins < BINS && delays->bins[(from + bins * step) % BINS].count == 0)
 		bins++;
 	return bins;
+}
+
+/* No mean describes edges that fall over half of the cycle, one sample's uncertainty aside. */
+static gboolean is_steady(const struct delays *delays)
+{
+	const double period = delays->period_sum / (double)delays->used;
+
+	return !delays->used ||
+	       delays->range_samples[1] - delays->range_samples[0] <
+		       fmax(psim_one_sample_ticks(1), fmin(period / 2 + 1, period - 1));
 }
 
 static struct psim_average average_of(const struct psim_averager *averager,
@@ -188,7 +196,7 @@ static struct psim_average average_of(const struct psim_averager *averager,
 		scatter += bin->squares - bin->sum * bin->sum / bin->count;
 		freedom += bin->count - 1;
 	}
-	if (delays->used < FEWEST_EDGES || (double)widest > WIDEST_GAP * BINS)
+	if (delays->used < FEWEST_EDGES || (double)widest > WIDEST_GAP * BINS || !is_steady(delays))
 		return average;
 
 	const double period = delays->period_sum / (double)delays->used;
@@ -215,6 +223,7 @@ static void end_stretch(const struct psim_averager *averager, struct delays *del
 	const double allowance_ns = partial ? mean.error_ns : 0;
 	const gboolean first = isnan(worst->hold_ns);
 
+	delays->unsteady += is_steady(delays) ? 0 : delays->used;
 	delays->used = 0;
 	delays->period_sum = 0;
 	memset(delays->bins, 0, sizeof(delays->bins));
@@ -283,7 +292,7 @@ void psim_averager_finish(struct psim_averager *averager, struct psim_result *re
 		struct delays *delays = &averager->delays[i / 2][i % 2];
 
 		end_stretch(averager, delays, TRUE);
-		if (delays->unsteady || isnan(delays->worst.hold_ns))
+		if (4 * delays->unsteady > delays->worst.edges || isnan(delays->worst.hold_ns))
 			delays->worst = (struct psim_average){ delays->seen, NAN, NAN, NAN, NAN };
 		result->check->windows[i / 2].averages[i % 2] = delays->worst;
 	}

@@ -1,239 +1,160 @@
 #include "check/timing/clock.h"
 
-static const enum psim_row_id mean_rows[] = { PSIM_ROW_CLOCK_DUTY, PSIM_ROW_CLOCK_FREQUENCY,
-					      PSIM_ROW_CLOCK_HIGH, PSIM_ROW_CLOCK_LOW };
+#include "measure/phase-range.h"
 
 void psim_clock_check_init(struct psim_clock_check *check, struct psim_log *log)
 {
-	const struct psim_bus *bus = log->bus;
-
 	*check = (struct psim_clock_check){
 		.log = log,
-		.limits_phases = psim_panel_has_row(log->panel, PSIM_ROW_CLOCK_HIGH) ||
-				 psim_panel_has_row(log->panel, PSIM_ROW_CLOCK_LOW),
+		.rows = PSIM_ROW_BIT(CLOCK_DUTY),
 		.latches_on_rise = log->result->check->latch_edge == PSIM_EDGE_RISING,
 	};
-	if (bus->time == PSIM_TIME_REAL)
+	if (log->bus->time != PSIM_TIME_REAL) {
+		struct psim_measurement given = psim_measurement_exact(
+			log, PSIM_ROW_CLOCK_FREQUENCY, log->bus->clock_hz / 1e6);
+
+		psim_log_add(log, PSIM_ROW_CLOCK_FREQUENCY, &given, PSIM_CK);
 		return;
-
-	struct psim_measurement given =
-		psim_measurement_exact(log, PSIM_ROW_CLOCK_FREQUENCY, bus->clock_hz / 1e6);
-
-	psim_log_add(log, PSIM_ROW_CLOCK_FREQUENCY, &given, PSIM_CK);
+	}
+	check->rows |= PSIM_ROW_BIT(CLOCK_FREQUENCY);
+	if (psim_panel_has_row(log->panel, PSIM_ROW_CLOCK_HIGH) ||
+	    psim_panel_has_row(log->panel, PSIM_ROW_CLOCK_LOW))
+		check->rows |= PSIM_ROW_BIT(CLOCK_HIGH) | PSIM_ROW_BIT(CLOCK_LOW);
 }
 
-/* Measurements are drawn as, and placed at, the cycle that latch @i ends. */
-static void locate(struct psim_measurement *measurement, const struct psim_latches *latches,
-		   size_t i, int64_t from_tick, int64_t to_tick)
+static struct psim_measurement frequency_of(const struct psim_log *log,
+					    const struct psim_cycles_sum *sum)
 {
-	measurement->tick = measurement->from_tick = from_tick;
-	measurement->to_tick = to_tick;
-	measurement->latch = latches->first + (int64_t)i;
-}
-
-static struct psim_measurement frequency_of(const struct psim_clock_check *check,
-					    const struct psim_latches *latches, size_t i,
-					    int64_t span_ticks, double cycles)
-{
-	const struct psim_log *log = check->log;
 	const double resolution = log->bus->resolution_ticks;
-	const double mhz_ticks = cycles / log->tick_s / 1e6;
-	const double ticks = (double)span_ticks;
+	const double mhz_ticks = sum->cycles / log->tick_s / 1e6;
+	const double ticks = (double)sum->period_ticks;
 	struct psim_measurement measurement =
 		psim_measurement_exact(log, PSIM_ROW_CLOCK_FREQUENCY, mhz_ticks / ticks);
 
 	measurement.low = mhz_ticks / (ticks + resolution);
 	measurement.high = ticks > resolution ? mhz_ticks / (ticks - resolution) : INFINITY;
-	measurement.exclusive = resolution > 0;
 	psim_measurement_widen(&measurement, log->bus->timebase_error * measurement.value);
-	locate(&measurement, latches, i, check->last_tick, psim_latches_tick(latches, i));
-	psim_measurement_judge(&measurement);
+	measurement.from_tick = sum->last[0];
+	measurement.to_tick = sum->last[2];
 	return measurement;
 }
 
-static struct psim_measurement duty_of(const struct psim_clock_check *check,
-				       const struct psim_latches *latches, size_t i,
-				       struct psim_cycle sum, double cycles, double share)
-{
-	const struct psim_log *log = check->log;
-	const double error_ticks = cycles * log->bus->resolution_ticks * share;
-	const double percent_per_tick = 100 / (double)sum.period_ticks;
-	const double high = (double)sum.high_ticks;
-	struct psim_measurement measurement =
-		psim_measurement_exact(check->log, PSIM_ROW_CLOCK_DUTY, high * percent_per_tick);
-
-	measurement.low = (high - error_ticks) * percent_per_tick;
-	measurement.high = (high + error_ticks) * percent_per_tick;
-	measurement.exclusive = error_ticks > 0;
-	measurement.per_skew_s = fmax(cycles * percent_per_tick / log->tick_s, 0);
-	psim_measurement_widen(&measurement, cycles * log->bus->skew_ticks * percent_per_tick);
-	if (check->latches_on_rise)
-		locate(&measurement, latches, i, check->last_tick,
-		       psim_latches_other_tick(latches, i));
-	else
-		locate(&measurement, latches, i, psim_latches_other_tick(latches, i),
-		       psim_latches_tick(latches, i));
-	measurement.ticks_per_unit =
-		(double)(psim_latches_tick(latches, i) - check->last_tick) / 100;
-	psim_measurement_judge(&measurement);
-	return measurement;
-}
-
-static enum psim_row_id phase_row(size_t phase)
-{
-	return phase ? PSIM_ROW_CLOCK_LOW : PSIM_ROW_CLOCK_HIGH;
-}
-
-static size_t phase_count(const struct psim_clock_check *check)
-{
-	return check->limits_phases && check->log->bus->time == PSIM_TIME_REAL ? 2 : 0;
-}
-
+/* The high or the low time, or the duty, which is the high time in other units. */
 static struct psim_measurement phase_of(const struct psim_clock_check *check, enum psim_row_id row,
-					const struct psim_latches *latches, size_t i,
-					struct psim_cycle sum, double cycles, double share)
+					const struct psim_cycles_sum *sum)
 {
 	const struct psim_log *log = check->log;
-	const gboolean high = row == PSIM_ROW_CLOCK_HIGH;
-	const double ns = 1e9 * log->tick_s;
-	const double ticks =
-		(double)(high ? sum.high_ticks : sum.period_ticks - sum.high_ticks) / cycles;
-	struct psim_measurement measurement = psim_measurement_exact(log, row, ticks * ns);
+	const gboolean is_duty = row == PSIM_ROW_CLOCK_DUTY;
+	const size_t phase = (row != PSIM_ROW_CLOCK_LOW) != check->latches_on_rise;
+	const double ticks = (double)sum->phase_ticks[phase] / sum->cycles;
+	const double per_tick =
+		is_duty ? 100.0 * sum->cycles / (double)(sum->phase_ticks[0] + sum->phase_ticks[1])
+			: 1e9 * log->tick_s;
+	struct psim_measurement measurement = psim_measurement_exact(log, row, ticks * per_tick);
 
-	measurement.low = (ticks - log->bus->resolution_ticks * share) * ns;
-	measurement.high = (ticks + log->bus->resolution_ticks * share) * ns;
-	measurement.exclusive = log->bus->resolution_ticks > 0;
-	measurement.per_skew_s = 1e9;
-	psim_measurement_widen(&measurement, log->bus->skew_ticks * ns);
-	if (high == check->latches_on_rise)
-		locate(&measurement, latches, i, check->last_tick,
-		       psim_latches_other_tick(latches, i));
-	else
-		locate(&measurement, latches, i, psim_latches_other_tick(latches, i),
-		       psim_latches_tick(latches, i));
-	measurement.ticks_per_unit = 1 / ns;
+	measurement.low = (ticks - log->bus->resolution_ticks * sum->error_share) * per_tick;
+	measurement.high = (ticks + log->bus->resolution_ticks * sum->error_share) * per_tick;
+	measurement.per_skew_s = fmax(per_tick / log->tick_s, 0);
+	psim_measurement_widen(&measurement, log->bus->skew_ticks * per_tick);
+	measurement.from_tick = sum->last[phase];
+	measurement.to_tick = sum->last[phase + 1];
+	measurement.ticks_per_unit =
+		is_duty ? (double)(sum->last[2] - sum->last[0]) / 100 : 1 / per_tick;
+	return measurement;
+}
+
+/* It is drawn as, and placed at, the last of the cycles. */
+static struct psim_measurement judge(const struct psim_clock_check *check, enum psim_row_id row,
+				     const struct psim_cycles_sum *sum)
+{
+	struct psim_measurement measurement = row == PSIM_ROW_CLOCK_FREQUENCY
+						      ? frequency_of(check->log, sum)
+						      : phase_of(check, row, sum);
+
+	measurement.exclusive = check->log->bus->resolution_ticks > 0;
+	measurement.tick = measurement.from_tick;
+	measurement.latch = sum->latch;
 	psim_measurement_judge(&measurement);
 	return measurement;
 }
 
-static struct psim_cycle cycle_of(const struct psim_clock_check *check, int64_t first_ticks,
-				  int64_t second_ticks)
+/* The cycle that ends at latch @i. */
+static struct psim_cycles_sum cycle_at(const struct psim_latches *latches, size_t i,
+				       int64_t from_tick)
 {
-	return (struct psim_cycle){ first_ticks + second_ticks,
-				    check->latches_on_rise ? first_ticks : second_ticks };
-}
+	const int64_t other_tick = psim_latches_other_tick(latches, i);
+	const int64_t tick = psim_latches_tick(latches, i);
 
-static gboolean is_out(const struct psim_clock_check *check, const struct psim_latches *latches,
-		       size_t i, struct psim_cycle cycle, int64_t period_ticks)
-{
-	const struct psim_bus *bus = check->log->bus;
-
-	for (size_t phase = 0; phase < phase_count(check); phase++)
-		if (phase_of(check, phase_row(phase), latches, i, cycle, 1, 1).verdict == PSIM_FAIL)
-			return TRUE;
-	return duty_of(check, latches, i, cycle, 1, 1).verdict == PSIM_FAIL ||
-	       (bus->time == PSIM_TIME_REAL &&
-		frequency_of(check, latches, i, period_ticks, 1).verdict == PSIM_FAIL);
-}
-
-static void judge_cycle(struct psim_clock_check *check, const struct psim_latches *latches,
-			size_t i)
-{
-	struct psim_log *log = check->log;
-	const struct psim_cycle cycle =
-		cycle_of(check, psim_latches_other_tick(latches, i) - check->last_tick,
-			 psim_latches_tick(latches, i) - psim_latches_other_tick(latches, i));
-	struct psim_measurement duty = duty_of(check, latches, i, cycle, 1, 1);
-	struct psim_measurement frequency = frequency_of(check, latches, i, cycle.period_ticks, 1);
-	const gboolean off_rate =
-		log->bus->time == PSIM_TIME_REAL && frequency.verdict == PSIM_FAIL;
-
-	if (duty.verdict == PSIM_FAIL)
-		psim_log_record(log, PSIM_ROW_CLOCK_DUTY, &duty, PSIM_CK);
-	if (off_rate)
-		psim_log_record(log, PSIM_ROW_CLOCK_FREQUENCY, &frequency, PSIM_CK);
-	for (size_t phase = 0; phase < phase_count(check); phase++) {
-		struct psim_measurement time =
-			phase_of(check, phase_row(phase), latches, i, cycle, 1, 1);
-
-		if (time.verdict == PSIM_FAIL)
-			psim_log_record(log, phase_row(phase), &time, PSIM_CK);
-	}
+	return (struct psim_cycles_sum){ 1,
+					 { other_tick - from_tick, tick - other_tick },
+					 tick - from_tick,
+					 1,
+					 { from_tick, other_tick, tick },
+					 latches->first + (int64_t)i };
 }
 
 /* If its extremes are not certainly out, no cycle of a run is. */
-static gboolean is_good(struct psim_clock_check *check, const struct psim_latches *latches,
-			size_t i, const struct psim_cycle_range *range)
+static gboolean is_good(struct psim_clock_check *check, const struct psim_cycle_range *range)
 {
+	const struct psim_cycles_sum extremes[] = {
+		{ 1,
+		  { range->shortest[0], range->longest[1] },
+		  range->shortest[2],
+		  .error_share = 1 },
+		{ 1,
+		  { range->longest[0], range->shortest[1] },
+		  range->longest[2],
+		  .error_share = 1 },
+	};
 	gboolean known = TRUE;
 
 	for (size_t part = 0; part < G_N_ELEMENTS(range->shortest); part++)
 		known &= range->shortest[part] >= check->good.shortest[part] &&
 			 range->longest[part] <= check->good.longest[part];
-	if (known)
-		return TRUE;
-	if (is_out(check, latches, i, cycle_of(check, range->shortest[0], range->longest[1]),
-		   range->shortest[2]) ||
-	    is_out(check, latches, i, cycle_of(check, range->longest[0], range->shortest[1]),
-		   range->longest[2]))
-		return FALSE;
-	check->good = *range;
+	PSIM_EACH_ROW (row, known ? 0 : check->rows)
+		if (judge(check, row, &extremes[0]).verdict == PSIM_FAIL ||
+		    judge(check, row, &extremes[1]).verdict == PSIM_FAIL)
+			return FALSE;
+	if (!known)
+		check->good = *range;
 	return TRUE;
 }
 
-/* The mean of @cycles, of which the last ends at latch @i. */
-static void judge_mean(struct psim_clock_check *check, const struct psim_latches *latches, size_t i,
-		       uint32_t cycles)
+static void record_if_out(struct psim_clock_check *check, const struct psim_cycles_sum *cycle)
+{
+	PSIM_EACH_ROW (row, check->rows) {
+		struct psim_measurement measurement = judge(check, row, cycle);
+
+		if (measurement.verdict == PSIM_FAIL)
+			psim_log_record(check->log, row, &measurement, PSIM_CK);
+	}
+}
+
+/* With @steady, the sum is a whole mean of a clock that kept its period. */
+static void record_mean(struct psim_clock_check *check, struct psim_cycles_sum *sum,
+			gboolean steady)
 {
 	struct psim_log *log = check->log;
-	const struct psim_bus *bus = log->bus;
-	const double sample = bus->resolution_ticks;
-	double share = 1;
+	const struct psim_measurement_key key = {
+		sum->period_ticks, 2 * (uint64_t)sum->phase_ticks[0] + (uint64_t)steady
+	};
 
-	/* Each of the two edges has its own error; the span's is one sample in all. */
-	if (bus->on_grid && cycles == PSIM_MEAN_CYCLES &&
-	    psim_cycles_are_steady(check->shortest_ticks, check->longest_ticks, sample))
-		share = fmin(2 * psim_sampling_phase_discrepancy(
-					 &check->phases,
-					 llround((double)check->sum.period_ticks / sample)) +
-				     1.0 / PSIM_MEAN_CYCLES,
-			     1);
-	check->means[0] = duty_of(check, latches, i, check->sum, cycles, share);
-	check->means[1] = frequency_of(check, latches, i, check->sum.period_ticks, cycles);
-	for (size_t phase = 0; phase < phase_count(check); phase++)
-		check->means[2 + phase] =
-			phase_of(check, phase_row(phase), latches, i, check->sum, cycles, share);
-}
-
-static size_t mean_count(const struct psim_clock_check *check)
-{
-	return check->log->bus->time == PSIM_TIME_REAL ? 2 + phase_count(check) : 1;
-}
-
-static void record_mean(struct psim_clock_check *check)
-{
-	for (size_t i = 0; i < mean_count(check); i++)
-		psim_log_record(check->log, mean_rows[i], &check->means[i], PSIM_CK);
-}
-
-/* A whole mean, which ends at latch @i. */
-static void add_mean(struct psim_clock_check *check, const struct psim_latches *latches, size_t i)
-{
-	struct psim_log *log = check->log;
-	const uint64_t steady = (uint64_t)psim_cycles_are_steady(
-		check->shortest_ticks, check->longest_ticks, log->bus->resolution_ticks);
-	const struct psim_measurement_key key = { check->sum.period_ticks,
-						  2 * (uint64_t)check->sum.high_ticks + steady };
-	gboolean judged = FALSE;
-
-	for (size_t mean = 0; mean < mean_count(check); mean++) {
-		if (psim_log_repeat(log, mean_rows[mean], key, PSIM_CK))
+	PSIM_EACH_ROW (row, check->rows) {
+		if (sum->cycles == PSIM_MEAN_CYCLES && psim_log_repeat(log, row, key, PSIM_CK))
 			continue;
-		if (!judged)
-			judge_mean(check, latches, i, PSIM_MEAN_CYCLES);
-		judged = TRUE;
-		psim_log_record(log, mean_rows[mean], &check->means[mean], PSIM_CK);
-		psim_log_remember(log, mean_rows[mean], key, &check->means[mean], PSIM_CK);
+		/* Each of the two edges has its own error; the span's is one sample in all. */
+		if (steady && log->bus->on_grid)
+			sum->error_share = fmin(
+				2 * psim_sampling_phase_discrepancy(
+					    &check->phases, llround((double)sum->period_ticks /
+								    log->bus->resolution_ticks)) +
+					1.0 / PSIM_MEAN_CYCLES,
+				1);
+
+		struct psim_measurement measurement = judge(check, row, sum);
+
+		psim_log_record(log, row, &measurement, PSIM_CK);
+		psim_log_remember(log, row, key, &measurement, PSIM_CK);
 	}
 }
 
@@ -294,37 +215,36 @@ static size_t measure_run(const struct psim_clock_check *check, const struct psi
 static size_t add_run(struct psim_clock_check *check, const struct psim_latches *latches,
 		      size_t first)
 {
+	const struct psim_cycles_sum before = check->sum;
+	struct psim_cycles_sum *sum = &check->sum;
 	struct psim_cycle_range range;
 	int64_t second_ticks;
 	const size_t end =
 		measure_run(check, latches, first,
-			    MIN(latches->count, first + PSIM_MEAN_CYCLES - check->cycles), &range,
+			    MIN(latches->count, first + PSIM_MEAN_CYCLES - before.cycles), &range,
 			    &second_ticks);
-	const struct psim_cycle run = cycle_of(
-		check, psim_latches_tick(latches, end - 1) - check->last_tick - second_ticks,
-		second_ticks);
-	const gboolean good = is_good(check, latches, first, &range);
+	const gboolean good = is_good(check, &range);
 
 	for (size_t i = good ? end - 1 : first; i < end; i++) {
-		check->last_tick = i > first ? psim_latches_tick(latches, i - 1) : check->last_tick;
+		*sum = cycle_at(latches, i,
+				i > first ? psim_latches_tick(latches, i - 1) : check->last_tick);
 		if (!good)
-			judge_cycle(check, latches, i);
+			record_if_out(check, sum);
 	}
-	if (!check->cycles)
-		check->sum = (struct psim_cycle){ 0 };
 	check->shortest_ticks =
-		check->cycles ? MIN(check->shortest_ticks, range.shortest[2]) : range.shortest[2];
-	check->longest_ticks =
-		check->cycles ? MAX(check->longest_ticks, range.longest[2]) : range.longest[2];
-	check->sum.period_ticks += run.period_ticks;
-	check->sum.high_ticks += run.high_ticks;
-	check->cycles += (uint32_t)(end - first);
-	if (check->cycles > check->most_cycles && check->cycles < PSIM_MEAN_CYCLES)
-		judge_mean(check, latches, end - 1, check->cycles);
-	check->most_cycles = MAX(check->most_cycles, check->cycles);
-	if (check->cycles == PSIM_MEAN_CYCLES) {
-		add_mean(check, latches, end - 1);
-		check->cycles = 0;
+		MIN(before.cycles ? check->shortest_ticks : INT64_MAX, range.shortest[2]);
+	check->longest_ticks = MAX(before.cycles ? check->longest_ticks : 0, range.longest[2]);
+	sum->cycles = before.cycles + (uint32_t)(end - first);
+	sum->period_ticks = before.period_ticks + sum->last[2] - check->last_tick;
+	sum->phase_ticks[1] = before.phase_ticks[1] + second_ticks;
+	sum->phase_ticks[0] = sum->period_ticks - sum->phase_ticks[1];
+	if (sum->cycles > check->longest_sum.cycles)
+		check->longest_sum = *sum;
+	if (sum->cycles == PSIM_MEAN_CYCLES) {
+		record_mean(check, sum,
+			    psim_cycles_are_steady(check->shortest_ticks, check->longest_ticks,
+						   check->log->bus->resolution_ticks));
+		*sum = (struct psim_cycles_sum){ .cycles = 0 };
 	}
 	return end;
 }
@@ -336,7 +256,7 @@ void psim_clock_check_feed(struct psim_clock_check *check, const struct psim_lat
 		if (psim_latches_other_tick(latches, i) >= 0) {
 			i = add_run(check, latches, i);
 		} else {
-			check->cycles = 0;
+			check->sum = (struct psim_cycles_sum){ .cycles = 0 };
 			i++;
 		}
 	}
@@ -372,8 +292,8 @@ void psim_clock_check_finish(struct psim_clock_check *check)
 {
 	const struct psim_bus_activity *activity = check->log->result->activity;
 
-	if (check->most_cycles && check->most_cycles < PSIM_MEAN_CYCLES)
-		record_mean(check);
+	if (check->longest_sum.cycles && check->longest_sum.cycles < PSIM_MEAN_CYCLES)
+		record_mean(check, &check->longest_sum, FALSE);
 	if (activity->clockless_lines.count)
 		judge_stop(check->log, activity);
 }

@@ -5,9 +5,14 @@
 #include "check/log.h"
 #include "measure/sampling-phase.h"
 
-struct psim_cycle {
+/* Consecutive cycles, each from one latch to the next. */
+struct psim_cycles_sum {
+	uint32_t cycles;
+	int64_t phase_ticks[2];
 	int64_t period_ticks;
-	int64_t high_ticks;
+	double error_share; /* Of a sample: how far their mean phases may be off. */
+	int64_t last[3]; /* The three edges of the last one, */
+	int64_t latch; /* and the latch that ends it. */
 };
 
 /* The extremes of some cycles. Phases are in the order that they come between latches. */
@@ -18,19 +23,16 @@ struct psim_cycle_range {
 
 struct psim_clock_check {
 	struct psim_log *log;
-	gboolean limits_phases;
+	uint64_t rows; /* Those that it measures. */
 	gboolean latches_on_rise;
 	int64_t last_tick;
 	struct psim_cycle_range good; /* No cycle within it is certainly out. */
 	struct psim_sampling_phase phases;
 
-	uint32_t cycles; /* Of the mean that is being taken. */
-	struct psim_cycle sum;
-	int64_t shortest_ticks;
+	struct psim_cycles_sum sum; /* Of the mean that is being taken, */
+	int64_t shortest_ticks; /* and the range of its periods. */
 	int64_t longest_ticks;
-
-	uint32_t most_cycles; /* Of any mean so far, */
-	struct psim_measurement means[4]; /* and its duty, frequency, and high and low times. */
+	struct psim_cycles_sum longest_sum;
 };
 
 void psim_clock_check_init(struct psim_clock_check *check, struct psim_log *log);

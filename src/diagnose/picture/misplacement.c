@@ -1,4 +1,4 @@
-#include "diagnose/picture/misplacement.h"
+#include "diagnose/picture/picture.h"
 
 #include "base/text.h"
 #include "diagnose/finding.h"

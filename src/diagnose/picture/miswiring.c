@@ -3,7 +3,7 @@
  * each known wiring of the whole bus is tried, with each narrower source. The cheapest wins: a
  * wiring has a cost, and so has each pin that is still wrong under it.
  */
-#include "diagnose/picture/miswiring.h"
+#include "diagnose/picture/picture.h"
 
 #include "base/text.h"
 #include "diagnose/finding.h"

@@ -2,8 +2,6 @@
 
 #include "base/text.h"
 #include "diagnose/finding.h"
-#include "diagnose/picture/misplacement.h"
-#include "diagnose/picture/miswiring.h"
 #include "diagnose/picture/underrun.h"
 
 #define MATCH PSIM_ROW_BIT(PICTURE_MATCH)

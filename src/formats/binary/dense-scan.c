@@ -3,6 +3,7 @@
 
 #include "base/simd.h"
 
+#include <pthread.h>
 #include <string.h>
 
 #ifdef __x86_64__
@@ -32,11 +33,24 @@ struct psim_dense_scanner {
 	struct psim_pack own; /* Small stores are slow to lines that another core has read. */
 };
 
+/* For each byte, the places of its set bits, one to a byte from the lowest. */
+static uint64_t bit_places[256];
+
+static void list_places(void)
+{
+	for (unsigned int byte = 0; byte < 256; byte++)
+		for (unsigned int bit = 8; bit-- > 0;)
+			if (byte >> bit & 1)
+				bit_places[byte] = bit_places[byte] << 8 | bit;
+}
+
 struct psim_dense_scanner *psim_dense_scanner_new(struct psim_collector *collector,
 						  size_t unit_bytes, const uint32_t *bits)
 {
+	static pthread_once_t once = PTHREAD_ONCE_INIT;
 	struct psim_dense_scanner *scanner = g_new0(struct psim_dense_scanner, 1);
 
+	pthread_once(&once, list_places);
 	scanner->collector = collector;
 	scanner->unit_bytes = unit_bytes;
 	scanner->clock_bit = NO_CLOCK;
@@ -82,7 +96,7 @@ static void elect(struct psim_dense_scanner *scanner, const uint8_t *samples)
 				  8 * (at % unit_bytes));
 }
 
-/* The same as vectors, which stay in registers as far as they fit. */
+/* The shuffles as vectors, which stay in registers as far as they fit. */
 struct sieve {
 	__m256i bytes[PSIM_DENSE_MAX_UNIT_BYTES][PSIM_DENSE_MAX_UNIT_BYTES];
 	__m256i others[PSIM_DENSE_MAX_UNIT_BYTES];
@@ -196,7 +210,6 @@ PSIM_AVX2 static struct tally fill_any(struct psim_dense_scanner *scanner, const
 
 PSIM_AVX2 static void unpack(const struct psim_pack *pack, struct psim_block *block)
 {
-	const uint64_t *bit_places = psim_bit_places();
 	const struct psim_block to = *block;
 	const size_t word_count = pack->word_count;
 	int64_t tick = pack->tick;
@@ -224,9 +237,10 @@ PSIM_AVX2 static void unpack(const struct psim_pack *pack, struct psim_block *bl
 #pragma GCC unroll 8
 		for (unsigned int shift = 0; shift < WORD_SAMPLES; shift += 8) {
 			const uint64_t byte = word.clocks >> shift & 0xff;
+			const __m128i places = _mm_loadl_epi64((const void *)(bit_places + byte));
 
 			psim_store256(to.clocks + clock,
-				      _mm256_add_epi32(ticks, psim_places256(bit_places + byte)));
+				      _mm256_add_epi32(ticks, _mm256_cvtepu8_epi32(places)));
 			clock += (size_t)__builtin_popcountll(byte);
 			ticks = _mm256_add_epi32(ticks, _mm256_set1_epi32(8));
 		}

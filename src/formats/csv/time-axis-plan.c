@@ -92,17 +92,6 @@ static gboolean has_volts(const struct psim_csv_table *table)
 	return FALSE;
 }
 
-static int64_t gcd(int64_t a, int64_t b)
-{
-	while (b) {
-		const int64_t rest = a % b;
-
-		a = b;
-		b = rest;
-	}
-	return a;
-}
-
 static const struct record_time *time_at(const struct plan *plan, unsigned int index)
 {
 	return &g_array_index(plan->times, struct record_time, index);
@@ -121,7 +110,7 @@ static gboolean add_time(struct plan *plan, const struct psim_stamp *stamp)
 		return FALSE;
 	if (time.elapsed_ps > last_ps)
 		plan->least_step_ps = MIN(plan->least_step_ps, time.elapsed_ps - last_ps);
-	plan->grid_ps = gcd(time.elapsed_ps - last_ps, plan->grid_ps);
+	plan->grid_ps = psim_gcd(time.elapsed_ps - last_ps, plan->grid_ps);
 	/* A bare 0 is exact, and says nothing of the writer's digits. */
 	if (stamp->size_order || stamp->dated)
 		psim_time_axis_note_digits(plan->axis, stamp);
@@ -421,8 +410,9 @@ static void plan_sigrok(struct plan *plan)
 	collect_times(plan, 0);
 
 	const double true_period = pow(10, PSIM_ORDER_SECOND - unit_order) / plan->rate_hz;
-	const int64_t period = plan->rate_hz > 0 ? (int64_t)true_period
-						 : gcd(plan->grid_ps, llabs(plan->axis->first.ps));
+	const int64_t period = plan->rate_hz > 0
+				       ? (int64_t)true_period
+				       : psim_gcd(plan->grid_ps, llabs(plan->axis->first.ps));
 	const gboolean uneven = has_uneven_sample_times(plan, true_period);
 	const gboolean unbroken =
 		plan->grid_ps && (double)time_at(plan, plan->times->len - 1)->elapsed_ps <=

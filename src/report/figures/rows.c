@@ -143,7 +143,7 @@ void psim_figure_windows(struct psim_report *report)
 	psim_draw_text(report, "end faint", PAGE_WIDTH - 60, 12, "Setup, ns");
 	psim_draw_text(report, "end faint", PAGE_WIDTH - 4, 12, "Hold, ns");
 	for (int i = 0; i < PSIM_LOGIC_PINS; i++) {
-		const int pin = (i + PSIM_PIN_CK) % PSIM_LOGIC_PINS;
+		const int pin = psim_pin_listed(i);
 
 		if (has_window(result, pin)) {
 			draw_window(report, &x, (enum psim_pin)pin, y);

@@ -104,7 +104,7 @@ static void draw_logic(const struct view *view, enum psim_dimension dimension)
 	psim_draw_x_axis(view->report, &view->x, TOP - 4, bottom, dimension);
 	draw_marks(view, bottom);
 	for (int i = 0; i < PSIM_LOGIC_PINS; i++) {
-		const enum psim_pin pin = (enum psim_pin)((i + PSIM_PIN_CK) % PSIM_LOGIC_PINS);
+		const enum psim_pin pin = psim_pin_listed(i);
 
 		if (view->trace->pins & PSIM_SET(pin)) {
 			draw_lane(view, pin, top);

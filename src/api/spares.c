@@ -1,4 +1,4 @@
-#include "api/board/spares.h"
+#include "api/spares.h"
 
 #include "base/text.h"
 

@@ -1,6 +1,6 @@
 /* Where samples come from, and what --save keeps of a file. */
-#ifndef PSIM_API_BOARD_SAVING_H
-#define PSIM_API_BOARD_SAVING_H
+#ifndef PSIM_API_SAVING_H
+#define PSIM_API_SAVING_H
 
 #include "api/options.h"
 #include "result/result.h"

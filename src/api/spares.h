@@ -1,6 +1,6 @@
 /* Reading channels that are on no pin, by lending them the colour pins. */
-#ifndef PSIM_API_BOARD_SPARES_H
-#define PSIM_API_BOARD_SPARES_H
+#ifndef PSIM_API_SPARES_H
+#define PSIM_API_SPARES_H
 
 #include "api/options.h"
 #include "result/result.h"

@@ -1,6 +1,6 @@
-#include "api/board/saving.h"
+#include "api/saving.h"
 
-#include "api/board/spares.h"
+#include "api/spares.h"
 #include "base/text.h"
 #include "formats/sigrok/srzip.h"
 #include "stimulus/writer.h"

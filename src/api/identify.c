@@ -1,5 +1,5 @@
 /* info --expect: each spare channel's pixels are held against every bit of the picture. */
-#include "api/board/spares.h"
+#include "api/spares.h"
 #include "api/measure.h"
 #include "api/run.h"
 #include "base/text.h"
@@ -95,8 +95,8 @@ static void add_map(struct psim_result *result)
 	unsigned int unknown = 0;
 	unsigned int known = 0;
 
-	for (unsigned int i = 0; i < PSIM_LOGIC_PINS; i++) {
-		const enum psim_pin pin = (enum psim_pin)((i + PSIM_PIN_CK) % PSIM_LOGIC_PINS);
+	for (int i = 0; i < PSIM_LOGIC_PINS; i++) {
+		const enum psim_pin pin = psim_pin_listed(i);
 		const struct psim_wire *wire = &capture->wires[pin];
 
 		if (wire->origin == PSIM_WIRE_NONE || wire->origin == PSIM_WIRE_TIED)

@@ -1,0 +1,3 @@
+#include "base/simd.h"
+
+gboolean psim_simd_is_off;
