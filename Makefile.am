@@ -459,6 +459,8 @@ check_PROGRAMS = \
 	tests/release/test-release \
 	tests/report/test-outputs \
 	tests/stimulus/test-generate \
+	tests/survey/test-invariants \
+	tests/survey/test-survey \
 	tests/videomode/test-config \
 	tests/videomode/test-config-print \
 	tests/videomode/test-drivers \

@@ -5,8 +5,6 @@
  */
 #include "support/rig.h"
 
-#include <stdlib.h>
-
 /* The panel: 40 by 8 pixels, in lines of 60 to 68 clocks and frames of 15 to 17 lines. */
 enum {
 	WIDTH = 40,
@@ -408,17 +406,10 @@ static void run_trial(uint32_t seed, const char *panel, struct tally *tally)
 	}
 }
 
-static uint32_t from_environment(const char *name, uint32_t otherwise)
-{
-	const char *text = getenv(name);
-
-	return text ? (uint32_t)strtoul(text, NULL, 10) : otherwise;
-}
-
 TEST(no_instrument_changes_a_verdict_and_a_good_one_reaches_it)
 {
-	const uint32_t first = from_environment("PANELSIM_SEED", 0);
-	const uint32_t trials = from_environment("PANELSIM_TRIALS", USUAL_TRIALS);
+	const uint32_t first = test_setting("PANELSIM_SEED", 0);
+	const uint32_t trials = test_setting("PANELSIM_TRIALS", USUAL_TRIALS);
 	const char *panels[2 * G_N_ELEMENTS(typical_mhz)];
 	struct tally tally = { .faults = 0 };
 	int rows = 0;

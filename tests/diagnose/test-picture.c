@@ -377,6 +377,30 @@ TEST(scrolling_a_moving_sprite_and_a_slip_that_mends_are_no_drift)
 	assert_findings(WATCH(.picture = sprite, .frames = 3, .right = { 0, 9, 9 }), "");
 }
 
+/* The picture is not the same at its two sides, so nothing comes round. */
+static uint32_t pan(const struct bus *bus, struct bus_position at, uint32_t levels)
+{
+	const int *step = bus->data;
+	const int moved = at.frame >= 2;
+
+	return levels & PSIM_ENAB ? (levels & ~PSIM_DATA) | bus_pixel(at.clock + moved * step[0],
+								      at.line + moved * step[1], 6)
+				  : levels;
+}
+
+TEST(a_console_that_scrolls_once_or_a_chart_that_steps_is_no_drift)
+{
+	static int steps[][2] = { { 0, 12 }, { 2, 0 }, { 30, 0 } };
+	struct bus bus = bus_for(QVGA);
+
+	bus.frames = 4;
+	bus.alter = pan;
+	for (size_t i = 0; i < G_N_ELEMENTS(steps); i++) {
+		bus.data = steps[i];
+		assert_findings(check_bus(QVGA, &bus, NULL), "");
+	}
+}
+
 TEST(a_slip_that_each_frame_has_or_near_the_start_is_no_starvation)
 {
 	assert_findings(SHOW(.frames = 2, .late = { 7, 7 }, .slip_row = 4, .resumes = TRUE),
@@ -405,6 +429,7 @@ int main(void)
 		cmocka_unit_test(a_jump_is_a_drift_if_the_picture_is_still_before_or_after_it),
 		cmocka_unit_test(frames_that_the_capture_cuts_off_count_too),
 		cmocka_unit_test(scrolling_a_moving_sprite_and_a_slip_that_mends_are_no_drift),
+		cmocka_unit_test(a_console_that_scrolls_once_or_a_chart_that_steps_is_no_drift),
 		cmocka_unit_test(a_slip_that_each_frame_has_or_near_the_start_is_no_starvation),
 	};
 

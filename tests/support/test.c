@@ -128,3 +128,10 @@ struct run run_shell(const char *format, ...)
 	assert_true(WIFEXITED(status));
 	return (struct run){ WEXITSTATUS(status), keep(out), keep(err) };
 }
+
+uint32_t test_setting(const char *name, uint32_t otherwise)
+{
+	const char *text = g_getenv(name);
+
+	return text ? (uint32_t)g_ascii_strtoull(text, NULL, 10) : otherwise;
+}

@@ -22,6 +22,9 @@ const char *source_path(const char *name);
 /* A file's contents, with a NUL after them. @size may be NULL. */
 const char *file_contents(const char *path, size_t *size);
 
+/* A number from the environment, by which a property test is made longer or moved on. */
+uint32_t test_setting(const char *name, uint32_t otherwise);
+
 void assert_contains(const char *text, const char *part);
 void assert_lacks(const char *text, const char *part);
 void assert_near(double value, double expected, double tolerance);

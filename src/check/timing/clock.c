@@ -120,14 +120,23 @@ static gboolean is_good(struct psim_clock_check *check, const struct psim_cycle_
 	return TRUE;
 }
 
+/* A sampled clock has only a few kinds of cycle, so those that were not out are remembered. */
 static void record_if_out(struct psim_clock_check *check, const struct psim_cycles_sum *cycle)
 {
+	int64_t *fine = check->fine_cycles[cycle->phase_ticks[0] & 3][cycle->phase_ticks[1] & 3];
+	gboolean out = FALSE;
+
+	if (fine[0] == cycle->phase_ticks[0] && fine[1] == cycle->phase_ticks[1])
+		return;
 	PSIM_EACH_ROW (row, check->rows) {
 		struct psim_measurement measurement = judge(check, row, cycle);
 
+		out |= measurement.verdict == PSIM_FAIL;
 		if (measurement.verdict == PSIM_FAIL)
 			psim_log_record(check->log, row, &measurement, PSIM_CK);
 	}
+	for (size_t phase = 0; phase < 2 && !out; phase++)
+		fine[phase] = cycle->phase_ticks[phase];
 }
 
 /* With @steady, the sum is a whole mean of a clock that kept its period. */

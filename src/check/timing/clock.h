@@ -27,6 +27,7 @@ struct psim_clock_check {
 	gboolean latches_on_rise;
 	int64_t last_tick;
 	struct psim_cycle_range good; /* No cycle within it is certainly out. */
+	int64_t fine_cycles[4][4][2]; /* Nor is one with these two phases; by their low bits. */
 	struct psim_sampling_phase phases;
 
 	struct psim_cycles_sum sum; /* Of the mean that is being taken, */
