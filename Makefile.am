@@ -181,8 +181,9 @@ libinternal_la_SOURCES = \
 	src/measure/stops.c src/measure/stops.h \
 	src/measure/stretches.c src/measure/stretches.h \
 	src/measure/wire-lines.c \
-	src/survey/input-mode.c src/survey/input-mode.h \
-	src/survey/no-panel.c src/survey/no-panel.h \
+	src/survey/input-mode.c \
+	src/survey/no-panel.c \
+	src/survey/survey-private.h \
 	src/survey/survey.c src/survey/survey.h \
 	src/check/assumptions.c src/check/assumptions.h \
 	src/check/checker.c src/check/checker.h \

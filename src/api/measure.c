@@ -5,7 +5,6 @@
 #include "base/text.h"
 #include "check/fit.h"
 #include "measure/mode.h"
-#include "survey/no-panel.h"
 #include "videomode/config.h"
 
 static gboolean print_config(struct psim_result *result, const struct psim_dialect *dialect,

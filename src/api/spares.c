@@ -1,7 +1,5 @@
 #include "api/spares.h"
 
-#include "base/text.h"
-
 #include <string.h>
 
 GArray *psim_spare_channels(const struct psim_capture_summary *capture, uint64_t edges,

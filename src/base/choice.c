@@ -1,8 +1,6 @@
 /* One word of a list. */
 #include "base/text.h"
 
-#include <string.h>
-
 int psim_text_choose(const char *word, const char *const *choices, GError **error)
 {
 	for (int i = 0; choices[i]; i++)

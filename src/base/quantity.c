@@ -1,7 +1,5 @@
 #include "base/quantity.h"
 
-#include "base/text.h"
-
 #include <math.h>
 #include <string.h>
 

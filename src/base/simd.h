@@ -4,6 +4,9 @@
 
 #include "base/base.h"
 
+/* For a loop that must be compiled anew for each constant that it is given. */
+#define PSIM_INLINE static inline __attribute__((always_inline))
+
 /* Only tests set this, between runs, to hold the twins equal. */
 extern gboolean psim_simd_is_off;
 

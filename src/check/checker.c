@@ -72,8 +72,7 @@ static gboolean begin(void *data, const struct psim_bus *bus, GError **error G_G
 	checker->monitor = psim_monitor_new(
 		bus, &hints, checker->pass ? checker->pass->result->activity : checker->start,
 		checker->pass ? psim_pass_block : NULL, checker->pass);
-	/* A CK that hardly moves at the start may be about to run. Any other sign of aliasing
-	 * stands. */
+	/* Aliasing stands, unless CK only stood still at the start: it may be about to run. */
 	if (checker->pass &&
 	    (checker->passes > 1 || checker->pass->survey->aliasing != PSIM_ALIASED_TOO_SLOW)) {
 		checker->pass->result->activity->aliasing = checker->pass->survey->aliasing;
@@ -92,8 +91,10 @@ static void end_survey(struct psim_checker *checker, int64_t end_tick)
 /* After @bytes more of the stream. */
 static gboolean go_on(struct psim_checker *checker, size_t bytes, GError **error)
 {
-	if (checker->pass)
-		return psim_pass_is_sound(checker->pass, error);
+	if (checker->pass && checker->pass->error) {
+		g_propagate_error(error, g_steal_pointer(&checker->pass->error));
+		return FALSE;
+	}
 	checker->start_bytes += bytes;
 	if (checker->demand == PSIM_DEMAND_SURVEY &&
 	    (checker->start_bytes > PSIM_SURVEY_BYTES ||
@@ -151,7 +152,7 @@ static gboolean end(void *data, int64_t end_tick, GError **error)
 	checker->contradiction = psim_survey_compare(pass->survey, checker->survey);
 	if (checker->contradiction.what && checker->passes < MOST_PASSES)
 		checker->demand = PSIM_DEMAND_RESTART;
-	return psim_pass_is_sound(pass, error);
+	return go_on(checker, 0, error);
 }
 
 static enum psim_demand demand(const void *data)

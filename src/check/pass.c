@@ -166,14 +166,6 @@ void psim_pass_free(struct psim_pass *pass)
 	g_free(pass);
 }
 
-gboolean psim_pass_is_sound(struct psim_pass *pass, GError **error)
-{
-	if (!pass->error)
-		return TRUE;
-	g_propagate_error(error, g_steal_pointer(&pass->error));
-	return FALSE;
-}
-
 void psim_pass_finish(struct psim_pass *pass, int64_t end_tick)
 {
 	if (pass->power)

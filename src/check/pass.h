@@ -28,15 +28,13 @@ struct psim_pass {
 	struct psim_picture_match *match;
 	uint32_t blank_crc32;
 	gboolean has_blank_crc32;
-	GError *error;
+	GError *error; /* Set once a frame could not be written. */
 };
 
 /* Takes @survey. */
 struct psim_pass *psim_pass_new(const struct psim_check_plan *plan, struct psim_survey *survey);
 /* The pass takes its edges from a monitor that fills in the activity of its result. */
 void psim_pass_block(void *pass, const struct psim_block *block, struct psim_edge *marks);
-/* FALSE, with @error set, once a frame could not be written. */
-gboolean psim_pass_is_sound(struct psim_pass *pass, GError **error);
 /* After the monitor has finished. */
 void psim_pass_finish(struct psim_pass *pass, int64_t end_tick);
 /* The survey was wrong, so no frame counts as complete. */

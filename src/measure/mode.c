@@ -12,15 +12,13 @@ static const struct psim_moment never = { NAN, NAN, NAN, NAN };
 /* Nothing is measured across a gap. */
 static void restart(struct psim_mode_detector *detector, int64_t tick)
 {
-	struct psim_control_timing *controls[] = { &detector->hsync, &detector->vsync,
-						   &detector->enab };
-
 	detector->start = (struct psim_moment){ (double)tick, NAN, 0, 0 };
 	detector->now = detector->line_start = detector->start;
 	detector->line_level = -1;
 	detector->any_blanking.end = detector->long_blanking.end = never;
-	for (size_t i = 0; i < G_N_ELEMENTS(controls); i++)
-		controls[i]->reached[0] = controls[i]->reached[1] = never;
+	for (size_t i = 0; i < 2; i++)
+		detector->hsync.reached[i] = detector->vsync.reached[i] =
+			detector->enab.reached[i] = never;
 }
 
 struct psim_mode_detector *psim_mode_detector_new(const struct psim_bus *bus, uint32_t unused)

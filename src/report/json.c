@@ -1,7 +1,6 @@
 /* The JSON forms. Their keys are kept for good; panelsim-json(5) lists them. */
 #include "report/report.h"
 
-#include "base/text.h"
 #include "report/json-builder.h"
 #include "report/json-bus.h"
 #include "report/phrase.h"

@@ -2,8 +2,6 @@
 
 #include "base/text.h"
 
-#include <string.h>
-
 static void finding_clear(void *data)
 {
 	struct psim_finding *finding = data;

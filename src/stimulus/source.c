@@ -1,10 +1,6 @@
 /* Setting a source up, from a timing and from options. */
 #include "stimulus/source.h"
 
-#include "base/text.h"
-
-#include <string.h>
-
 /* In clock periods: the generator looks no further ahead than these allow. */
 #define LONGEST_DELAY 1.0
 #define WIDEST_JITTER 0.2

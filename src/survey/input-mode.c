@@ -1,4 +1,4 @@
-#include "survey/input-mode.h"
+#include "survey/survey-private.h"
 
 #include "base/text.h"
 

@@ -1,4 +1,5 @@
-#include "survey/no-panel.h"
+/* With no panel given, a limitless one stands in, and shows what any panel would latch. */
+#include "survey/survey-private.h"
 
 /* With no VSYNC to count frames by, so many lines hold a whole frame of any panel. */
 #define TWO_FRAMES_LINES 2600

@@ -1,8 +1,6 @@
-#include "survey/survey.h"
+#include "survey/survey-private.h"
 
 #include "base/text.h"
-#include "survey/input-mode.h"
-#include "survey/no-panel.h"
 
 /* Aliasing shows only over many lines. All else shows in a few. */
 #define SAMPLED_LINES 96

@@ -28,8 +28,7 @@ struct psim_survey_request {
 };
 
 struct psim_survey {
-	struct psim_panel
-		*panel; /* With no choice left open. If none was given, it is limitless. */
+	struct psim_panel *panel; /* With no choice left open; limitless if none was given. */
 	struct psim_bus bus; /* With only the pins that this panel uses. */
 	uint64_t foreign; /* Pins that are probed, but that the panel has in no mode. */
 	enum psim_clocking clocking;
@@ -40,8 +39,7 @@ struct psim_survey {
 	double line_ticks; /* The usual line. Each is NAN if the capture does not show it. */
 	double line_clocks;
 	gboolean draws; /* Some picture is made of the latches. */
-	gboolean gated_clock; /* CK pauses between lines, as on a passive panel. Only with no panel.
-			       */
+	gboolean gated_clock; /* With no panel: CK pauses between lines, as on an STN. */
 	gboolean edge_shown; /* The latching edge was chosen to suit the source. */
 	const char *mode_reason; /* NULL, or a clause on why the input mode was chosen. */
 };
@@ -63,8 +61,7 @@ struct psim_survey *psim_survey_new(const struct psim_survey_request *request,
 				    const struct psim_bus_activity *activity);
 void psim_survey_free(struct psim_survey *survey);
 
-/* The rows that are void if they were judged by @used, since the @whole capture decides otherwise.
- */
+/* The rows that are void if judged by @used, since the @whole capture decides otherwise. */
 struct psim_contradiction {
 	uint64_t rows;
 	const char *what; /* NULL if the two agree; else such as "the input mode". */
@@ -75,6 +72,9 @@ struct psim_contradiction psim_survey_compare(const struct psim_survey *used,
 /* Adds what was chosen, and why, to the assumptions and the notes of @result. */
 void psim_survey_explain(const struct psim_survey_request *request,
 			 const struct psim_survey *survey, struct psim_result *result);
+
+/* Whether @mode gives a picture's size that a panel can have. */
+gboolean psim_mode_has_size(const struct psim_mode *mode);
 
 /* Without a working HSYNC, on the panel or among the probes, each ENAB pulse starts a line. */
 static inline gboolean psim_survey_paces_by_enab(const struct psim_survey *survey)

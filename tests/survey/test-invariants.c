@@ -283,8 +283,13 @@ static unsigned int try_capture(const struct bench *bench, GRand *rand)
 	const char *path = save(&capture, bench, rand);
 	g_autofree char *words = capture.options;
 	g_autoptr(psim_options) options = options_of(words);
-	g_autoptr(psim_result) checked = psim_capture_check(path, bench->panel, options, NULL);
 	g_autoptr(psim_result) measured = psim_capture_measure(path, options, NULL);
+
+	/* Running syncs do not show that a panel is strapped to ignore them. */
+	if (bench->wiring == DE_ONLY && bench->panel->modes && !strstr(words, "HSYNC=none"))
+		assert_true(psim_options_set(options, "input-mode", "de", NULL));
+
+	g_autoptr(psim_result) checked = psim_capture_check(path, bench->panel, options, NULL);
 	g_autoptr(psim_result) piped = check_piped(bench, options);
 	const char *faults[][2] = {
 		{ "check", fault_of(bench, &capture, checked) },

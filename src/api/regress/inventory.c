@@ -1,6 +1,5 @@
 #include "api/regress/inventory.h"
 
-#include "base/text.h"
 #include "formats/reader.h"
 #include "api/regress/expectation.h"
 

@@ -1,7 +1,5 @@
 #include "capture/pinmap/candidates.h"
 
-#include <string.h>
-
 /* These two bound the work for each of a million channels. */
 #define KEPT_CANDIDATES 1024
 #define KEPT_LETTERED 1024

@@ -1,7 +1,5 @@
 #include "check/picture/match.h"
 
-#include "base/text.h"
-
 static gboolean has_opaque_pixel(const struct psim_image *image)
 {
 	for (size_t i = 0; i < (size_t)image->width * image->height; i++)

@@ -158,17 +158,15 @@ static void explain_mirror(struct psim_result *result, struct psim_placing placi
 						  way, name, normal_high ? "low" : "high"),
 				 psim_text_printf("Tie %s %s, its normal level on this panel.",
 						  name, normal_high ? "high" : "low"));
-	else if (result->panel->pins & PSIM_BIT(pin))
+	else
 		psim_finding_add(
 			result, PSIM_FINDING_MIRRORED, MATCH,
 			psim_text_printf("The source sends the picture mirrored %s.", way),
-			psim_text_printf(
-				"Turn the source's flip off, or tie %s %s to undo it. If it is wired so already, give --tie %s=%d.",
-				name, normal_high ? "low" : "high", name, !normal_high));
-	else
-		psim_finding_add(result, PSIM_FINDING_MIRRORED, MATCH,
-				 psim_text_printf("The source sends the picture mirrored %s.", way),
-				 g_strdup("Turn the source's flip off."));
+			result->panel->pins & PSIM_BIT(pin)
+				? psim_text_printf(
+					  "Turn the source's flip off, or tie %s %s to undo it. If it is wired so already, give --tie %s=%d.",
+					  name, normal_high ? "low" : "high", name, !normal_high)
+				: g_strdup("Turn the source's flip off."));
 }
 
 void psim_misplacement_explain(struct psim_result *result, struct psim_placing placing,

@@ -13,8 +13,6 @@
 #define LONGEST_PHASE 128
 #define NO_CLOCK UINT32_MAX
 
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
-
 /* Sixteen samples lie in as many halves of a vector as each has bytes. These arrays are by half. */
 struct shuffles {
 	/* Then by a byte of the sample: they move that byte of each to the sample's own place. */
@@ -104,8 +102,8 @@ struct sieve {
 	__m128i clock_shift; /* To the top of its byte. */
 };
 
-PSIM_AVX2 ALWAYS_INLINE void set_sieve(struct sieve *sieve,
-				       const struct psim_dense_scanner *scanner, size_t unit_bytes)
+PSIM_AVX2 PSIM_INLINE void set_sieve(struct sieve *sieve, const struct psim_dense_scanner *scanner,
+				     size_t unit_bytes)
 {
 	const struct shuffles *shuffles = &scanner->shuffles;
 
@@ -120,8 +118,8 @@ PSIM_AVX2 ALWAYS_INLINE void set_sieve(struct sieve *sieve,
 }
 
 /* Half of a word, from 32 samples. */
-PSIM_AVX2 ALWAYS_INLINE struct psim_pack_word sift(const struct sieve *sieve,
-						   const uint8_t *samples, size_t unit_bytes)
+PSIM_AVX2 PSIM_INLINE struct psim_pack_word sift(const struct sieve *sieve, const uint8_t *samples,
+						 size_t unit_bytes)
 {
 	__m256i clocks = _mm256_setzero_si256();
 	__m256i others = clocks;
@@ -155,8 +153,8 @@ struct tally {
 };
 
 /* Fills the scanner's own pack from at most @words of samples. */
-PSIM_AVX2 ALWAYS_INLINE struct tally fill(struct psim_dense_scanner *scanner,
-					  const uint8_t *samples, size_t words, size_t unit_bytes)
+PSIM_AVX2 PSIM_INLINE struct tally fill(struct psim_dense_scanner *scanner, const uint8_t *samples,
+					size_t words, size_t unit_bytes)
 {
 	struct psim_pack *pack = &scanner->own;
 	struct tally tally = { 0, 0 };

@@ -14,8 +14,6 @@
 #define SLICE_SAMPLES 8192
 #define BATCH 4
 
-#define ALWAYS_INLINE static inline __attribute__((always_inline))
-
 /* A byte of the sample that holds tapped bits, and the lanes that each of its values sets. */
 struct tapped_byte {
 	size_t offset;
@@ -48,8 +46,8 @@ struct psim_scanner {
 /* A bit for each of a step's bytes that differs in a watched bit. */
 typedef uint64_t (*compare_func)(const uint8_t *now, const uint8_t *before, const uint8_t *watched);
 
-ALWAYS_INLINE size_t list_steps(struct psim_scanner *scanner, const uint8_t *samples, size_t steps,
-				compare_func compare)
+PSIM_INLINE size_t list_steps(struct psim_scanner *scanner, const uint8_t *samples, size_t steps,
+			      compare_func compare)
 {
 	const size_t unit_bytes = scanner->unit_bytes;
 	const uint32_t step_samples = scanner->step_samples;
@@ -79,8 +77,8 @@ ALWAYS_INLINE size_t list_steps(struct psim_scanner *scanner, const uint8_t *sam
 	return (size_t)(change - scanner->changes);
 }
 
-ALWAYS_INLINE uint64_t compare_portable(const uint8_t *now, const uint8_t *before,
-					const uint8_t *watched)
+PSIM_INLINE uint64_t compare_portable(const uint8_t *now, const uint8_t *before,
+				      const uint8_t *watched)
 {
 	const uint64_t low = UINT64_C(0x7f7f7f7f7f7f7f7f);
 	uint64_t bytes = 0;
@@ -102,17 +100,15 @@ static size_t list_portable(struct psim_scanner *scanner, const uint8_t *samples
 }
 
 #ifdef __x86_64__
-PSIM_AVX2 ALWAYS_INLINE uint64_t compare_avx2(const uint8_t *now, const uint8_t *before,
-					      const uint8_t *watched)
+PSIM_AVX2 PSIM_INLINE uint64_t compare_avx2(const uint8_t *now, const uint8_t *before,
+					    const uint8_t *watched)
 {
 	uint64_t same = 0;
 
 	for (size_t at = 0; at < STEP_BYTES; at += 32) {
 		const __m256i flips =
-			_mm256_xor_si256(_mm256_loadu_si256((const void *)(now + at)),
-					 _mm256_loadu_si256((const void *)(before + at)));
-		const __m256i seen =
-			_mm256_and_si256(flips, _mm256_loadu_si256((const void *)(watched + at)));
+			_mm256_xor_si256(psim_load256(now + at), psim_load256(before + at));
+		const __m256i seen = _mm256_and_si256(flips, psim_load256(watched + at));
 		const __m256i zero = _mm256_cmpeq_epi8(seen, _mm256_setzero_si256());
 
 		same |= (uint64_t)(uint32_t)_mm256_movemask_epi8(zero) << at;
@@ -181,8 +177,8 @@ static void note_activity(const struct psim_scanner *scanner, const uint8_t *sam
 		}
 }
 
-ALWAYS_INLINE uint32_t look_up(const struct tapped_byte *tapped, size_t tapped_count,
-			       const uint8_t *sample)
+PSIM_INLINE uint32_t look_up(const struct tapped_byte *tapped, size_t tapped_count,
+			     const uint8_t *sample)
 {
 	uint32_t levels = 0;
 
@@ -193,8 +189,8 @@ ALWAYS_INLINE uint32_t look_up(const struct tapped_byte *tapped, size_t tapped_c
 }
 
 /* The collector has room for @count edges. */
-ALWAYS_INLINE void put_run(struct psim_scanner *scanner, const uint8_t *samples,
-			   const uint32_t *changes, size_t count, size_t tapped_count)
+PSIM_INLINE void put_run(struct psim_scanner *scanner, const uint8_t *samples,
+			 const uint32_t *changes, size_t count, size_t tapped_count)
 {
 	const struct tapped_byte *restrict tapped = scanner->tapped;
 	struct psim_edge *restrict next = scanner->collector->next;

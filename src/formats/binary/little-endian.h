@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-static inline uint64_t psim_le64(const uint8_t *bytes)
+static inline uint64_t psim_le64(const void *bytes)
 {
 	uint64_t word;
 
@@ -14,7 +14,7 @@ static inline uint64_t psim_le64(const uint8_t *bytes)
 	return GUINT64_FROM_LE(word);
 }
 
-static inline uint32_t psim_le32(const uint8_t *bytes)
+static inline uint32_t psim_le32(const void *bytes)
 {
 	uint32_t word;
 
@@ -26,7 +26,7 @@ static inline uint32_t psim_le32(const uint8_t *bytes)
 static inline void psim_floats_from_le(float *values, size_t count)
 {
 	for (size_t i = 0; i < count; i++) {
-		const uint32_t word = psim_le32((const uint8_t *)&values[i]);
+		const uint32_t word = psim_le32(&values[i]);
 
 		memcpy(&values[i], &word, sizeof(word));
 	}

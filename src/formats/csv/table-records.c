@@ -206,7 +206,7 @@ static void learn_pattern(struct scanner *scanner)
 		return;
 	pattern->length = (size_t)(record->end - start);
 	for (size_t i = 0; 8 * i < pattern->length; i++) {
-		pattern->words[i] = psim_load8(start + 8 * i);
+		pattern->words[i] = psim_le64(start + 8 * i);
 		pattern->fixed[i] = UINT64_MAX >> 8 * (8 - MIN(pattern->length - 8 * i, 8));
 		pattern->levels[i] = 0;
 	}
@@ -231,7 +231,7 @@ static inline gboolean fits_pattern(const struct pattern *pattern, const char *t
 	uint64_t misfits = 0;
 
 	for (size_t i = 0; 8 * i < pattern->length; i++)
-		misfits |= (psim_load8(text + 8 * i) ^ pattern->words[i]) & pattern->fixed[i];
+		misfits |= (psim_le64(text + 8 * i) ^ pattern->words[i]) & pattern->fixed[i];
 	return !misfits;
 }
 
@@ -245,7 +245,7 @@ static inline void follow_pattern(struct scanner *scanner, const char *text)
 
 		for (size_t i = base / 8; 8 * i < MIN(pattern->length, base + 64); i++) {
 			const uint64_t flips =
-				(psim_load8(text + 8 * i) ^ pattern->words[i]) & pattern->levels[i];
+				(psim_le64(text + 8 * i) ^ pattern->words[i]) & pattern->levels[i];
 
 			pattern->words[i] ^= flips;
 			places |= (flips * UINT64_C(0x0102040810204080)) >> 56 << (8 * i - base);

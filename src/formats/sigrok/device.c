@@ -1,7 +1,6 @@
 #include "formats/sigrok/device.h"
 
 #include "base/quantity.h"
-#include "base/text.h"
 #include "formats/sigrok/sigrok.h"
 
 #include <libsigrok/libsigrok.h>

@@ -2,23 +2,12 @@
 #ifndef PSIM_FORMATS_TEXT_DIGITS_H
 #define PSIM_FORMATS_TEXT_DIGITS_H
 
-#include "base/base.h"
-
-#include <string.h>
+#include "formats/binary/little-endian.h"
 
 #define PSIM_EACH_BYTE(byte) (UINT64_C(0x0101010101010101) * (byte))
 
 /* Ten to the powers 0 to 18. */
 extern const int64_t psim_tens[19];
-
-/* The first byte is the lowest. */
-static inline uint64_t psim_load8(const char *at)
-{
-	uint64_t word;
-
-	memcpy(&word, at, sizeof(word));
-	return GUINT64_FROM_LE(word);
-}
 
 static inline unsigned int psim_zero_bytes(uint64_t word)
 {
@@ -28,7 +17,7 @@ static inline unsigned int psim_zero_bytes(uint64_t word)
 /* The place of the first @byte among eight; else 8. */
 static inline unsigned int psim_find8(const char *at, char byte)
 {
-	const uint64_t word = psim_load8(at) ^ PSIM_EACH_BYTE((uint8_t)byte);
+	const uint64_t word = psim_le64(at) ^ PSIM_EACH_BYTE((uint8_t)byte);
 
 	return psim_zero_bytes((word - PSIM_EACH_BYTE(1)) & ~word & PSIM_EACH_BYTE(0x80));
 }
@@ -36,7 +25,7 @@ static inline unsigned int psim_find8(const char *at, char byte)
 /* How many of eight bytes are decimal digits before any other, and their value. */
 static inline unsigned int psim_decimal8(const char *at, uint64_t *value)
 {
-	uint64_t word = psim_load8(at) ^ PSIM_EACH_BYTE('0');
+	uint64_t word = psim_le64(at) ^ PSIM_EACH_BYTE('0');
 	const unsigned int count =
 		psim_zero_bytes(((word + PSIM_EACH_BYTE(0x76)) | word) & PSIM_EACH_BYTE(0x80));
 
@@ -69,7 +58,7 @@ static inline size_t psim_binary(const char *at, uint64_t *value)
 
 	*value = 0;
 	do {
-		const uint64_t word = psim_load8(at + length) ^ PSIM_EACH_BYTE('0');
+		const uint64_t word = psim_le64(at + length) ^ PSIM_EACH_BYTE('0');
 		const uint64_t bits =
 			((word & PSIM_EACH_BYTE(1)) * UINT64_C(0x8040201008040201)) >> 56;
 

@@ -180,7 +180,7 @@ static const char *quick_repeats(struct change_reader *reader, const char *time,
 
 	const unsigned int level_bit = 8 * (unsigned int)((size_t)(value - time) - 1 - digits);
 	const uint64_t fixed = (UINT64_MAX >> (64 - 8 * tail_bytes)) ^ UINT64_C(1) << level_bit;
-	const uint64_t tail = psim_load8(time + 1 + digits);
+	const uint64_t tail = psim_le64(time + 1 + digits);
 	const char *const end = reader->cursor->end;
 	struct psim_collector *collector = reader->edges.collector;
 	struct psim_edge *next = collector->next;
@@ -189,7 +189,7 @@ static const char *quick_repeats(struct change_reader *reader, const char *time,
 	struct psim_lanes last = reader->edges.last;
 
 	for (; (size_t)(end - at) > stride && next < room_end; at += stride) {
-		const uint64_t its_tail = psim_load8(at + 1 + digits);
+		const uint64_t its_tail = psim_le64(at + 1 + digits);
 
 		if (((its_tail ^ tail) & fixed) || psim_decimal16(at + 1, &tick) != digits ||
 		    (int64_t)tick <= edge.tick ||
