@@ -60,6 +60,7 @@ libinternal_la_SOURCES = \
 	src/formats/sigrok/device.c src/formats/sigrok/device.h \
 	src/formats/sigrok/live.c src/formats/sigrok/live.h \
 	src/formats/sigrok/raw.c \
+	src/formats/sigrok/settings.c src/formats/sigrok/settings.h \
 	src/formats/sigrok/sigrok.c src/formats/sigrok/sigrok.h \
 	src/formats/sigrok/sr.c \
 	src/formats/sigrok/srzip.c src/formats/sigrok/srzip.h \
@@ -170,6 +171,7 @@ libinternal_la_SOURCES = \
 	src/measure/deglitch.c src/measure/deglitch.h \
 	src/measure/delays.c src/measure/delays.h \
 	src/measure/event.h \
+	src/measure/gaps.c src/measure/gaps.h \
 	src/measure/hints.h \
 	src/measure/jitter.c src/measure/jitter.h \
 	src/measure/mode.c src/measure/mode.h \
@@ -190,6 +192,7 @@ libinternal_la_SOURCES = \
 	src/check/coverage.c src/check/coverage.h \
 	src/check/fit.c src/check/fit.h \
 	src/check/frame-output.c src/check/frame-output.h \
+	src/check/gaps.c src/check/gaps.h \
 	src/check/log.c src/check/log.h \
 	src/check/pass.c src/check/pass.h \
 	src/check/reason.c src/check/reason.h \
@@ -208,6 +211,7 @@ libinternal_la_SOURCES = \
 	src/check/signoff/merge.c \
 	src/check/signoff/modes.c \
 	src/check/signoff/remarks.c \
+	src/check/signoff/repeats.c \
 	src/check/signoff/signoff.h \
 	src/check/signoff/stitch.c \
 	src/check/timing/average.c src/check/timing/average.h \
@@ -273,6 +277,7 @@ libinternal_la_SOURCES = \
 	src/api/spares.c src/api/spares.h \
 	src/api/stored.c src/api/stored.h \
 	src/api/timing.c \
+	src/api/until-fail.c src/api/until-fail.h \
 	src/api/watch.c src/api/watch.h \
 	src/api/board/calibrate.c \
 	src/api/board/plan.c \
@@ -300,7 +305,7 @@ panelsim_SOURCES = \
 	src/cli/cli.h \
 	src/cli/command.c \
 	src/cli/generate.c \
-	src/cli/info.c \
+	src/cli/info.c src/cli/junit-error.c \
 	src/cli/main.c \
 	src/cli/measure.c \
 	src/cli/panels.c \
@@ -398,6 +403,7 @@ check_PROGRAMS = \
 	tests/api/test-bench \
 	tests/api/test-board \
 	tests/api/test-library \
+	tests/api/test-fx2lafw \
 	tests/api/test-live \
 	tests/api/test-no-panel \
 	tests/api/test-regress \
@@ -413,6 +419,7 @@ check_PROGRAMS = \
 	tests/capture/test-wiring \
 	tests/check/test-average \
 	tests/check/test-budget \
+	tests/check/test-gaps \
 	tests/check/test-few-probes \
 	tests/check/test-limits \
 	tests/check/test-modes \
@@ -425,6 +432,7 @@ check_PROGRAMS = \
 	tests/diagnose/test-causes \
 	tests/diagnose/test-picture \
 	tests/diagnose/test-remedies \
+	tests/diagnose/test-severity \
 	tests/diagnose/test-signal \
 	tests/formats/test-chronovu \
 	tests/formats/test-csv \
@@ -469,6 +477,7 @@ check_PROGRAMS = \
 	tests/videomode/test-source
 dist_check_SCRIPTS = tests/test-captures.sh
 LDADD = libsupport.la libinternal.la $(CMOCKA_LIBS)
+tests_api_test_fx2lafw_SOURCES = tests/api/test-fx2lafw.c tests/support/fx2.c tests/support/fx2.h
 TESTS = $(check_PROGRAMS) $(dist_check_SCRIPTS)
 AM_TESTS_ENVIRONMENT = export PANELSIM='$(abs_builddir)/panelsim' PANELSIM_SOURCE='$(abs_srcdir)';
 

@@ -93,7 +93,7 @@ struct psim_reading {
 	int64_t clock;
 };
 
-/** Write a frame that has pixels as a PNG, atomically. */
+/** Write a frame as a PNG, atomically. One that has no pixels is an error. */
 PSIM_API gboolean psim_frame_write(const struct psim_frame_info *frame, const char *path,
 				   GError **error);
 
@@ -290,7 +290,10 @@ PSIM_API gboolean psim_result_finding(const struct psim_result *result, unsigned
  * all. */
 PSIM_API gboolean psim_result_frame(const struct psim_result *result, unsigned int index,
 				    struct psim_frame_info *frame);
-/** The name of each pin whose setup and hold are @proven, or are not; NULL past the last. */
+/**
+ * The name of each pin whose setup and hold are @proven, or are not; NULL past the last. Proven
+ * means decided, either way: a pin that is proven to fail is among them.
+ */
 PSIM_API const char *psim_result_coverage(const struct psim_result *result, gboolean proven,
 					  unsigned int index);
 

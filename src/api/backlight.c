@@ -187,14 +187,16 @@ struct psim_result *psim_backlight_check(const struct psim_panel *panel,
 				    panel, PSIM_BIT(driver ? PSIM_CLASS_POWER : PSIM_CLASS_LAMP)) &
 			    (driver ? LAMP_ROWS : UINT64_MAX)
 	};
+	struct psim_waivers waivers;
 
 	if (!check_options_apply(panel, options, error) ||
-	    !psim_options_waivers(options, &rules.waived, error))
+	    !psim_options_waivers(options, &waivers, error))
 		return NULL;
 
 	struct psim_result *result = psim_result_new(PSIM_RESULT_BACKLIGHT, panel);
 	struct psim_log log = { .result = result };
 
+	rules.waived = waivers.rows;
 	result->bus.tick = (struct psim_tick){ 1, 1 };
 	if (driver)
 		judge_driver(&log, given, vbrt_v);

@@ -3,6 +3,7 @@
 #include "api/config.h"
 #include "api/measure.h"
 #include "api/run.h"
+#include "api/until-fail.h"
 #include "base/text.h"
 #include "diagnose/picture/movement.h"
 #include "stimulus/source.h"
@@ -23,13 +24,13 @@ struct psim_result *psim_capture_check(const char *path, const struct psim_panel
 			"without a panel", psim_check_without_panel(path, options, error));
 
 	g_autoptr(psim_result) result =
-		psim_run_capture(path, panel, options, &psim_usual_plan, error);
+		options->until_fail
+			? psim_run_until_fail(panel, options, error)
+			: psim_run_capture(path, panel, options, &psim_usual_plan, error);
 
 	if (!result ||
 	    (path && options->save_path && !psim_save_worst(result, path, panel, options, error)))
 		return NULL;
-	if (options->until_fail && !options->save_path && result->verdict == PSIM_FAIL)
-		psim_text_add(result->notes, "--save would have kept the frames around the fault.");
 	return psim_options_warn(options, "check", NULL, NULL, g_steal_pointer(&result));
 }
 

@@ -1,6 +1,7 @@
 #include "api/options.h"
 
 #include "base/text.h"
+#include "diagnose/finding.h"
 #include "result/result.h"
 #include "stimulus/source.h"
 #include "videomode/config.h"
@@ -128,7 +129,7 @@ gboolean psim_options_set(struct psim_options *options, const char *name, const 
 	g_return_val_if_fail(options && name, FALSE);
 
 	struct psim_given given = { psim_options_lookup(name), NULL };
-	uint64_t waived;
+	struct psim_waivers waived;
 
 	if (!given.option)
 		return PSIM_FAIL_WITH(error, PSIM_ERROR_USAGE,
@@ -283,22 +284,32 @@ GPtrArray *psim_options_inputs(const struct psim_options *options, const char *p
 	return inputs;
 }
 
-gboolean psim_options_waivers(const struct psim_options *options, uint64_t *rows, GError **error)
+gboolean psim_options_waivers(const struct psim_options *options, struct psim_waivers *waivers,
+			      GError **error)
 {
-	*rows = 0;
+	*waivers = (struct psim_waivers){ 0 };
 	for (unsigned int i = 0; i < options->waivers->len; i++) {
 		g_auto(GStrv) ids = g_strsplit_set(options->waivers->pdata[i], ", ", -1);
 
 		for (char **id = ids; *id; id++) {
 			enum psim_row_id row;
+			enum psim_finding_id finding;
+			/* A row's id has a dot, and a finding's has none. */
+			const gboolean is_row =
+				strchr(*id, '.') ||
+				!(strchr(*id, '-') || psim_finding_find(*id, &finding, NULL));
 
 			if (!**id)
 				continue;
-			if (!psim_row_find(*id, &row, error)) {
+			if (!(is_row ? psim_row_find(*id, &row, error)
+				     : psim_finding_find(*id, &finding, error))) {
 				psim_error_prefix(error, "--waive: ");
 				return FALSE;
 			}
-			*rows |= PSIM_SET(row);
+			if (is_row)
+				waivers->rows |= PSIM_SET(row);
+			else
+				waivers->findings |= PSIM_SET(finding);
 		}
 	}
 	return TRUE;

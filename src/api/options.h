@@ -41,7 +41,13 @@ GPtrArray *psim_options_inputs(const struct psim_options *options, const char *p
 struct psim_result *psim_options_warn(const struct psim_options *options, const char *command,
 				      const char *const *unused, const char *why,
 				      struct psim_result *result);
-/* The set of rows that --waive names. */
-gboolean psim_options_waivers(const struct psim_options *options, uint64_t *rows, GError **error);
+/* What --waive names: sets of rows and of findings. */
+struct psim_waivers {
+	uint64_t rows;
+	uint64_t findings;
+};
+
+gboolean psim_options_waivers(const struct psim_options *options, struct psim_waivers *waivers,
+			      GError **error);
 
 #endif

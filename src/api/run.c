@@ -15,6 +15,7 @@ struct psim_run {
 	struct psim_image *expected;
 	struct psim_diagnosis *diagnosis; /* NULL if only the rows are wanted. */
 	struct psim_checker *checker;
+	struct psim_waivers waivers;
 	struct psim_watch watch;
 };
 
@@ -33,13 +34,14 @@ struct psim_run *psim_run_new(const struct psim_panel *panel, const struct psim_
 	struct psim_check_plan whole = *plan;
 
 	run->options = options;
-	if (!psim_options_waivers(options, &whole.waived, error) ||
+	if (!psim_options_waivers(options, &run->waivers, error) ||
 	    (panel &&
 	     !psim_panel_takes_mode(panel, (enum psim_input_mode)options->input_mode, error)))
 		return NULL;
 	if (options->expect_path &&
 	    !(run->expected = psim_picture_match_load(options->expect_path, panel, error)))
 		return NULL;
+	whole.waived = run->waivers.rows;
 	whole.stated.panel = panel;
 	whole.stated.expected = run->expected;
 	whole.tolerance = (uint8_t)MAX(options->picture_tolerance, 0);
@@ -55,9 +57,9 @@ struct psim_run *psim_run_new(const struct psim_panel *panel, const struct psim_
 	whole.stated.draws_raster = (whole.frames.views & PSIM_BIT(PSIM_VIEW_RASTER)) != 0;
 	if (!plan->rows_only) {
 		run->diagnosis = psim_diagnosis_new();
-		whole.observers[0] = psim_diagnosis_observer(run->diagnosis);
+		whole.observers[1] = psim_diagnosis_observer(run->diagnosis);
 	}
-	whole.observers[1] = psim_watch_init(&run->watch, options, whole.waived);
+	whole.observers[2] = psim_watch_init(&run->watch, options, whole.waived);
 	run->checker = psim_checker_new(&whole);
 	return g_steal_pointer(&run);
 }
@@ -83,7 +85,10 @@ struct psim_result *psim_run_finish(struct psim_run *run)
 		psim_diagnosis_conclude(run->diagnosis, &evidence);
 	}
 	if (result->panel->limitless && result->config)
-		psim_config_match_judge(result, run->watch.waived);
+		psim_config_match_judge(result, run->waivers.rows);
+	psim_findings_weigh(result, run->waivers.findings);
+	if (run->diagnosis)
+		psim_find_skew_sensitive(result);
 	if (result->panel->backlight.kind != PSIM_BACKLIGHT_NONE)
 		result->curve = psim_backlight_curve(result->panel);
 	result->check->detailed = options->details;
@@ -115,8 +120,8 @@ struct psim_result *psim_run_capture(const char *path, const struct psim_panel *
 
 	request.checksum = (options->details && panel) || plan->is_part;
 	request.spares_as_data = options->details && !panel && !plan->rows_only;
-	request.has_caught = options->until_fail ? psim_watch_has_caught : NULL;
-	request.watch = &run->watch;
+	request.has_caught = plan->observers[0].has_caught;
+	request.watch = plan->observers[0].data;
 
 	struct psim_capture_summary *capture = psim_capture_stream(&request, &sink, error);
 

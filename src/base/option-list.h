@@ -17,8 +17,8 @@ OPTION(INPUT, expect_path, "expect", JUDGES | SIGNOFF | INFO, "PNG",
 OPTION(COUNT, picture_tolerance, "picture-tolerance", JUDGES | SIGNOFF, "LEVELS",
        "Let each colour differ from --expect by so many levels", RANGE(NUMBER, 0, 255),
        .needs = "expect")
-OPTION(LIST, waivers, "waive", JUDGES | BACKLIGHT | SIGNOFF, "ROW,...",
-       "Show these rows, but leave them out of the verdict")
+OPTION(LIST, waivers, "waive", JUDGES | BACKLIGHT | SIGNOFF, "ID,...",
+       "Show these rows or findings, but leave them out of the verdict")
 OPTION(CHOICE, latch_edge, "latch-edge", JUDGES | RENDER | SIGNOFF, "EDGE",
        "The edge that latches, in place of the panel's", .choices = psim_clock_edge_names)
 OPTION(CHOICE, input_mode, "input-mode", JUDGES | RENDER | SIGNOFF | GENERATE | TIMING, "MODE",
@@ -59,6 +59,8 @@ OPTION(TEXT, driver, "driver", LIVE, "SPEC",
        "Capture from this analyzer, named as for sigrok-cli -d")
 OPTION(QUANTITY, time_s, "time", LIVE, "TIME", "How long to capture from it",
        RANGE(TIME, 1e-6, 1e6), .needs = "driver")
+OPTION(QUANTITY, threshold_v, "threshold", LIVE, "VOLTS", "The level at which its inputs switch",
+       RANGE(VOLTAGE, -50, 50), .needs = "driver")
 OPTION(SWITCH, until_fail, "until-fail", CHECK, NULL,
        "Capture from it until a row fails, or until Ctrl-C")
 OPTION(TEXT, save_path, "save", LIVE, "F.sr",

@@ -27,19 +27,33 @@ static gboolean fail(const struct psim_outfile *file, GError **error)
 		g_strerror(errno));
 }
 
+/* For a file that need not exist: its folder, with links followed, and its name. */
+static char *place_of(const char *path)
+{
+	g_autofree char *folder = g_path_get_dirname(path);
+	g_autofree char *name = g_path_get_basename(path);
+	char *resolved = realpath(folder, NULL);
+	char *place = g_build_filename(resolved ? resolved : folder, name, NULL);
+
+	free(resolved);
+	return place;
+}
+
 gboolean psim_outfile_is_input(const char *output_path, const GPtrArray *inputs)
 {
 	struct stat output;
+	g_autofree char *place = stat(output_path, &output) != 0 ? place_of(output_path) : NULL;
 
-	if (stat(output_path, &output) != 0)
-		return FALSE;
 	for (unsigned int i = 0; inputs && i < inputs->len; i++) {
 		const char *path = inputs->pdata[i];
+		g_autofree char *own_place = place ? place_of(path) : NULL;
 		struct stat input;
 		const int status =
 			strcmp(path, "-") == 0 ? fstat(STDIN_FILENO, &input) : stat(path, &input);
 
-		if (status == 0 && input.st_dev == output.st_dev && input.st_ino == output.st_ino)
+		if (place ? strcmp(place, own_place) == 0
+			  : status == 0 && input.st_dev == output.st_dev &&
+				    input.st_ino == output.st_ino)
 			return TRUE;
 	}
 	return FALSE;
@@ -63,7 +77,7 @@ struct psim_outfile *psim_outfile_open(const char *path, const GPtrArray *inputs
 	const gboolean is_stdout = strcmp(path, "-") == 0;
 	const gboolean exists = !is_stdout && stat(path, &old) == 0;
 
-	if (exists && S_ISREG(old.st_mode) && psim_outfile_is_input(path, inputs)) {
+	if ((exists ? S_ISREG(old.st_mode) : !is_stdout) && psim_outfile_is_input(path, inputs)) {
 		psim_error_set(error, PSIM_ERROR_FILE,
 			       "%s: is an input, and would be lost; give the output another name",
 			       path);

@@ -24,7 +24,8 @@ void psim_outfile_free(struct psim_outfile *file);
 typedef struct psim_outfile psim_outfile;
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(psim_outfile, psim_outfile_free)
 
-/* Under any name: through a link, or as standard input. */
+/* Under any name: through a link, or as standard input. An input that is still to be made counts.
+ */
 gboolean psim_outfile_is_input(const char *output_path, const GPtrArray *inputs);
 
 /* Open, write and commit. */

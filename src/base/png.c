@@ -121,8 +121,13 @@ gboolean psim_png_save(const struct psim_image *image, const char *path, const G
 
 gboolean psim_frame_write(const struct psim_frame_info *frame, const char *path, GError **error)
 {
-	g_return_val_if_fail(frame && frame->rgba && frame->width > 0 && frame->height > 0 && path,
-			     FALSE);
+	g_return_val_if_fail(frame && path, FALSE);
+
+	if (!frame->rgba || frame->width <= 0 || frame->height <= 0)
+		return PSIM_FAIL_WITH(
+			error, PSIM_ERROR_USAGE,
+			"%s: the frame has no pixels; psim_options_on_frame() gives those of every frame",
+			path);
 
 	g_autoptr(psim_image) image =
 		psim_image_new((uint32_t)frame->width, (uint32_t)frame->height);

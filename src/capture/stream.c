@@ -278,6 +278,8 @@ static gboolean pass_all(struct capture_stream *stream, GError **error)
 			"%s: nothing lies between --from and --to; the command info shows when it starts and how long it is",
 			stream->input->name);
 	return stream->corrected.end(stream->corrected.data, stream->span[1], error) &&
+	       (stream->request->has_caught ||
+		psim_options_go_on(stream->request->options, error)) &&
 	       (stream->request->path ||
 		psim_live_save(stream->opening.state, stream->save_from_s, stream->span[1], error));
 }

@@ -29,6 +29,7 @@ struct psim_checker *psim_checker_new(const struct psim_check_plan *plan)
 
 	checker->plan = *plan;
 	checker->panel = plan->stated.panel ? psim_panel_ref(plan->stated.panel) : NULL;
+	checker->survey = plan->survey ? psim_survey_copy(plan->survey) : NULL;
 	checker->demand = PSIM_DEMAND_SURVEY;
 	return checker;
 }

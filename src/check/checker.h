@@ -16,12 +16,16 @@ struct psim_check_observer {
 	void (*frame)(void *data, const struct psim_frame *frame,
 		      const struct psim_frame_summary *summary);
 	void *data;
+	void (*block)(void *data, const struct psim_block *block); /* The edges that were judged. */
+	/* Whether a live capture may end. @from_s gets the start of what is worth saving. */
+	gboolean (*has_caught)(void *data, double *from_s);
 };
 
 /* What its pointers lead to must outlive the checker. */
 struct psim_check_plan {
 	struct psim_frame_plan frames;
 	struct psim_survey_request stated;
+	const struct psim_survey *survey; /* NULL, or one to go by in place of a new one. */
 	const struct psim_timing *timing; /* The stream is this configuration's, not a capture's. */
 	uint8_t tolerance; /* For the expected picture, in levels. */
 	uint64_t waived;
@@ -33,7 +37,8 @@ struct psim_check_plan {
 	gboolean edge_by_edge; /* Disable the fast paths. Tests check that they give the same
 				  result. */
 	gboolean rows_only; /* No findings will be drawn. */
-	struct psim_check_observer observers[2];
+	struct psim_check_observer
+		observers[3]; /* The first is the caller's; a run adds its own. */
 };
 
 /* What findings are drawn from. It lasts as long as the checker. */

@@ -108,6 +108,9 @@ static char *find_stop(const struct psim_log *log)
 									  stop->pins & needed)),
 						time);
 	}
+	if (activity->gap_count)
+		return g_strdup(activity->gap_is_proven ? "samples were lost"
+							: "samples may have been lost");
 	if (activity->dead & needed)
 		return psim_text_printf("%s never moves",
 					psim_pin_name(psim_pins_first(activity->dead & needed)));
@@ -122,6 +125,11 @@ void psim_coverage_conclude(const struct psim_log *log, gboolean all_pins)
 	psim_coverage_sort_pins(result, NULL);
 	if (result->verdict != PSIM_FAIL)
 		check->held_back = find_stop(log);
+	if (result->verdict == PSIM_PASS && !check->held_back &&
+	    (log->bus->analog & PSIM_SET(PSIM_PIN_VDD)) &&
+	    result->rows[PSIM_ROW_SUPPLY_VDD].reported &&
+	    result->rows[PSIM_ROW_SUPPLY_VDD].verdict == PSIM_NOT_MEASURED)
+		check->held_back = g_strdup("VDD is probed, and never comes up");
 	if (result->verdict == PSIM_PASS && !check->held_back && all_pins && check->unproven_pins)
 		check->held_back = g_strdup("--all-pins asks for every pin");
 	if (check->held_back)

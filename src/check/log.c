@@ -4,6 +4,14 @@
 #define ROUNDING 1e-13
 
 #define MAX_FAULTS 500000
+/* With no lines, nothing would place them. */
+#define MOST_UNTOLD 16384
+
+struct violation {
+	enum psim_row_id row;
+	uint64_t pins;
+	struct psim_measurement measurement;
+};
 
 uint64_t psim_log_missing_pins(const struct psim_log *log, enum psim_row_id row)
 {
@@ -270,14 +278,34 @@ static void note_slack(struct psim_row *row, const struct psim_measurement *meas
 			measurement->per_skew_s > 0 ? outside / measurement->per_skew_s : INFINITY);
 }
 
-static void announce(const struct psim_log *log, enum psim_row_id id,
-		     struct psim_measurement measurement, uint64_t pins)
+static void tell(const struct psim_log *log, struct violation violation)
 {
 	do {
-		measurement.pin = pins ? psim_pins_first(pins) : PSIM_PIN_NONE;
-		log->on_violation(log->data, id, &measurement);
-		pins &= pins - 1;
-	} while (pins);
+		violation.measurement.pin =
+			violation.pins ? psim_pins_first(violation.pins) : PSIM_PIN_NONE;
+		if (log->on_violation)
+			log->on_violation(log->data, violation.row, &violation.measurement);
+		violation.pins &= violation.pins - 1;
+	} while (violation.pins);
+}
+
+void psim_log_flush(struct psim_log *log)
+{
+	for (unsigned int i = 0; log->untold && i < log->untold->len; i++)
+		tell(log, g_array_index(log->untold, struct violation, i));
+	g_clear_pointer(&log->untold, g_array_unref);
+}
+
+static void announce(struct psim_log *log, struct violation violation)
+{
+	if (violation.measurement.placed || violation.measurement.tick < 0) {
+		tell(log, violation);
+		return;
+	}
+	if (!log->untold)
+		log->untold = g_array_new(FALSE, FALSE, sizeof(violation));
+	if (g_array_append_val(log->untold, violation)->len == MOST_UNTOLD)
+		psim_log_flush(log);
 }
 
 static void record(struct psim_log *log, enum psim_row_id id, struct psim_measurement *measurement,
@@ -303,7 +331,7 @@ static void record(struct psim_log *log, enum psim_row_id id, struct psim_measur
 		if (psim_panel_has_row(log->panel, id))
 			psim_log_mark_fault(log, measurement->latch);
 		if (log->on_violation)
-			announce(log, id, *measurement, pins);
+			announce(log, (struct violation){ id, pins, *measurement });
 	}
 	measurement->rank = measurement->margin;
 	for (uint64_t i = 0; i < times && would_keep(row, measurement->verdict, measurement->rank);
@@ -354,6 +382,8 @@ void psim_log_convict(struct psim_log *log, enum psim_row_id id,
 	row->violations += count;
 	row->faulty_pins |= PSIM_SET(example->pin);
 	note_slack(row, example);
+	if (log->on_violation)
+		announce(log, (struct violation){ id, PSIM_SET(example->pin), *example });
 	row->worst_count = 0;
 	for (size_t i = 0; i <= old.worst_count; i++) {
 		struct psim_measurement each = i < old.worst_count ? old.worst[i] : *example;
@@ -392,8 +422,24 @@ static gboolean place(struct psim_log *log, struct psim_measurement *measurement
 	return TRUE;
 }
 
+static void tell_placed(struct psim_log *log, const struct psim_line *line)
+{
+	struct violation *all = (struct violation *)log->untold->data;
+	unsigned int left = 0;
+
+	for (unsigned int i = 0; i < log->untold->len; i++) {
+		if (place(log, &all[i].measurement, line))
+			tell(log, all[i]);
+		else
+			all[left++] = all[i];
+	}
+	g_array_set_size(log->untold, left);
+}
+
 void psim_log_place(struct psim_log *log, const struct psim_line *line)
 {
+	if (log->untold)
+		tell_placed(log, line);
 	for (uint64_t rest = log->unplaced; rest; rest &= rest - 1) {
 		struct psim_row *row = &log->result->rows[__builtin_ctzll(rest)];
 		gboolean all = TRUE;

@@ -48,6 +48,7 @@ struct psim_log {
 	void (*on_violation)(void *data, enum psim_row_id row,
 			     const struct psim_measurement *measurement); /* May be NULL. */
 	void *data;
+	GArray *untold; /* NULL, or the violations that wait to be given their line. */
 	GArray *faults; /* NULL, or the latch (int64_t) of each violation. */
 	uint64_t round; /* A new one starts whenever the kept measurements, or their ranks, change.
 			 */
@@ -104,7 +105,9 @@ void psim_log_remember(struct psim_log *log, enum psim_row_id row, struct psim_m
 		       const struct psim_measurement *measurement, uint32_t pins);
 /* Whether recording @known again would do no more than count it. */
 gboolean psim_log_settle(struct psim_log *log, struct psim_known_measurement *known);
-/* Give their frame, line and clock to the kept measurements that lie in @line. */
+/* Tells of the violations that no line has placed, and releases them. */
+void psim_log_flush(struct psim_log *log);
+/* Give their frame, line and clock to the kept and the untold measurements that lie in @line. */
 void psim_log_place(struct psim_log *log, const struct psim_line *line);
 
 static inline struct psim_known_measurement *

@@ -1,6 +1,7 @@
 #include "check/pass.h"
 
 #include "base/text.h"
+#include "check/gaps.h"
 
 #define DISTINCT_KEPT 8
 
@@ -106,6 +107,7 @@ void psim_pass_block(void *data, const struct psim_block *block, struct psim_edg
 	psim_latch_feed(pass->latch, &masked, pass->plan->edge_by_edge);
 	if (pass->tracer)
 		psim_tracer_cut(pass->tracer);
+	NOTIFY(pass, block, block);
 }
 
 /* With no panel, the measured size may not be that of the expected picture. */
@@ -154,6 +156,7 @@ struct psim_pass *psim_pass_new(const struct psim_check_plan *plan, struct psim_
 
 void psim_pass_free(struct psim_pass *pass)
 {
+	g_clear_pointer(&pass->log.untold, g_array_unref);
 	psim_latch_free(pass->latch);
 	psim_frame_output_free(pass->output);
 	psim_picture_match_free(pass->match);
@@ -178,7 +181,9 @@ void psim_pass_finish(struct psim_pass *pass, int64_t end_tick)
 	if (pass->tracer)
 		psim_tracer_cut(pass->tracer);
 	psim_setup_hold_finish(&pass->setup_hold);
+	psim_log_flush(&pass->log);
 	pass->result->mode = psim_longest_stretch(pass->result->activity)->mode;
+	psim_gaps_void_frames(pass->result);
 }
 
 void psim_pass_void_frames(struct psim_pass *pass)

@@ -204,7 +204,7 @@ static const char *power_lacks(const struct psim_log *log, enum psim_row_id id)
 			       ? "VDD never settles."
 			       : "A tied VDD has no ripple to measure: probe it.";
 	default:
-		return "The supply never comes up and settles.";
+		return "The supply never comes up and settles. Check that its probe is on it, and that the scope is set to the probe's ratio, 1x or 10x.";
 	}
 }
 

@@ -1,5 +1,6 @@
 #include "check/verdict.h"
 
+#include "check/gaps.h"
 #include "check/reason.h"
 #include "check/timing/average.h"
 
@@ -79,6 +80,13 @@ static void decide_row(struct psim_log *log, struct psim_row *row,
 			row, PSIM_INCONCLUSIVE,
 			"The start of the capture and the rest disagree on %s. A pipe or a device cannot be read again: save the capture as a file, and check that.",
 			rules->contradiction.what);
+		return;
+	}
+	if (psim_gaps_excuse_row(log->result, row)) {
+		forget(row);
+		psim_row_rule(row, PSIM_INCONCLUSIVE,
+			      "It is out of its limits only where samples were lost.");
+		row->spans_gap = TRUE;
 		return;
 	}
 	if (loses_lines(log) && psim_log_measures(log, row->id) &&

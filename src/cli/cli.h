@@ -94,6 +94,11 @@ extern const struct command timing_command;
 
 /* @argv starts at the command's name. */
 enum status command_run(const struct command *command, char **argv);
+/* Puts @message in the file that --junit names among @argv, if there is one. */
+void junit_write_error(char **argv, const char *message);
+
+/* @text with its control characters spelt out. The caller frees it. */
+char *harmless(const char *text);
 /* Print an error on standard error. The text may be the user's. */
 enum status complain(const char *format, ...) G_GNUC_PRINTF(1, 2);
 

@@ -294,6 +294,8 @@ enum status command_run(const struct command *command, char **argv)
 		status = complain("%s", error->message);
 	else
 		status = status_of(psim_result_verdict(invocation.result));
+	if (error && has_flag(command, "junit"))
+		junit_write_error(argv, error->message);
 	for (size_t i = 0; i < invocation.count; i++)
 		g_strfreev(invocation.values[i]);
 	g_strfreev(invocation.operands);

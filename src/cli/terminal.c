@@ -71,6 +71,23 @@ void progress_clear(void)
 	shown_us = 0;
 }
 
+char *harmless(const char *text)
+{
+	g_autofree char *valid = g_utf8_make_valid(text, -1);
+	GString *safe = g_string_new(NULL);
+
+	for (const char *at = valid; *at; at = g_utf8_next_char(at)) {
+		const gunichar letter = g_utf8_get_char(at);
+
+		/* XML has no way to write U+FFFE or U+FFFF. */
+		if ((letter != '\n' && g_unichar_iscntrl(letter)) || (letter | 1) == 0xffff)
+			g_string_append_printf(safe, "\\x%02x", letter);
+		else
+			g_string_append_unichar(safe, letter);
+	}
+	return g_string_free(safe, FALSE);
+}
+
 enum status complain(const char *format, ...)
 {
 	va_list args;
@@ -79,16 +96,9 @@ enum status complain(const char *format, ...)
 	g_autofree char *raw = g_strdup_vprintf(format, args);
 	va_end(args);
 
-	g_autofree char *text = g_utf8_make_valid(raw, -1);
+	g_autofree char *text = harmless(raw);
 
 	progress_clear();
-	fputs("panelsim: ", stderr);
-	for (const char *at = text; *at; at = g_utf8_next_char(at)) {
-		if (*at != '\n' && g_unichar_iscntrl(g_utf8_get_char(at)))
-			fprintf(stderr, "\\x%02x", g_utf8_get_char(at));
-		else
-			fwrite(at, 1, (size_t)(g_utf8_next_char(at) - at), stderr);
-	}
-	fputc('\n', stderr);
+	fprintf(stderr, "panelsim: %s\n", text);
 	return STATUS_UNUSABLE;
 }

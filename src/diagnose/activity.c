@@ -152,6 +152,8 @@ void psim_find_stops(struct psim_result *result, gboolean supply_fell)
 		     (result->activity->dead & PSIM_CK)) ||
 		    (stop->pins == PSIM_CK && stop->resumes &&
 		     psim_clock_rests_between_lines(result)) ||
+		    psim_gap_lies_in(result->activity, (double)stop->from_tick,
+				     (double)stop->to_tick) ||
 		    !(stop->pins & result->panel->pins))
 			continue;
 		psim_finding_add(result, PSIM_FINDING_SIGNAL_STOPS,
@@ -220,7 +222,7 @@ void psim_find_mode_change(struct psim_result *result, const struct psim_stretch
 			 g_strdup(text->str), mode_remedy(result, chosen));
 }
 
-/* The last pulse before a change of mode or a stop may be cut anywhere. */
+/* The last pulse before a change of mode, a stop or a gap may be cut anywhere. */
 gboolean psim_is_only_at_breaks(const struct psim_result *result, uint64_t count,
 				int64_t first_tick)
 {
@@ -229,6 +231,11 @@ gboolean psim_is_only_at_breaks(const struct psim_result *result, uint64_t count
 		2 * fmax(result->mode.line_ticks, NEAR_CYCLES * result->mode.clock_ticks);
 	gboolean near = FALSE;
 
+	/* A gap may cut a pulse on each side. */
+	if (count <= 2 * activity->gap_count &&
+	    psim_gap_lies_in(activity, (double)first_tick - near_ticks,
+			     (double)first_tick + near_ticks))
+		return TRUE;
 	for (unsigned int i = 1; i < activity->stretches->len; i++)
 		near |= (double)first_tick >=
 				(double)psim_stretch_at(activity, i - 1)->to_tick - near_ticks &&

@@ -44,6 +44,7 @@ void psim_find_stuck_pins(struct psim_result *result, const struct psim_data_spa
 
 /* instrument.c */
 gboolean psim_find_misplaced_clock(struct psim_result *result);
+void psim_find_capture_gaps(struct psim_result *result);
 void psim_find_undersampled(struct psim_result *result);
 void psim_find_skew_sensitive(struct psim_result *result);
 

@@ -142,5 +142,4 @@ void psim_config_match_judge(struct psim_result *result, uint64_t waived)
 		};
 	}
 	row->verdict = waived & PSIM_ROW_BIT(CONFIG_MATCH) ? PSIM_WAIVED : row->unwaived;
-	psim_result_conclude(result);
 }

@@ -54,7 +54,7 @@ static void on_frame(void *data, const struct psim_frame *frame,
 
 struct psim_check_observer psim_diagnosis_observer(struct psim_diagnosis *diagnosis)
 {
-	return (struct psim_check_observer){ begin, on_line, on_frame, diagnosis };
+	return (struct psim_check_observer){ begin, on_line, on_frame, .data = diagnosis };
 }
 
 static void find_disturbances(struct psim_result *result, const struct psim_stretch *stretch,
@@ -67,6 +67,17 @@ static void find_disturbances(struct psim_result *result, const struct psim_stre
 	psim_find_gated_enab(result);
 	psim_find_glitches(result);
 	psim_find_clock_jitter(result);
+}
+
+/* A frame with a gap looks like one that has slipped. */
+static void find_in_pictures(const struct psim_diagnosis *diagnosis,
+			     const struct psim_evidence *evidence)
+{
+	if (evidence->log->result->activity->gap_count)
+		return;
+	psim_diagnose_picture(evidence->match, diagnosis->drift);
+	psim_find_stuck_pins(evidence->log->result, &diagnosis->span);
+	psim_data_span_remark(&diagnosis->span, evidence->log);
 }
 
 /* A row stands under the first finding that claims it, so causes come before their consequences. */
@@ -85,6 +96,7 @@ void psim_diagnosis_conclude(const struct psim_diagnosis *diagnosis,
 	if (psim_rows_fail(result, PSIM_TIMING_ROWS))
 		check->mode_is_judged =
 			psim_mode_failures(result->panel, &result->mode, &check->mode_failures);
+	psim_find_capture_gaps(result);
 	psim_find_weak_swing(result);
 	if (!psim_find_swapped_syncs(result)) {
 		if (!result->activity->pins[PSIM_PIN_ENAB].edges)
@@ -101,9 +113,7 @@ void psim_diagnosis_conclude(const struct psim_diagnosis *diagnosis,
 	if (!evidence->void_rows) {
 		psim_find_late_pins(result);
 		psim_find_wrong_edge(result);
-		psim_diagnose_picture(evidence->match, diagnosis->drift);
-		psim_find_stuck_pins(result, &diagnosis->span);
-		psim_data_span_remark(&diagnosis->span, evidence->log);
+		find_in_pictures(diagnosis, evidence);
 	} else if (result->panel->limitless) {
 		psim_text_add(
 			result->notes,
@@ -117,6 +127,6 @@ void psim_diagnosis_conclude(const struct psim_diagnosis *diagnosis,
 					      check->mode_failures &
 						      psim_result_rows_with(result, PSIM_FAIL)));
 	psim_find_undersampled(result);
-	psim_find_skew_sensitive(result);
+
 	psim_advise_settings(result);
 }

@@ -5,12 +5,19 @@
 
 #include <string.h>
 
+enum severity {
+	NOTE, /* The board may be sound. */
+	FAULT_IF_A_ROW_FAILS,
+	FAULT, /* The glass cannot be showing what was meant. */
+};
+
 enum trait {
 	SPOILS_PICTURE = 1 << 0, /* The panel takes no sensible picture. */
 };
 
 static const struct {
 	const char *name;
+	enum severity severity;
 	uint32_t traits;
 } types[PSIM_FINDING_COUNT] = {
 #define FINDING(id, ...) [PSIM_FINDING_##id] = { __VA_ARGS__ },
@@ -26,12 +33,29 @@ static struct psim_finding *find(const struct psim_result *result, enum psim_fin
 	return NULL;
 }
 
-void psim_finding_add(struct psim_result *result, enum psim_finding_id id, uint64_t rows,
-		      char *evidence, char *remedy)
+gboolean psim_finding_find(const char *name, enum psim_finding_id *id, GError **error)
+{
+	const char *names[PSIM_FINDING_COUNT + 1] = { NULL };
+
+	for (*id = 0; *id < PSIM_FINDING_COUNT; (*id)++) {
+		names[*id] = types[*id].name;
+		if (g_ascii_strcasecmp(name, names[*id]) == 0)
+			return TRUE;
+	}
+	return PSIM_FAIL_WITH(error, PSIM_ERROR_USAGE,
+			      "no finding is called \"%s\"; did you mean %s?", name,
+			      psim_text_nearest(name, names));
+}
+
+struct psim_finding *psim_finding_add(struct psim_result *result, enum psim_finding_id id,
+				      uint64_t rows, char *evidence, char *remedy)
 {
 	const uint64_t troubled = psim_result_rows_with(result, PSIM_FAIL) |
 				  psim_result_rows_with(result, PSIM_INCONCLUSIVE);
-	struct psim_finding finding = { .id = types[id].name, .rows = rows & troubled };
+	struct psim_finding finding = { .id = types[id].name,
+					.rows = rows & troubled,
+					.all_rows = rows & troubled,
+					.is_fault = types[id].severity == FAULT };
 
 	finding.evidence = evidence;
 	finding.remedy = remedy;
@@ -43,6 +67,27 @@ void psim_finding_add(struct psim_result *result, enum psim_finding_id id, uint6
 		finding.rows &= earlier->id == finding.id ? UINT64_MAX : ~earlier->rows;
 	}
 	g_array_append_val(result->findings, finding);
+	return &g_array_index(result->findings, struct psim_finding, result->findings->len - 1);
+}
+
+void psim_findings_weigh(struct psim_result *result, uint64_t waived)
+{
+	uint64_t waived_rows = 0;
+
+	for (enum psim_row_id row = 0; row < PSIM_ROW_COUNT; row++)
+		waived_rows |= result->rows[row].verdict == PSIM_WAIVED ? PSIM_SET(row) : 0;
+	for (unsigned int i = 0; i < result->findings->len; i++) {
+		struct psim_finding *finding =
+			&g_array_index(result->findings, struct psim_finding, i);
+		const uint64_t rows = finding->rows | finding->all_rows;
+		enum psim_finding_id id;
+
+		psim_finding_find(finding->id, &id, NULL);
+		finding->is_fault |=
+			types[id].severity == FAULT_IF_A_ROW_FAILS && psim_rows_fail(result, rows);
+		finding->waived |= (waived & PSIM_SET(id)) || (rows && !(rows & ~waived_rows));
+	}
+	psim_result_conclude(result);
 }
 
 gboolean psim_finding_is_made(const struct psim_result *result, enum psim_finding_id id)

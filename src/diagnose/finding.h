@@ -19,12 +19,16 @@ enum psim_finding_id {
 	PSIM_FINDING_COUNT,
 };
 
-/* @rows are those that it explains. Takes both strings. */
-void psim_finding_add(struct psim_result *result, enum psim_finding_id id, uint64_t rows,
-		      char *evidence, char *remedy);
+G_STATIC_ASSERT(PSIM_FINDING_COUNT <= 64);
+
+gboolean psim_finding_find(const char *name, enum psim_finding_id *id, GError **error);
+/* @rows are those that it explains. Takes both strings. What it returns lasts until the next. */
+struct psim_finding *psim_finding_add(struct psim_result *result, enum psim_finding_id id,
+				      uint64_t rows, char *evidence, char *remedy);
+/* Settles which findings are faults, and which are waived, and then the verdict. */
+void psim_findings_weigh(struct psim_result *result, uint64_t waived);
 gboolean psim_finding_is_made(const struct psim_result *result, enum psim_finding_id id);
-/* Whether a finding says that the panel takes no sensible picture, so that none is to be studied.
- */
+/* Whether the panel takes no sensible picture, so that none is to be studied. */
 gboolean psim_findings_spoil_picture(const struct psim_result *result);
 /* Put @rows under the finding @id. FALSE if there is no such finding. */
 gboolean psim_finding_blame(struct psim_result *result, enum psim_finding_id id, uint64_t rows);

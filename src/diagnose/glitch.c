@@ -101,15 +101,18 @@ static void add(struct psim_result *result, uint32_t pins)
 {
 	const enum psim_clock_edge edge = result->check->latch_edge;
 	const struct psim_glitches glitches = glitches_of(result->activity, pins);
+	const gboolean latched = glitches.latched[edge] || result->bus.time == PSIM_TIME_CLOCKS;
 
-	if (pins)
-		psim_finding_add(result, PSIM_FINDING_SIGNAL_GLITCH,
-				 rows_of(result, pins,
-					 !has_clock(result) || glitches.latched[edge] ||
-						 glitches.maybe_latched[edge],
-					 edge),
-				 evidence_of(result, pins, &glitches, edge),
-				 g_strdup(remedy_of(result, &glitches)));
+	if (!pins)
+		return;
+
+	struct psim_finding *finding = psim_finding_add(
+		result, PSIM_FINDING_SIGNAL_GLITCH,
+		rows_of(result, pins, latched || !has_clock(result) || glitches.maybe_latched[edge],
+			edge),
+		evidence_of(result, pins, &glitches, edge), g_strdup(remedy_of(result, &glitches)));
+
+	finding->is_fault = latched;
 }
 
 void psim_find_glitches(struct psim_result *result)

@@ -28,6 +28,37 @@ gboolean psim_find_misplaced_clock(struct psim_result *result)
 	return TRUE;
 }
 
+void psim_find_capture_gaps(struct psim_result *result)
+{
+	const struct psim_bus_activity *activity = result->activity;
+	uint64_t rows = 0;
+
+	if (!activity->gap_count)
+		return;
+
+	const struct psim_gap *first = &g_array_index(activity->gaps, struct psim_gap, 0);
+	g_autofree char *time = psim_result_time_text(result, first->from_tick);
+	g_autofree char *more =
+		activity->gap_count > 1
+			? psim_text_printf(", the first of %" G_GUINT64_FORMAT " such places",
+					   activity->gap_count)
+			: NULL;
+
+	for (enum psim_row_id id = 0; id < PSIM_ROW_COUNT; id++)
+		rows |= result->rows[id].spans_gap ? PSIM_SET(id) : 0;
+	psim_finding_add(
+		result, PSIM_FINDING_CAPTURE_GAP, rows,
+		psim_text_printf(
+			"Every pin jumps ahead together in the line that starts at %s%s. %s", time,
+			more ? more : "",
+			activity->gap_is_proven
+				? "The analyzer lost samples there, so that says nothing about the board."
+				: "The analyzer may have lost samples there, or the source may have skipped; a capture of four frames would tell."),
+		psim_text_printf(
+			"Capture again at a lower rate or with fewer channels, on a USB port with no hub and no other traffic. --to %s judges the part before it.",
+			psim_flag_time(result, first->from_tick).text));
+}
+
 static void add_aliased(struct psim_result *result, uint64_t rows, double rate_hz)
 {
 	const struct psim_bus_activity *activity = result->activity;
@@ -82,7 +113,8 @@ void psim_find_skew_sensitive(struct psim_result *result)
 {
 	const double survives_s = result->check->survives_skew_s;
 
-	if (!(survives_s < USUAL_SKEW_S * (1 - 1e-9)) || psim_bus_is_simulated(&result->bus))
+	if (!(survives_s < USUAL_SKEW_S * (1 - 1e-9)) || psim_bus_is_simulated(&result->bus) ||
+	    result->verdict == PSIM_INCONCLUSIVE || psim_result_misplaces_clock(result))
 		return;
 	psim_finding_add(
 		result, PSIM_FINDING_SKEW_SENSITIVE, 0,

@@ -82,30 +82,29 @@ static struct psim_jitter swing_over(const struct psim_jitter_finder *finder, si
 }
 
 /* The longest mean that keeps most of the swing shows its rate best. */
-static void search(struct psim_jitter_finder *finder, size_t size)
-{
-	const struct psim_jitter jitter = swing_over(finder, size);
-	struct psim_jitter *best = &finder->best;
-
-	if (jitter.share > 1.05 * best->share) {
-		*best = jitter;
-	} else if (jitter.share > 0.85 * best->share && !isnan(jitter.swing_ticks)) {
-		best->swing_ticks = jitter.swing_ticks;
-		best->mean_of_cycles = jitter.mean_of_cycles;
-	}
-}
-
 struct psim_jitter psim_jitter_finder_finish(struct psim_jitter_finder *finder)
 {
-	for (size_t size = 1; size * FEWEST_MEANS <= finder->count; size *= 2)
-		search(finder, size);
-	return finder->best;
+	struct psim_jitter *best = &finder->best;
+
+	for (size_t size = 1; size * FEWEST_MEANS <= finder->count; size *= 2) {
+		const struct psim_jitter jitter = swing_over(finder, size);
+
+		if (jitter.share > 1.05 * best->share) {
+			*best = jitter;
+		} else if (jitter.share > 0.85 * best->share &&
+			   jitter.mean_of_cycles >= best->mean_of_cycles &&
+			   !isnan(jitter.swing_ticks)) {
+			best->swing_ticks = jitter.swing_ticks;
+			best->mean_of_cycles = jitter.mean_of_cycles;
+		}
+	}
+	return *best;
 }
 
 static void close_span(struct psim_jitter_finder *finder)
 {
 	if (++finder->count == KEPT) {
-		search(finder, 1);
+		psim_jitter_finder_finish(finder);
 		finder->count /= 2;
 		finder->span_cycles *= 2;
 		for (size_t i = 0; i < finder->count; i++)

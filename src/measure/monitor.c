@@ -2,6 +2,7 @@
 
 #include "measure/alias.h"
 #include "measure/deglitch.h"
+#include "measure/gaps.h"
 #include "measure/jitter.h"
 #include "measure/mode.h"
 #include "measure/stops.h"
@@ -33,6 +34,7 @@ struct psim_monitor {
 	struct psim_stop_finder stops;
 	struct psim_splitter *splitter;
 	struct psim_jitter_finder *jitter;
+	struct psim_gap_finder *gaps; /* May be NULL. */
 
 	uint32_t pins;
 	uint32_t known; /* Pins that have had a level since the start or a gap. */
@@ -74,6 +76,8 @@ struct psim_monitor *psim_monitor_new(const struct psim_bus *bus,
 	psim_alias_finder_init(&monitor->alias, bus, &monitor->clock, hints);
 	monitor->splitter = psim_splitter_new(bus, hints->unused, activity);
 	monitor->jitter = psim_jitter_finder_new(bus->resolution_ticks);
+	monitor->gaps = psim_gap_finder_new(bus, (monitor->pins & PSIM_CK) && !hints->without_clock,
+					    activity, monitor->splitter);
 	monitor->block = psim_block_new(CAPACITY);
 	monitor->spare = psim_block_new(CAPACITY);
 	return monitor;
@@ -86,6 +90,7 @@ void psim_monitor_free(struct psim_monitor *monitor)
 	psim_deglitcher_clear(&monitor->deglitcher);
 	psim_splitter_free(monitor->splitter);
 	g_free(monitor->jitter);
+	g_free(monitor->gaps);
 	g_free(monitor->block);
 	g_free(monitor->spare);
 	g_free(monitor);
@@ -146,6 +151,8 @@ static void add_event(struct psim_monitor *monitor, enum psim_bus_event_kind kin
 	if (monitor->clock_lost)
 		event.clocks = event.line.clocks = NAN;
 	psim_splitter_add(monitor->splitter, &event);
+	if (monitor->gaps)
+		psim_gap_finder_add(monitor->gaps, &event);
 	monitor->event_edges = monitor->clock.edges;
 	monitor->detail_left =
 		psim_alias_finder_wants_changes(&monitor->alias) ? DETAILED_CHANGES : 0;
@@ -481,7 +488,7 @@ static void conclude_clock(struct psim_monitor *monitor)
 	activity->aliasing = sign ? sign : activity->aliasing;
 	if (activity->aliasing || !moves)
 		forget_clock(activity);
-	else if (activity->stretches->len == 1)
+	else if (activity->stretches->len == 1 && !activity->gap_count)
 		activity->jitter = psim_jitter_finder_finish(monitor->jitter);
 	if (activity->aliasing || moves)
 		return;
@@ -517,6 +524,8 @@ void psim_monitor_finish(struct psim_monitor *monitor, int64_t end_tick)
 	activity->thin = psim_deglitcher_thin_pins(&monitor->deglitcher);
 	add_event(monitor, PSIM_EVENT_TIME, PSIM_PIN_CK,
 		  MAX(activity->last_edge_tick, activity->first_tick), 0);
+	if (monitor->gaps)
+		psim_gap_finder_finish(monitor->gaps);
 	psim_splitter_finish(monitor->splitter, activity->end_tick);
 	conclude_clock(monitor);
 	psim_stop_finder_finish(&monitor->stops, &monitor->bus, &monitor->hints);

@@ -318,6 +318,13 @@ void psim_splitter_add(struct psim_splitter *splitter, const struct psim_bus_eve
 	splitter->events[splitter->count++] = *event;
 }
 
+void psim_splitter_break(struct psim_splitter *splitter, int64_t from_tick, int64_t to_tick)
+{
+	for (size_t i = splitter->count; i-- && splitter->events[i].tick > from_tick;)
+		if (splitter->events[i].tick <= to_tick)
+			splitter->events[i].kind = PSIM_EVENT_START;
+}
+
 void psim_splitter_finish(struct psim_splitter *splitter, int64_t end_tick)
 {
 	drain(splitter, TRUE);

@@ -47,8 +47,8 @@ static void put_findings(struct psim_report *report)
 			&g_array_index(findings, struct psim_finding, i);
 		g_autofree char *rows = psim_phrase_rows(finding->rows);
 
-		PUT(report, "finding", "id", finding->id, "evidence", finding->evidence, "remedy",
-		    finding->remedy);
+		PUT(report, "finding", "id", finding->id, "weight", psim_phrase_weight(finding),
+		    "evidence", finding->evidence, "remedy", finding->remedy);
 		if (*rows)
 			PUT(report, "finding-rows", "rows", rows);
 		PUT(report, "block-end");

@@ -61,6 +61,7 @@ void psim_json_activity(JsonBuilder *json, const struct psim_result *result)
 	const struct psim_bus_activity *activity = result->activity;
 
 	psim_json_flag(json, "aliased", activity->aliasing != PSIM_NOT_ALIASED);
+	psim_json_index(json, "gaps", (int64_t)activity->gap_count);
 	psim_json_begin_array(json, "activity");
 	PSIM_EACH_PIN (pin, activity->probed)
 		put_pin(json, result, pin);

@@ -184,6 +184,8 @@ static void put_findings(JsonBuilder *json, const GArray *findings)
 
 		psim_json_begin_object(json, NULL);
 		psim_json_text(json, "id", finding->id);
+		psim_json_text(json, "severity", finding->is_fault ? "fault" : "note");
+		psim_json_flag(json, "waived", finding->waived);
 		psim_json_text(json, "message", message);
 		psim_json_text(json, "evidence", finding->evidence);
 		psim_json_text(json, "remedy", finding->remedy);

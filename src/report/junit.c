@@ -69,6 +69,20 @@ static void add_row(struct suite *suite, const struct psim_row *row)
 		 psim_verdict_name(row->verdict), message->str, details);
 }
 
+static void add_faults(struct suite *suite)
+{
+	const struct psim_result *result = suite->cases.result;
+
+	for (unsigned int i = 0; i < result->findings->len; i++) {
+		const struct psim_finding *finding =
+			&g_array_index(result->findings, struct psim_finding, i);
+
+		if (finding->is_fault && !finding->waived && !finding->rows && !finding->all_rows)
+			add_case(suite, ERROR, finding->id, "fault", finding->evidence,
+				 finding->remedy);
+	}
+}
+
 /* CI shows skipped rows as green, so a run that they leave open needs a case of its own. */
 static void add_open_verdict(struct suite *suite)
 {
@@ -124,6 +138,7 @@ void psim_report_junit(struct psim_report *report)
 	for (enum psim_row_id id = 0; result->rows && id < PSIM_ROW_COUNT; id++)
 		if (result->rows[id].reported)
 			add_row(&suite, &result->rows[id]);
+	add_faults(&suite);
 	if (result->rows)
 		add_open_verdict(&suite);
 	for (unsigned int i = 0; result->regression && i < result->regression->cases->len; i++)

@@ -3,6 +3,9 @@
 
 #include "base/text.h"
 
+/* Under this frame rate, most panels flicker or fade. */
+#define SLOW_FRAMES_HZ 30
+
 struct psim_label psim_phrase_number(const struct psim_row *row, double value)
 {
 	if (!(row->uncertainty > 0))
@@ -143,6 +146,13 @@ char *psim_phrase_rows(uint64_t rows)
 	return g_string_free(text, FALSE);
 }
 
+const char *psim_phrase_weight(const struct psim_finding *finding)
+{
+	if (!finding->is_fault)
+		return "(note) ";
+	return finding->waived ? "(waived) " : "";
+}
+
 uint64_t psim_phrase_same_reason(const struct psim_result *result, const struct psim_row *row)
 {
 	uint64_t rows = 0;
@@ -179,6 +189,43 @@ static gboolean passes_without_enab(const struct psim_result *result)
 	       (source->bus.probed & PSIM_ENAB & ~psim_moving_pins(source->activity));
 }
 
+/* A fault that no row shows. Beside a row that fails, the findings speak for themselves. */
+static void add_faults(GString *text, const struct psim_result *result)
+{
+	g_autoptr(GPtrArray) faults = psim_result_faults(result);
+
+	if (!faults->len || result->verdict == PSIM_FAIL || psim_result_misplaces_clock(result))
+		return;
+	psim_text_append(text, "%s%s", text->len ? "; " : "",
+			 faults->len > 1 ? "there are faults, " : "there is a fault, ");
+	for (unsigned int i = 0; i < faults->len; i++)
+		psim_text_append(text, "%s%s", i ? " and " : "", (const char *)faults->pdata[i]);
+}
+
+/* What a reader who sees only the closing line must still know. */
+static void add_provisos(GString *text, const struct psim_result *result)
+{
+	const struct psim_panel *panel = result->panel;
+	const double rate_hz = 1 / result->mode.frame_s;
+
+	if (!panel || !result->check || result->verdict == PSIM_FAIL)
+		return;
+	if (result->check->edge_is_assumed)
+		psim_text_append(text, ", if the panel latches on the %s edge",
+				 psim_clock_edge_names[result->check->latch_edge]);
+	if (rate_hz < SLOW_FRAMES_HZ &&
+	    isnan(panel->limits[PSIM_ROW_CLOCK_FREQUENCY].min.constant) &&
+	    isnan(panel->limits[PSIM_ROW_HSYNC_PERIOD_TIME].max.constant))
+		psim_text_append(
+			text,
+			"; the frame rate is only %s Hz, which is not judged, since this panel's file has no least clock",
+			psim_number_label(rate_hz, 2).text);
+	if (result->verdict == PSIM_PASS && passes_without_enab(result))
+		g_string_append(text, "; ENAB is probed and stays low, which this panel allows");
+	if (result->verdict == PSIM_PASS && result->findings->len)
+		g_string_append(text, ", but see the findings");
+}
+
 char *psim_phrase_verdict(const struct psim_result *result)
 {
 	uint64_t rows[PSIM_WAIVED + 1] = { 0 };
@@ -198,6 +245,7 @@ char *psim_phrase_verdict(const struct psim_result *result)
 				 text->len ? "; " : "");
 	else if (!result->panel)
 		g_string_append(text, "with no --panel, no datasheet's limit is judged");
+	add_faults(text, result);
 	add_clause(text, rows[PSIM_FAIL], "fails", "fail");
 	add_clause(text, rows[PSIM_INCONCLUSIVE], "is undecided", "are undecided");
 	add_clause(text, rows[PSIM_NOT_MEASURED], "is not measured", "are not measured");
@@ -218,9 +266,6 @@ char *psim_phrase_verdict(const struct psim_result *result)
 				 __builtin_popcount(result->check->proven_pins |
 						    result->check->unproven_pins),
 				 trusted ? ", by trusting averages" : "");
-	if (result->verdict == PSIM_PASS && passes_without_enab(result))
-		g_string_append(text, "; ENAB is probed and stays low, which this panel allows");
-	if (result->verdict == PSIM_PASS && result->findings->len)
-		g_string_append(text, ", but see the findings");
+	add_provisos(text, result);
 	return g_string_free(g_string_append_c(text, '.'), FALSE);
 }

@@ -22,6 +22,8 @@ char *psim_phrase_measurement(const struct psim_result *result, const struct psi
 size_t psim_phrase_worst_count(const struct psim_row *row);
 /* The ids of a set of rows, with commas between. */
 char *psim_phrase_rows(uint64_t rows);
+/* What goes ahead of a finding's evidence; "" for a fault that counts. */
+const char *psim_phrase_weight(const struct psim_finding *finding);
 /* The rows that were not judged for the same reason as @row, itself included. */
 uint64_t psim_phrase_same_reason(const struct psim_result *result, const struct psim_row *row);
 /* One sentence on the whole. */

@@ -73,7 +73,7 @@ uint64_t psim_report_findings(struct psim_report *report)
 
 		g_string_append(report->text, "  ");
 		psim_layout_put(report, PSIM_INK_BOLD, finding->id);
-		psim_layout_line(report, ": %s", finding->evidence);
+		psim_layout_line(report, ": %s%s", psim_phrase_weight(finding), finding->evidence);
 		psim_layout_line(report, "    Remedy: %s", finding->remedy);
 		for (uint64_t rest = failed & ~explained; rest; rest &= rest - 1)
 			put_failure(report, &result->rows[__builtin_ctzll(rest)], 4,

@@ -12,6 +12,7 @@ struct psim_bus_activity *psim_bus_activity_new(void)
 	for (size_t pin = 0; pin < PSIM_LOGIC_PINS; pin++)
 		activity->pins[pin].first_tick = activity->pins[pin].last_tick = -1;
 	activity->stops = g_array_new(FALSE, FALSE, sizeof(struct psim_stop));
+	activity->gaps = g_array_new(FALSE, FALSE, sizeof(struct psim_gap));
 	activity->stretches = g_array_new(FALSE, FALSE, sizeof(struct psim_stretch));
 	return activity;
 }
@@ -19,6 +20,7 @@ struct psim_bus_activity *psim_bus_activity_new(void)
 void psim_bus_activity_free(struct psim_bus_activity *activity)
 {
 	g_array_unref(activity->stops);
+	g_array_unref(activity->gaps);
 	g_array_unref(activity->stretches);
 	g_free(activity);
 }
@@ -60,4 +62,16 @@ const char *psim_aliasing_text(enum psim_aliasing aliasing)
 	};
 
 	return texts[aliasing];
+}
+
+gboolean psim_gap_lies_in(const struct psim_bus_activity *activity, double from_tick,
+			  double to_tick)
+{
+	for (unsigned int i = 0; i < activity->gaps->len; i++) {
+		const struct psim_gap *gap = &g_array_index(activity->gaps, struct psim_gap, i);
+
+		if ((double)gap->from_tick <= to_tick && (double)gap->to_tick >= from_tick)
+			return TRUE;
+	}
+	return FALSE;
 }

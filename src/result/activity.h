@@ -5,6 +5,7 @@
 #include "result/mode.h"
 
 #define PSIM_STRETCHES_KEPT 64
+#define PSIM_GAPS_KEPT 4096
 
 /* Pulses far too short for their pin. Those of CK are runts. */
 struct psim_glitches {
@@ -33,6 +34,12 @@ struct psim_stop {
 	int64_t from_tick; /* The longest such time, */
 	int64_t to_tick;
 	uint64_t count; /* of at least this many. */
+};
+
+/* The line or two in which the analyzer lost samples, and did not say so. */
+struct psim_gap {
+	int64_t from_tick;
+	int64_t to_tick;
 };
 
 /* A part of the capture with one mode. */
@@ -97,6 +104,9 @@ struct psim_bus_activity {
 	struct psim_episodes stalls; /* Phases of CK that are far too long, but are no pause. */
 	gboolean switched_off; /* Every pin stopped together, for good. */
 	GArray *stops; /* struct psim_stop, the faster pins first. */
+	GArray *gaps; /* struct psim_gap, in order. The last stands for all past PSIM_GAPS_KEPT. */
+	uint64_t gap_count;
+	gboolean gap_is_proven; /* Or else it may be the source that jumped. */
 	GArray *stretches; /* struct psim_stretch, in order; at least one. */
 	gboolean more_stretches; /* The last one stands for all past PSIM_STRETCHES_KEPT. */
 };
@@ -111,6 +121,9 @@ static inline const struct psim_stretch *psim_stretch_at(const struct psim_bus_a
 }
 
 const struct psim_stretch *psim_longest_stretch(const struct psim_bus_activity *activity);
+/* Whether samples were lost between these ticks. */
+gboolean psim_gap_lies_in(const struct psim_bus_activity *activity, double from_tick,
+			  double to_tick);
 /* The pins that have an edge. */
 uint32_t psim_moving_pins(const struct psim_bus_activity *activity);
 /* The evidence, as a clause that follows "since". */

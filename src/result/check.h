@@ -40,6 +40,7 @@ enum psim_view {
 
 struct psim_check_result {
 	enum psim_clock_edge latch_edge;
+	gboolean edge_is_assumed; /* The panel may be set to either, and the user has not said. */
 	struct psim_pin_window windows[PSIM_LOGIC_PINS];
 	GArray *frames; /* struct psim_frame_summary, up to PSIM_FRAMES_LISTED. */
 

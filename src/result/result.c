@@ -22,6 +22,7 @@ static void hookup_clear(void *data)
 	g_free(hookup->name);
 	g_free(hookup->path);
 	g_free(hookup->map);
+	g_free(hookup->flaw);
 	psim_result_free(hookup->result);
 }
 
@@ -86,7 +87,22 @@ void psim_result_take_capture(struct psim_result *result, struct psim_capture_su
 	add_all(result->inputs, capture->inputs);
 }
 
-void psim_result_conclude(struct psim_result *result)
+GPtrArray *psim_result_faults(const struct psim_result *result)
+{
+	GPtrArray *ids = g_ptr_array_new_with_free_func(g_free);
+
+	for (unsigned int i = 0; i < result->findings->len; i++) {
+		const struct psim_finding *finding =
+			&g_array_index(result->findings, struct psim_finding, i);
+
+		if (finding->is_fault && !finding->waived)
+			psim_text_add(ids, "%s", finding->id);
+	}
+	g_ptr_array_sort(ids, psim_text_compare);
+	return ids;
+}
+
+enum psim_verdict psim_result_verdict_of_rows(const struct psim_result *result)
 {
 	/* With no panel, only a configuration says what is right. */
 	gboolean open = (result->check && result->check->held_back) ||
@@ -100,9 +116,18 @@ void psim_result_conclude(struct psim_result *result)
 			(row->verdict == PSIM_INCONCLUSIVE ||
 			 (row->verdict == PSIM_NOT_MEASURED && psim_row_holds_back(row->id)));
 	}
-	result->verdict = open ? PSIM_INCONCLUSIVE : PSIM_PASS;
 	if (fails)
-		result->verdict = PSIM_FAIL;
+		return PSIM_FAIL;
+	return open ? PSIM_INCONCLUSIVE : PSIM_PASS;
+}
+
+void psim_result_conclude(struct psim_result *result)
+{
+	g_autoptr(GPtrArray) faults = psim_result_faults(result);
+
+	result->verdict = psim_result_verdict_of_rows(result);
+	if (result->verdict == PSIM_PASS && faults->len)
+		result->verdict = PSIM_INCONCLUSIVE;
 }
 
 uint64_t psim_result_rows_with(const struct psim_result *result, enum psim_verdict verdict)

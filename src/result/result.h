@@ -23,7 +23,10 @@ struct psim_finding {
 	const char *id;
 	char *evidence;
 	char *remedy;
-	uint64_t rows; /* Those it explains. */
+	uint64_t rows; /* Those it explains, */
+	uint64_t all_rows; /* and with them those that stand under an earlier finding. */
+	gboolean is_fault; /* Or else a note. */
+	gboolean waived;
 };
 
 enum psim_result_kind {
@@ -92,6 +95,10 @@ const struct psim_result *psim_result_source(const struct psim_result *result,
 /* Whether CK's signal is on another pin, so that nothing measured by it means anything. */
 gboolean psim_result_misplaces_clock(const struct psim_result *result);
 
+/* The ids of the faults that are not waived, each once and in alphabetical order. */
+GPtrArray *psim_result_faults(const struct psim_result *result);
+/* The verdict on the whole, were there no findings. */
+enum psim_verdict psim_result_verdict_of_rows(const struct psim_result *result);
 /* Sets the verdict on the whole, from the rows and from whatever else holds back a pass. */
 void psim_result_conclude(struct psim_result *result);
 /* The set of the reported rows that have @verdict, waivers aside. */

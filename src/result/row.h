@@ -87,6 +87,7 @@ struct psim_row {
 	double needed_rate_hz;
 	gboolean at_limit; /* No sample rate could settle it. */
 	gboolean by_average;
+	gboolean spans_gap; /* It is undecided because samples were lost. */
 	struct psim_trace *trace;
 };
 

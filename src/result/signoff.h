@@ -11,7 +11,8 @@ struct psim_hookup {
 	char *path;
 	char *map; /* As the plan gives it; may be NULL. */
 	uint64_t planned_pins; /* Those that the map names. */
-	struct psim_result *result; /* NULL while the capture is still to be made. */
+	struct psim_result *result; /* NULL while the capture is still to be made, */
+	char *flaw; /* as it is if this is set: a sentence on why the file does not count. */
 };
 
 struct psim_signoff_result {

@@ -80,6 +80,7 @@ struct psim_survey *psim_survey_new(const struct psim_survey_request *request,
 	struct psim_survey *survey = g_new(struct psim_survey, 1);
 
 	*survey = (struct psim_survey){
+		.captured = *bus,
 		.bus = *bus,
 		.foreign = request->panel ? bus->probed & ~request->panel->pins : 0,
 		.clocking = clocking_of(bus, activity),
@@ -110,6 +111,14 @@ struct psim_survey *psim_survey_new(const struct psim_survey_request *request,
 		survey->dead |= PSIM_ENAB & ~psim_moving_pins(activity);
 	survey->dead &= (uint32_t)survey->bus.probed;
 	return survey;
+}
+
+struct psim_survey *psim_survey_copy(const struct psim_survey *survey)
+{
+	struct psim_survey *copy = g_memdup2(survey, sizeof(*survey));
+
+	copy->panel = psim_panel_ref(survey->panel);
+	return copy;
 }
 
 void psim_survey_free(struct psim_survey *survey)
@@ -176,16 +185,22 @@ void psim_survey_explain(const struct psim_survey_request *request,
 
 	g_autofree char *choice = psim_panel_edge_choice(family);
 
+	result->check->edge_is_assumed =
+		!request->edge_given && family->edge_is_open && (survey->bus.probed & PSIM_CK);
 	if (request->edge_given)
 		psim_text_add(result->assumptions,
 			      "The panel latches on CK's %s edge, as --latch-edge says.",
 			      psim_clock_edge_names[survey->latch_edge]);
-	else if (family->edge_is_open && (survey->bus.probed & PSIM_CK))
-		psim_text_add(
-			result->assumptions,
-			"The panel latches on CK's %s edge, %s. Its own edge is %s; --latch-edge states it.",
-			psim_clock_edge_names[survey->latch_edge],
-			survey->edge_shown ? "which is the one that the source drives for"
-					   : "though nothing shows which the source drives for",
-			choice);
+	if (!result->check->edge_is_assumed)
+		return;
+	psim_text_add(
+		result->notes,
+		"If text looks blurred or colours fringe, the panel is probably set to latch on the other edge, which no capture shows: invert the pixel clock at the source.");
+	psim_text_add(
+		result->assumptions,
+		"The panel latches on CK's %s edge, %s. Its own edge is %s; --latch-edge states it.",
+		psim_clock_edge_names[survey->latch_edge],
+		survey->edge_shown ? "which is the one that the source drives for"
+				   : "though nothing shows which the source drives for",
+		choice);
 }

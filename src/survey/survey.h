@@ -29,7 +29,8 @@ struct psim_survey_request {
 
 struct psim_survey {
 	struct psim_panel *panel; /* With no choice left open; limitless if none was given. */
-	struct psim_bus bus; /* With only the pins that this panel uses. */
+	struct psim_bus captured;
+	struct psim_bus bus; /* The same, with only the pins that this panel uses. */
 	uint64_t foreign; /* Pins that are probed, but that the panel has in no mode. */
 	enum psim_clocking clocking;
 	enum psim_clock_edge latch_edge;
@@ -59,6 +60,7 @@ gboolean psim_survey_has_enough(const struct psim_survey_request *request,
 struct psim_survey *psim_survey_new(const struct psim_survey_request *request,
 				    const struct psim_bus *bus,
 				    const struct psim_bus_activity *activity);
+struct psim_survey *psim_survey_copy(const struct psim_survey *survey);
 void psim_survey_free(struct psim_survey *survey);
 
 /* The rows that are void if judged by @used, since the @whole capture decides otherwise. */

@@ -269,6 +269,95 @@ TEST(a_clock_that_runs_for_a_while_is_not_called_misplaced)
 	assert_contains(run_shell(dump, "i % 800 < 30").out, "misplaced-clock");
 }
 
+static struct run sign_edited(const char *script, const char *flags)
+{
+	return run_shell("sed '%s' board.plan >edited.plan && panelsim signoff edited.plan %s",
+			 script, flags);
+}
+
+TEST(a_copied_file_or_probes_that_were_not_moved_prove_no_new_pins)
+{
+	take(1, "");
+	take(2, "");
+	/* A byte after its end makes an archive another file, with the same samples. */
+	run_shell(
+		"cp hookup-1.sr copy.sr; for n in 1 2; do (cat hookup-$n.sr; printf x) >again-$n.sr; done");
+
+	const struct run copied = sign_edited("s/hookup-2/copy/", "");
+	const struct run unmoved = sign_edited("s/hookup-2/again-1/", "--expect picture.png");
+	const struct run first = sign_edited("s/hookup-1/again-2/", "--expect picture.png");
+
+	assert_int_equal(copied.status, 3);
+	assert_contains(copied.out, "Make capture 2 again");
+	assert_contains(copied.out, "the same as that of capture 1");
+	assert_int_equal(unmoved.status, 3);
+	assert_contains(unmoved.out, "Make capture 2 again");
+	assert_contains(unmoved.out, "seem not to have been moved");
+	assert_lacks(unmoved.out, "bridged");
+	assert_int_equal(first.status, 3);
+	assert_contains(first.out, "Make capture 1 again");
+}
+
+TEST(a_waiver_holds_only_for_its_own_capture)
+{
+	assert_int_equal(run_shell("panelsim generate -p " PANEL
+				   " -o worse.vcd --delay B0=78ns && panelsim generate -p " PANEL
+				   " -o bad.vcd --delay G0=75ns")
+				 .status,
+			 0);
+	scratch_file(
+		"waiver.plan",
+		"[plan]\nformat = 1\npanel = " PANEL
+		"\n[capture 1]\nfile = worse.vcd\nwaive = data.setup\n[capture 2]\nfile = bad.vcd\n");
+
+	const struct run run = run_shell("panelsim signoff waiver.plan");
+
+	assert_int_equal(run.status, 1);
+	assert_contains(run.out, "violations on G0\n");
+	assert_int_equal(run_shell("panelsim signoff waiver.plan --waive data.setup").status, 0);
+}
+
+TEST(supplies_that_a_capture_does_not_show_are_still_to_do)
+{
+	static const char *const cases[][2] = { { "0.33", "does not show supply.vdd" },
+						{ "0.01", "does not show supply.vdd" },
+						{ "3.3", "does not show backlight.sequence" } };
+
+	take(2, "");
+	for (size_t i = 0; i < G_N_ELEMENTS(cases); i++) {
+		run_shell(
+			"awk 'BEGIN { print \"Time [s],CH1,CH2,CH3,CH4\"; for (i = 0; i < 200; i++) print i / 1e5 \",%s,5.0,1.2,4.9\" }' >steady.csv",
+			cases[i][0]);
+
+		const struct run run = sign_edited("s/supplies.csv/steady.csv/", "");
+
+		assert_int_equal(run.status, 3);
+		assert_contains(run.out, cases[i][1]);
+	}
+}
+
+TEST(nothing_that_a_plan_names_is_overwritten_and_neither_is_a_plan)
+{
+	scratch_file("later.probes", "[probes]\nformat = 1\n");
+	assert_int_equal(
+		sign_edited("s/^file = hookup-2.sr/file = later.sr\\nprobes = later.probes/",
+			    "--json later.probes")
+			.status,
+		2);
+	assert_contains(file_contents(scratch_path("later.probes"), NULL), "[probes]");
+	assert_int_equal(run_shell("panelsim signoff edited.plan --junit later.sr").status, 2);
+	assert_false(g_file_test(scratch_path("later.sr"), G_FILE_TEST_EXISTS));
+
+	const struct run run = run_shell("panelsim plan -p " PANEL " --channels 16 -o edited.plan");
+
+	assert_contains(run.err, "kept as edited.plan.old.");
+	assert_contains(file_contents(scratch_path("edited.plan.old"), NULL), "later.probes");
+	assert_lacks(run_shell("panelsim plan -p " PANEL " --channels 16 -o edited.plan").err,
+		     "kept");
+	assert_contains(run_shell("panelsim plan -p " PANEL " --channels 8 -o edited.plan").err,
+			"edited.plan.old2");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -289,6 +378,10 @@ int main(void)
 		cmocka_unit_test(a_steady_failure_with_no_finding_says_what_to_change),
 		cmocka_unit_test(a_fault_of_a_whole_frame_is_placed_in_that_frame),
 		cmocka_unit_test(a_clock_that_runs_for_a_while_is_not_called_misplaced),
+		cmocka_unit_test(a_copied_file_or_probes_that_were_not_moved_prove_no_new_pins),
+		cmocka_unit_test(a_waiver_holds_only_for_its_own_capture),
+		cmocka_unit_test(supplies_that_a_capture_does_not_show_are_still_to_do),
+		cmocka_unit_test(nothing_that_a_plan_names_is_overwritten_and_neither_is_a_plan),
 	};
 
 	return cmocka_run_group_tests(tests, prepare, NULL);

@@ -24,12 +24,21 @@ static void on_frame(const struct psim_frame_info *frame, void *data)
 		psim_options_cancel(news->options);
 }
 
+static void cancel_if_complete(const struct psim_frame_info *frame, void *data)
+{
+	if (frame->complete)
+		psim_options_cancel(((struct news *)data)->options);
+}
+
 static void on_violation(const struct psim_reading *violation, void *data)
 {
 	struct news *news = data;
 
 	assert_string_equal(violation->row, "enab.setup");
 	assert_string_equal(violation->pin, "ENAB");
+	assert_in_range(violation->frame, 0, 1);
+	assert_in_range(violation->line, 18, 18 + 239);
+	assert_true(violation->clock == 68 || violation->clock == 68 + 320);
 	if (!news->violations++)
 		news->frames_before_violation = news->complete_frames;
 	news->value = violation->value;
@@ -208,6 +217,24 @@ TEST(the_manual_names_every_function)
 		"");
 }
 
+TEST(a_cancel_from_the_last_frame_counts_and_a_frame_with_no_pixels_is_an_error)
+{
+	g_autoptr(psim_panel) panel = psim_panel_load(PANEL, NULL);
+	g_autoptr(psim_options) options = psim_options_new();
+	struct news news = { .options = options };
+	const struct psim_frame_info bare = { .width = 320, .height = 240 };
+	GError *error = NULL;
+
+	psim_result_free(psim_capture_generate(scratch_path("one.vcd"), panel, options, NULL));
+	psim_options_on_frame(options, cancel_if_complete, &news);
+	/* The frame ends with the capture: after its last pixel, and before the next VSYNC. */
+	assert_true(psim_options_set(options, "to", "16.6ms", NULL));
+	assert_null(psim_capture_check(scratch_path("one.vcd"), panel, options, &error));
+	assert_error(&error, PSIM_ERROR_CANCELLED, "cancelled");
+	assert_false(psim_frame_write(&bare, scratch_path("bare.png"), &error));
+	assert_error(&error, PSIM_ERROR_USAGE, "no pixels");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -219,6 +246,8 @@ int main(void)
 		cmocka_unit_test(work_can_be_cancelled_and_leaves_no_output),
 		cmocka_unit_test(a_rejected_option_spoils_nothing_and_an_unused_one_is_named),
 		cmocka_unit_test(the_manual_names_every_function),
+		cmocka_unit_test(
+			a_cancel_from_the_last_frame_counts_and_a_frame_with_no_pixels_is_an_error),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -113,7 +113,9 @@ TEST(until_fail_keeps_the_frames_around_one_glitch)
 
 	assert_int_equal(run.status, 1);
 	assert_contains(run.err, "Frames: ");
-	assert_contains(run.out, "caught.sr holds the samples from 59.7 ms");
+	/* The glitch is at 60.1 ms, and a window is some seven frames of 0.2 ms. */
+	assert_true(g_regex_match_simple(
+		"caught.sr holds the samples from 5[89][.0-9]* ms to 6[01]", run.out, 0, 0));
 	assert_contains(again.out, "2..5");
 }
 

@@ -162,6 +162,29 @@ TEST(frames_past_the_ten_thousandth_are_compared_unless_an_old_expectation_ends_
 		0, "only the first 10000");
 }
 
+TEST(a_new_fault_is_a_change_unless_the_expectation_is_from_before_faults_counted)
+{
+	assert_int_equal(
+		run_shell(
+			"rm d/*; panelsim generate -p ILI6485 -o d/a.vcd && panelsim regress d --update -p ILI6485")
+			.status,
+		0);
+	assert_contains(file_contents(scratch_path("d/a.expect"), NULL),
+			"verdict = pass\nfaults = none\n");
+	assert_run(
+		run_shell(
+			"panelsim generate -p ILI6485 -o d/a.vcd --fault inverted-syncs; panelsim regress d"),
+		1, "Its faults were none, and are inverted-hsync, inverted-vsync.");
+	assert_run(
+		run_shell(
+			"panelsim regress d --update >/dev/null; sed -i 's/^faults.*/Faults = Inverted-VSYNC;inverted-hsync,/' d/a.expect; panelsim regress d"),
+		0, "1 as expected");
+	assert_run(
+		run_shell(
+			"sed -i '/^Faults/d; s/^verdict.*/verdict = pass/' d/a.expect; panelsim regress d"),
+		0, "a fault that the expectation does not list");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -174,6 +197,9 @@ int main(void)
 		COPIED(options_and_their_files_move_with_the_folder),
 		COPIED(two_captures_with_one_stem_get_an_expectation_each),
 		COPIED(frames_past_the_ten_thousandth_are_compared_unless_an_old_expectation_ends_there),
+		cmocka_unit_test_setup(
+			a_new_fault_is_a_change_unless_the_expectation_is_from_before_faults_counted,
+			copy_original),
 	};
 
 	return cmocka_run_group_tests(tests, make_original, NULL);

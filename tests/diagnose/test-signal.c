@@ -248,12 +248,13 @@ TEST(with_enab_low_such_a_porch_passes_every_row_but_leaves_a_margin)
 
 	struct psim_result *result = check_bus(QVGA, &bus, NULL);
 
-	assert_int_equal(result->verdict, PSIM_PASS);
+	assert_fails(result, "");
+	assert_int_equal(result->verdict, PSIM_INCONCLUSIVE);
 	assert_findings(result, "porch-includes-sync, porch-includes-sync",
 			"Take 30 off hback-porch", "Take 3 off vback-porch");
 	bus.first_clock++;
 	bus.first_line--;
-	assert_findings(check_bus(QVGA, &bus, NULL), "");
+	assert_findings(check_bus(QVGA, &bus, NULL), "picture-offset", "31 pixels too far right");
 	/* A picture with a black frame around it. */
 	bus.first_clock--;
 	bus.width -= 60;

@@ -7,6 +7,7 @@
 #include "stimulus/source.h"
 #include "videomode/solve.h"
 
+#include <gio/gio.h>
 #include <string.h>
 
 /* Wherever a capture starts, this many frames hold a whole one. */
@@ -136,6 +137,37 @@ static void write_all(struct planner *planner, const char *path, int room, const
 		plan);
 }
 
+/* A plan is there to be edited, so one that differs from the new @text is kept as PATH.old, or
+ * PATH.old2. */
+static gboolean keep_old(const char *path, const char *text, struct psim_result *result,
+			 GError **error)
+{
+	g_autofree char *old =
+		g_file_test(path, G_FILE_TEST_IS_REGULAR) ? psim_text_load(path, NULL) : NULL;
+	g_autoptr(GFile) from = g_file_new_for_path(path);
+
+	if (strcmp(path, "-") == 0 || !g_file_test(path, G_FILE_TEST_IS_REGULAR) ||
+	    g_strcmp0(old, text) == 0)
+		return TRUE;
+	for (unsigned int number = 1;; number++) {
+		g_autofree char *name = number > 1 ? g_strdup_printf("%s.old%u", path, number)
+						   : g_strconcat(path, ".old", NULL);
+		g_autoptr(GFile) to = g_file_new_for_path(name);
+		g_autoptr(GError) cause = NULL;
+
+		if (g_file_copy(from, to, G_FILE_COPY_NONE, NULL, NULL, NULL, &cause)) {
+			psim_text_add(result->notes, "The %s that was there is kept as %s.", path,
+				      name);
+			return TRUE;
+		}
+		if (!g_error_matches(cause, G_IO_ERROR, G_IO_ERROR_EXISTS))
+			return PSIM_FAIL_WITH(
+				error, PSIM_ERROR_FILE,
+				"%s: cannot keep the old one: %s; give the plan another name", path,
+				cause->message);
+	}
+}
+
 struct psim_result *psim_board_plan(const char *output_path, const struct psim_panel *panel,
 				    const struct psim_options *options, GError **error)
 {
@@ -163,7 +195,11 @@ struct psim_result *psim_board_plan(const char *output_path, const struct psim_p
 	if (!how)
 		return NULL;
 	write_all(&planner, output_path, options->channels - controls, how);
-	if (!psim_outfile_save(output_path, result->inputs, file->str, file->len, error))
+
+	g_autoptr(psim_outfile) output = psim_outfile_open(output_path, result->inputs, error);
+
+	if (!output || !psim_outfile_write(output, file->str, file->len, error) ||
+	    !keep_old(output_path, file->str, result, error) || !psim_outfile_commit(output, error))
 		return NULL;
 	if (strcmp(output_path, "-") != 0)
 		result->text = g_string_free(g_steal_pointer(&list), FALSE);

@@ -3,6 +3,7 @@
 #include "api/stored.h"
 #include "base/text.h"
 #include "check/signoff/signoff.h"
+#include "diagnose/finding.h"
 #include "diagnose/picture/picture.h"
 
 #include <string.h>
@@ -77,9 +78,15 @@ static gboolean add_hookup(struct board *board, struct psim_result *result, cons
 	const struct psim_hookup hookup = {
 		g_strdup(group),
 		psim_path_from(board->folder, psim_keyfile_text(board->file, group, "file")),
-		g_strdup(psim_keyfile_text(board->file, group, "map")), pins_in(job.options), NULL
+		g_strdup(psim_keyfile_text(board->file, group, "map")),
+		.planned_pins = pins_in(job.options)
 	};
 
+	g_autoptr(GPtrArray) inputs = psim_options_inputs(job.options, hookup.path, NULL);
+
+	/* Those of a capture that is still to be made must survive too. */
+	for (unsigned int i = 0; i < inputs->len; i++)
+		psim_text_add(result->inputs, "%s", (const char *)inputs->pdata[i]);
 	/* One picture is expected of the board, and it is judged on the stitched frame. */
 	if (job.options->expect_path && !board->whole->expect_path)
 		psim_options_set(board->whole, "expect", job.options->expect_path, NULL);
@@ -146,7 +153,7 @@ static gboolean check_all(const struct board *board, struct psim_result *result,
 
 	for (unsigned int i = 0; i < count; i++) {
 		jobs[i].hookup = psim_hookup_at(result, i);
-		psim_text_add(result->inputs, "%s", jobs[i].hookup->path);
+
 		g_thread_pool_push(pool, &jobs[i], NULL);
 	}
 	for (unsigned int i = 0; i < count; i++) {
@@ -183,6 +190,7 @@ static void take_bus(struct psim_result *result)
 			result->panel = psim_panel_ref(part->panel);
 			result->mode = part->mode;
 			result->check->latch_edge = part->check->latch_edge;
+			result->check->edge_is_assumed = part->check->edge_is_assumed;
 			most = shown;
 		}
 	}
@@ -233,25 +241,25 @@ static gboolean conclude(struct psim_result *result, const struct psim_options *
 	const char *expect_path = options->expect_path;
 	g_autoptr(psim_image) expected =
 		expect_path ? psim_picture_match_load(expect_path, result->panel, error) : NULL;
-	uint64_t waived;
+	struct psim_waivers waivers;
 
-	if ((expect_path && !expected) || !psim_options_waivers(options, &waived, error) ||
+	if ((expect_path && !expected) || !psim_options_waivers(options, &waivers, error) ||
 	    !psim_signoff_check_modes(result, error))
 		return FALSE;
+	psim_signoff_drop_repeats(result, expected);
 	take_bus(result);
 
 	g_autofree char *doubt = psim_signoff_stitch(result);
 
-	psim_signoff_merge(result, waived);
+	psim_signoff_merge(result, waivers.rows);
 	psim_signoff_gather_remarks(result);
 	if (doubt)
 		psim_text_add(result->notes, "The stitched frame is not to be relied on. %s",
 			      doubt);
-	if (expected) {
-		judge_picture(result, options, expected, doubt, waived);
-		psim_text_add(result->inputs, "%s", expect_path);
-	}
-	psim_signoff_conclude(result);
+	if (expected)
+		judge_picture(result, options, expected, doubt, waivers.rows);
+	psim_findings_weigh(result, waivers.findings);
+	psim_signoff_conclude(result, waivers.rows);
 	psim_signoff_state_skew(result);
 	result->check->detailed = options->details;
 	psim_result_entitle(result, options->title, options->note, options->command);

@@ -29,6 +29,7 @@ void psim_expectation_free(struct psim_expectation *expectation)
 {
 	g_free(expectation->folder);
 	g_free(expectation->panel);
+	g_free(expectation->faults);
 	g_ptr_array_unref(expectation->options);
 	g_array_unref(expectation->frames);
 	g_free(expectation);
@@ -159,6 +160,36 @@ static gboolean read_options(struct psim_expectation *expectation, struct psim_k
 	return TRUE;
 }
 
+static char *list_text(const GPtrArray *ids)
+{
+	GString *text = g_string_new(ids->len ? NULL : "none");
+
+	for (unsigned int i = 0; i < ids->len; i++)
+		psim_text_append(text, "%s%s", i ? ", " : "", (const char *)ids->pdata[i]);
+	return g_string_free(text, FALSE);
+}
+
+/* A list as it was typed, in the form of list_text(). @text may be NULL. */
+static char *sorted_ids(const char *text)
+{
+	g_autofree char *lower = text ? g_ascii_strdown(text, -1) : NULL;
+	g_auto(GStrv) words = text ? g_strsplit_set(lower, ",; \t", -1) : NULL;
+	g_autoptr(GPtrArray) ids = g_ptr_array_new_with_free_func(g_free);
+
+	for (char **word = words; text && *word; word++)
+		if (**word)
+			psim_text_add(ids, "%s", *word);
+	g_ptr_array_sort(ids, psim_text_compare);
+	return text ? list_text(ids) : NULL;
+}
+
+char *psim_expectation_faults(const struct psim_result *result)
+{
+	g_autoptr(GPtrArray) ids = psim_result_faults(result);
+
+	return list_text(ids);
+}
+
 static gboolean read_results(struct psim_expectation *expectation, struct psim_keyfile *file,
 			     GError **error)
 {
@@ -168,6 +199,7 @@ static gboolean read_results(struct psim_expectation *expectation, struct psim_k
 	psim_keyfile_find(file, "rows", NULL);
 	psim_keyfile_find(file, "frames", NULL);
 	expectation->has_results = verdict != NULL;
+	expectation->faults = sorted_ids(psim_keyfile_text(file, HEADING, "faults"));
 	if (verdict && !read_verdict(verdict, &expectation->verdict, &cause))
 		return psim_keyfile_fail(file, HEADING, "verdict", error, "%s", cause->message);
 	for (unsigned int i = 0; i < file->keys->len; i++) {
@@ -283,12 +315,17 @@ gboolean psim_expectation_is_cut_short(const struct psim_expectation *expectatio
 void psim_expectation_compare(const struct psim_expectation *expectation,
 			      const struct psim_result *result, GPtrArray *changes)
 {
+	const enum psim_verdict verdict =
+		expectation->faults ? result->verdict : psim_result_verdict_of_rows(result);
+	g_autofree char *faults = psim_expectation_faults(result);
 	unsigned int changed = 0;
 
-	if (result->verdict != expectation->verdict)
+	if (verdict != expectation->verdict)
 		psim_text_add(changes, "The verdict was %s, and is %s.",
-			      psim_verdict_name(expectation->verdict),
-			      psim_verdict_name(result->verdict));
+			      psim_verdict_name(expectation->verdict), psim_verdict_name(verdict));
+	if (expectation->faults && strcmp(faults, expectation->faults) != 0)
+		psim_text_add(changes, "Its faults were %s, and are %s.", expectation->faults,
+			      faults);
 	compare_rows(expectation, result, changes);
 	if (result->check->frames->len != expectation->frames->len &&
 	    !psim_expectation_is_cut_short(expectation, result))
@@ -340,6 +377,7 @@ static void put_value(GString *text, const char *key, const char *value)
 char *psim_expectation_text(const struct psim_expectation *expectation,
 			    const struct psim_result *result)
 {
+	g_autofree char *faults = psim_expectation_faults(result);
 	GString *text = g_string_new(NULL);
 
 	psim_text_append(text,
@@ -349,9 +387,9 @@ char *psim_expectation_text(const struct psim_expectation *expectation,
 	/* In full, so that a prefix cannot come to mean another panel. */
 	put_value(text, "panel",
 		  result->panel->built_in ? result->panel->name : expectation->panel);
-	psim_text_append(text, "tolerance = %s %%\nverdict = %s\n",
+	psim_text_append(text, "tolerance = %s %%\nverdict = %s\nfaults = %s\n",
 			 psim_number_label(expectation->tolerance_percent, MARGIN_DIGITS).text,
-			 psim_verdict_name(result->verdict));
+			 psim_verdict_name(result->verdict), faults);
 	if (result->check->frames->len == ONCE_KEPT)
 		psim_text_append(text, "frame-count = %d\n", ONCE_KEPT);
 	g_string_append(text, "\n[options]\n");

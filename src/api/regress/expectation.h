@@ -26,6 +26,7 @@ struct psim_expectation {
 	gboolean has_results; /* A file may give only the panel and options, for --update to
 				 complete. */
 	enum psim_verdict verdict;
+	char *faults; /* NULL in a file from a release whose verdict went by the rows alone. */
 	struct psim_expected_row rows[PSIM_ROW_COUNT];
 	int32_t frame_count; /* 0 unless the file states it. */
 	GArray *frames; /* struct psim_expected_frame */
@@ -46,6 +47,8 @@ struct psim_options *psim_expectation_options(const struct psim_expectation *exp
 /* Whether it is from a release that kept only the first frames, and the capture has more. */
 gboolean psim_expectation_is_cut_short(const struct psim_expectation *expectation,
 				       const struct psim_result *result);
+/* The faults of @result, as a file lists them. The caller frees it. */
+char *psim_expectation_faults(const struct psim_result *result);
 /* Add a sentence to @changes for each difference. */
 void psim_expectation_compare(const struct psim_expectation *expectation,
 			      const struct psim_result *result, GPtrArray *changes);

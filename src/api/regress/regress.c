@@ -19,7 +19,7 @@ struct job {
 static struct psim_result *run(const struct job *job, const struct psim_expectation *expectation,
 			       GError **error)
 {
-	static const struct psim_check_plan plan = { .keeps_distinct = TRUE, .rows_only = TRUE };
+	static const struct psim_check_plan plan = { .keeps_distinct = TRUE };
 	g_autoptr(psim_panel) panel = psim_expectation_panel(expectation, error);
 	g_autoptr(psim_options) options =
 		panel ? psim_expectation_options(expectation, error) : NULL;
@@ -221,6 +221,29 @@ static struct psim_expectation *find_expectation(const struct job *job, GError *
 	return panel ? psim_expectation_new(entry->expectation, panel, job->options) : NULL;
 }
 
+/* What an expectation from an earlier release lacks is no change. Returns whether it lacks
+ * anything. */
+static gboolean tell_of_omissions(const struct job *job, const struct psim_expectation *expectation,
+				  const struct psim_result *result)
+{
+	const gboolean updates = job->options->update;
+	g_autofree char *faults = psim_expectation_faults(result);
+
+	if (psim_expectation_is_cut_short(expectation, result))
+		psim_text_add(
+			job->outcome->details,
+			updates ? "It now has all %u frames, and not only the first %u."
+				: "Of its %u frames the expectation has only the first %u; --update adds the rest.",
+			result->check->frames->len, expectation->frames->len);
+	if (!expectation->faults && result->verdict != psim_result_verdict_of_rows(result))
+		psim_text_add(
+			job->outcome->details,
+			updates ? "It now lists the faults that no row shows: %s."
+				: "It would not pass a check, for a fault that the expectation does not list: %s. --update adds that.",
+			faults);
+	return job->outcome->details->len > 0;
+}
+
 static gboolean judge(struct job *job, GError **error)
 {
 	g_autoptr(psim_expectation) expectation = find_expectation(job, error);
@@ -240,13 +263,8 @@ static gboolean judge(struct job *job, GError **error)
 		psim_expectation_compare(expectation, result, job->outcome->details);
 	/* An expectation that still holds is left as it is, with its comments. */
 	if (expectation->has_results && !job->outcome->details->len) {
-		if (!psim_expectation_is_cut_short(expectation, result))
+		if (!tell_of_omissions(job, expectation, result))
 			return !updates || save_references(job, expectation, result, error);
-		psim_text_add(
-			job->outcome->details,
-			updates ? "It now has all %u frames, and not only the first %u."
-				: "Of its %u frames the expectation has only the first %u; --update adds the rest.",
-			result->check->frames->len, expectation->frames->len);
 		if (!updates)
 			return TRUE;
 	}

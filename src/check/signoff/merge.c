@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 #include "check/coverage.h"
+#include "check/verdict.h"
 
 const struct psim_result *psim_signoff_next(const struct psim_result *result,
 					    const struct psim_result *part)
@@ -23,6 +24,13 @@ static gboolean is_by_pin(enum psim_row_id id)
 	return psim_row_has(id, PSIM_SETUP_OR_HOLD) || id == PSIM_ROW_SIGNAL_LEVELS;
 }
 
+static gboolean has_pins(const struct psim_result *part, enum psim_row_id id)
+{
+	const uint64_t pins = psim_panel_row_pins(part->panel, id);
+
+	return pins && !(pins & ~part->bus.probed);
+}
+
 /* The pins that some capture has decided, and those that one has measured. */
 static uint64_t settled_pins(const struct psim_result *result, enum psim_row_id id,
 			     uint64_t *measured)
@@ -37,20 +45,26 @@ static uint64_t settled_pins(const struct psim_result *result, enum psim_row_id 
 	return pins;
 }
 
-/* The worst of those with @verdict. One that is open must be so on a pin that nothing has @settled.
+/*
+ * The worst of those with @verdict, which a waiver changes unless it is left @aside. One that is
+ * open must be so on a pin that nothing has @settled.
  */
 static const struct psim_result *worst_with(const struct psim_result *result, enum psim_row_id id,
-					    enum psim_verdict verdict, uint64_t settled)
+					    enum psim_verdict verdict, gboolean aside,
+					    uint64_t settled)
 {
 	const struct psim_result *worst = NULL;
 
 	PSIM_EACH_CAPTURE (part, result) {
 		const struct psim_row *row = &part->rows[id];
 
-		if (!row->reported || row->unwaived != verdict ||
+		if (!row->reported || (aside ? row->unwaived : row->verdict) != verdict ||
 		    (verdict == PSIM_INCONCLUSIVE && settled && !(row->undecided_pins & ~settled)))
 			continue;
+		/* Of captures with no measurement, one that has the pins gives the better reason.
+		 */
 		if (!worst ||
+		    (!worst->rows[id].count && has_pins(part, id) && !has_pins(worst, id)) ||
 		    (row->count && !(row->worst[0].margin >= worst->rows[id].worst[0].margin &&
 				     worst->rows[id].count)))
 			worst = part;
@@ -114,10 +128,12 @@ static void add_up(const struct psim_result *result, struct psim_row *row, uint6
 	PSIM_EACH_CAPTURE (part, result) {
 		const struct psim_row *own = &part->rows[row->id];
 
+		row->pins |= own->count ? own->pins : 0;
+		if (own->verdict == PSIM_WAIVED && row->verdict != PSIM_WAIVED)
+			continue;
 		row->violations += own->violations;
 		row->faulty_pins |= own->faulty_pins;
 		row->undecided_pins |= own->undecided_pins;
-		row->pins |= own->count ? own->pins : 0;
 		if (own->count &&
 		    (own->unwaived != PSIM_INCONCLUSIVE || row->unwaived == PSIM_INCONCLUSIVE)) {
 			row->min = fmin(row->min, own->min);
@@ -135,10 +151,13 @@ static const struct psim_result *source_of(const struct psim_result *result, enu
 		PSIM_PASS,	     PSIM_INCONCLUSIVE,
 		PSIM_NOT_APPLICABLE, PSIM_NOT_MEASURED
 	};
-	const struct psim_result *source = NULL;
+	/* One capture's waiver must not hide what another leaves failed or open. */
+	const struct psim_result *source = worst_with(result, id, PSIM_FAIL, FALSE, 0);
 
+	if (!source && open)
+		source = worst_with(result, id, PSIM_INCONCLUSIVE, FALSE, settled);
 	for (size_t i = 0; i < G_N_ELEMENTS(order) && !source; i++)
-		source = worst_with(result, id, order[i], i == 1 ? settled : 0);
+		source = worst_with(result, id, order[i], TRUE, i == 1 ? settled : 0);
 	return source;
 }
 
@@ -189,6 +208,30 @@ void psim_signoff_merge(struct psim_result *result, uint64_t waived)
 	psim_coverage_sort_pins(result, settled);
 }
 
+/* What a hook-up probes for, and no capture shows. */
+static void list_unmeasured(struct psim_result *result, const struct psim_hookup *hookup)
+{
+	const uint64_t analog = hookup->result->bus.analog;
+	const uint64_t lamp = PSIM_BLEN | PSIM_SET(PSIM_PIN_VBRT);
+
+	PSIM_EACH_ROW (id, psim_verdict_rows(result->panel, PSIM_BIT(PSIM_CLASS_POWER))) {
+		const struct psim_row *own = &hookup->result->rows[id];
+		const uint64_t pins = psim_panel_row_pins(result->panel, id);
+		const gboolean is_asked = id == PSIM_ROW_BACKLIGHT_SEQUENCE
+						  ? (analog & PSIM_SET(PSIM_PIN_VINB)) &&
+							    (hookup->result->bus.probed & lamp)
+						  : pins && !(pins & ~analog);
+
+		if (is_asked && result->rows[id].verdict == PSIM_NOT_MEASURED &&
+		    own->verdict == PSIM_NOT_MEASURED) {
+			psim_text_add(result->signoff->to_do,
+				      "Make %s again, since %s does not show %s. %s", hookup->name,
+				      hookup->path, psim_row_types[id].id, own->reason);
+			return;
+		}
+	}
+}
+
 /* Returns those of the @open pins that it speaks of. */
 static uint32_t list_hookup(struct psim_result *result, const struct psim_hookup *hookup,
 			    uint32_t open)
@@ -196,14 +239,18 @@ static uint32_t list_hookup(struct psim_result *result, const struct psim_hookup
 	const struct psim_result *part = hookup->result;
 	GPtrArray *to_do = result->signoff->to_do;
 
-	if (!part) {
+	if (hookup->flaw)
+		psim_text_add(to_do, "Make %s again, as %s%s%s. %s", hookup->name, hookup->path,
+			      hookup->map ? ": " : "", hookup->map ? hookup->map : "",
+			      hookup->flaw);
+	else if (!part)
 		psim_text_add(to_do, "Make %s, as %s%s%s.%s", hookup->name, hookup->path,
 			      hookup->map ? ": " : "", hookup->map ? hookup->map : "",
 			      hookup->planned_pins && !(hookup->planned_pins & PSIM_CK)
 				      ? " To do without the scope, delete that group from the plan."
 				      : "");
+	if (!part)
 		return (uint32_t)hookup->planned_pins & open;
-	}
 
 	const uint32_t own = open & (uint32_t)part->bus.probed;
 	const uint32_t moving = own & psim_moving_pins(part->activity);
@@ -217,6 +264,8 @@ static uint32_t list_hookup(struct psim_result *result, const struct psim_hookup
 	if (part->check->held_back)
 		psim_text_add(to_do, "Make %s again, since in %s %s.", hookup->name, hookup->path,
 			      part->check->held_back);
+	else
+		list_unmeasured(result, hookup);
 	if (moving)
 		psim_text_add(to_do, "Make %s again%s%s: it leaves %s open.", hookup->name,
 			      rate_hz > 0 ? " at " : "",
@@ -229,16 +278,28 @@ static uint32_t list_hookup(struct psim_result *result, const struct psim_hookup
 	return own;
 }
 
-void psim_signoff_conclude(struct psim_result *result)
+/* Whether both of @pin's rows are waived: for the board, or in a capture that probes it. */
+static gboolean needs_no_proof(const struct psim_result *result, enum psim_pin pin, uint64_t waived)
+{
+	const enum psim_row_id setup = psim_row_of_pin(pin, PSIM_SETUP);
+	const enum psim_row_id hold = psim_row_of_pin(pin, PSIM_HOLD);
+
+	PSIM_EACH_CAPTURE (part, result)
+		if ((part->bus.probed & PSIM_SET(pin)) &&
+		    part->rows[setup].verdict == PSIM_WAIVED &&
+		    part->rows[hold].verdict == PSIM_WAIVED)
+			return TRUE;
+	return (waived & PSIM_SET(setup)) && (waived & PSIM_SET(hold));
+}
+
+void psim_signoff_conclude(struct psim_result *result, uint64_t waived)
 {
 	struct psim_signoff_result *signoff = result->signoff;
 	uint32_t open = result->check->unproven_pins;
 	uint32_t unplanned;
 
-	/* A pin whose rows are both waived needs no proof. */
 	PSIM_EACH_PIN (pin, open)
-		if (result->rows[psim_row_of_pin(pin, PSIM_SETUP)].verdict == PSIM_WAIVED &&
-		    result->rows[psim_row_of_pin(pin, PSIM_HOLD)].verdict == PSIM_WAIVED)
+		if (needs_no_proof(result, pin, waived))
 			open &= ~PSIM_BIT(pin);
 	unplanned = open;
 	for (unsigned int i = 0; i < signoff->hookups->len; i++)

@@ -45,7 +45,9 @@ static gboolean is_repeated(const struct psim_result *result, const struct psim_
 		const struct psim_finding *earlier =
 			&g_array_index(result->findings, struct psim_finding, i);
 
-		if (earlier->id == finding->id && strcmp(earlier->remedy, finding->remedy) == 0 &&
+		if (earlier->id == finding->id && earlier->waived == finding->waived &&
+		    earlier->is_fault == finding->is_fault &&
+		    strcmp(earlier->remedy, finding->remedy) == 0 &&
 		    g_str_has_suffix(earlier->evidence, finding->evidence))
 			return TRUE;
 	}
@@ -68,7 +70,7 @@ void psim_signoff_gather_remarks(struct psim_result *result)
 			    strcmp(finding.id, "undersampled") == 0)
 				continue;
 			/* Another capture has settled all that it was about. */
-			if ((finding.rows && !(finding.rows & troubled)) ||
+			if ((finding.rows && !(finding.rows & troubled) && !finding.is_fault) ||
 			    is_repeated(result, &finding))
 				continue;
 			finding.rows &= troubled;

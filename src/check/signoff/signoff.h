@@ -21,12 +21,15 @@ const struct psim_result *psim_signoff_next(const struct psim_result *result,
 
 /* modes.c: an error that names the odd capture, if they are not all of one mode. */
 gboolean psim_signoff_check_modes(const struct psim_result *result, GError **error);
-/* stitch.c: puts the colours together in the data view. NULL, or a sentence on why that is unsure.
+/* repeats.c: drops each capture that shows the wires of another as new pins. @expected may be NULL.
  */
+void psim_signoff_drop_repeats(struct psim_result *result, const struct psim_image *expected);
+
+/* stitch.c: puts the colours together. NULL, or a sentence on why that is unsure. */
 char *psim_signoff_stitch(struct psim_result *result);
 /* merge.c: the rows and the coverage; and then what is still to do, and the verdict. */
 void psim_signoff_merge(struct psim_result *result, uint64_t waived);
-void psim_signoff_conclude(struct psim_result *result);
+void psim_signoff_conclude(struct psim_result *result, uint64_t waived);
 /* remarks.c: the captures' findings, notes and assumptions, each once. */
 void psim_signoff_gather_remarks(struct psim_result *result);
 void psim_signoff_state_skew(struct psim_result *result);

@@ -4,6 +4,8 @@
 #include "diagnose/finding.h"
 
 #define MOST_LINES 2048
+/* In blanking a sound source may go to black, and then show the next pixel early. */
+#define BLANKING_CHANGES 2
 
 static void note_levels(struct psim_data_span *span, const struct psim_panel *panel,
 			const struct psim_line *line)
@@ -30,10 +32,13 @@ void psim_data_span_line(struct psim_data_span *span, const struct psim_panel *p
 	if (span->lines == MOST_LINES || !psim_line_is_whole(line) || line->unknown)
 		return;
 	span->lines++;
-	for (size_t clock = 1; clock < line->kept; clock++) {
+	for (size_t clock = 1, outside = 0; clock < line->kept; clock++) {
 		if ((line->levels[clock] ^ line->levels[clock - 1]) & PSIM_DATA) {
 			span->first = span->first ? MIN(span->first, clock) : clock;
 			span->last = MAX(span->last, clock);
+			outside += (int64_t)clock < panel->first_clock ||
+				   (int64_t)clock > panel->first_clock + panel->width;
+			span->most_outside = MAX(span->most_outside, (uint32_t)outside);
 		}
 	}
 }
@@ -52,14 +57,28 @@ void psim_data_span_remark(const struct psim_data_span *span, const struct psim_
 	    (!(log->bus->probed & PSIM_ENAB) && log->panel->mode != PSIM_INPUT_SYNC) ||
 	    result->activity->pins[PSIM_PIN_ENAB].edges || psim_findings_spoil_picture(result))
 		return;
-	psim_text_add(
-		result->notes,
+
+	g_autofree char *evidence = psim_text_printf(
 		"ENAB stays low, so the panel takes its pixels from clock %" G_GINT64_FORMAT
-		", but the data start at clock %zu and end at clock %zu: the picture lies at least %s too far %s. If ENAB should pulse, check its pin multiplexing; if not, move as much from %s to %s.",
+		", but the data start at clock %zu and end at clock %zu: the picture lies at least %s too far %s.",
 		start, span->first, span->last,
 		psim_quantity_label((double)MAX(early, late), PSIM_PIXELS).text,
-		early > 0 ? "left" : "right",
+		early > 0 ? "left" : "right");
+	g_autofree char *remedy = psim_text_printf(
+		"If ENAB should pulse, check its pin multiplexing; if not, move as much from %s to %s.",
 		psim_findings_setting(result, early > 0 ? PSIM_SETTING_HFRONT : PSIM_SETTING_HBACK),
 		psim_findings_setting(result,
 				      early > 0 ? PSIM_SETTING_HBACK : PSIM_SETTING_HFRONT));
+	const gboolean is_proven = early == -late || span->most_outside > BLANKING_CHANGES;
+	const gboolean is_explained =
+		psim_finding_is_made(result, PSIM_FINDING_PICTURE_OFFSET) ||
+		psim_finding_is_made(result, PSIM_FINDING_PORCH_INCLUDES_SYNC) ||
+		psim_finding_is_made(result, PSIM_FINDING_INVERTED_HSYNC) ||
+		psim_result_rows_with(result, PSIM_PASS) & PSIM_ROW_BIT(PICTURE_MATCH);
+
+	if (is_proven && !is_explained)
+		psim_finding_add(result, PSIM_FINDING_PICTURE_OFFSET, PSIM_ROW_BIT(PICTURE_MATCH),
+				 g_steal_pointer(&evidence), g_steal_pointer(&remedy));
+	else
+		psim_text_add(result->notes, "%s %s", evidence, remedy);
 }

@@ -200,9 +200,11 @@ static gboolean wraps_by(const struct search *search, enum psim_overrun overrun,
 			const int fit = fit_of(search, at, origin_of(search, &wrapping, at));
 
 			missed += fit < 0 && (!wrapping.x || edge.y == from.y);
-			/* A plain background proves nothing. Nor does black beside a whole picture,
-			 * since blanking is black. */
+			/* A plain background proves nothing, and neither does a pixel that was
+			 * there already. Nor does black beside a whole picture, since blanking is
+			 * black. */
 			telling += fit > 0 && fit_of(search, at, edge) < 0 &&
+				   fit_of(search, at, at) < 0 &&
 				   (wrapping.top_stays || wrapping.bottom_stays ||
 				    (psim_pixel_bits(pixel_at(search->comparison->seen, at)) &
 				     search->comparison->bits));

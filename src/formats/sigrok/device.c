@@ -1,6 +1,7 @@
 #include "formats/sigrok/device.h"
 
 #include "base/quantity.h"
+#include "formats/sigrok/settings.h"
 #include "formats/sigrok/sigrok.h"
 
 #include <libsigrok/libsigrok.h>
@@ -12,7 +13,11 @@
 #define WAIT_MS 100
 #define LONGEST_SILENCE_S 5.0
 #define LONGEST_STOP_S 2
-#define MOST_CHANNELS 64
+/* The slowest link that a device with a memory sends it over: 115200 baud. */
+#define UPLOAD_BYTES_A_SECOND 11e3
+
+#define NO_PERMISSION \
+	"there is no permission to open it; install libsigrok's udev rules, join the group plugdev (dialout for a serial port), log in again, and plug it in again"
 
 struct psim_device_state {
 	const char *spec;
@@ -33,14 +38,18 @@ struct psim_device_state {
 static int in_use;
 static GMutex complaint_lock;
 static char complaint[200]; /* libsigrok's first, which may name the firmware that is missing. */
+static gboolean was_denied; /* A scan only warns of that, and goes on to find nothing. */
 
 static int G_GNUC_PRINTF(3, 0)
 	take_log(void *data G_GNUC_UNUSED, int level, const char *format, va_list args)
 {
 	G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&complaint_lock);
+	char text[sizeof(complaint)];
 
+	g_vsnprintf(text, sizeof(text), format, args);
+	was_denied |= strstr(text, "LIBUSB_ERROR_ACCESS") || strstr(text, "Permission denied");
 	if (level == SR_LOG_ERR && !*complaint)
-		g_vsnprintf(complaint, sizeof(complaint), format, args);
+		g_strlcpy(complaint, text, sizeof(complaint));
 	return SR_OK;
 }
 
@@ -160,92 +169,20 @@ static gboolean connect_to(struct psim_device *device, GError **error)
 	g_slist_free_full(configs, config_free);
 	if (!found)
 		return understood &&
-		       fail(device, error, "no such device answers; check its cable or address");
+		       fail(device, error,
+			    was_denied ? NO_PERMISSION
+				       : "no such device answers; check its cable or address");
 	if (found->next)
 		return fail(device, error, "there are %u such devices; choose one with :conn=",
 			    g_slist_length(found));
 	if (sr_dev_open(found->data) != SR_OK)
 		return fail(
 			device, error,
-			"the device cannot be opened; close other programs that use it, and check its firmware and permissions");
+			was_denied
+				? NO_PERMISSION
+				: "the device cannot be opened; close other programs that use it, and check its firmware");
 	state->instance = found->data;
 	return TRUE;
-}
-
-static gboolean choose_channels(struct psim_device *device, int32_t wanted, GError **error)
-{
-	GPtrArray *names = device->channels;
-	const unsigned int most = wanted < 0 ? MOST_CHANNELS : (unsigned int)wanted;
-
-	for (GSList *node = sr_dev_inst_channels_get(device->state->instance); node;
-	     node = node->next) {
-		struct sr_channel *channel = node->data;
-		const gboolean used = channel->type == SR_CHANNEL_LOGIC && names->len < most &&
-				      channel->index == (int)names->len;
-
-		sr_dev_channel_enable(channel, used);
-		if (used)
-			g_ptr_array_add(names, g_strdup(channel->name));
-	}
-	if (!names->len)
-		return fail(device, error, "it has no logic channels; name a logic analyzer");
-	if (wanted > (int32_t)names->len)
-		return fail(device, error, "it has only %u logic channels; lower --channels",
-			    names->len);
-	g_ptr_array_add(names, NULL);
-	return TRUE;
-}
-
-/* A driver that states a range may still accept a rate outside it. */
-static gboolean is_in_range(const struct sr_dev_inst *instance, uint64_t rate_hz)
-{
-	g_autoptr(GVariant) list = NULL;
-	size_t count = 0;
-
-	if (sr_config_list(sr_dev_inst_driver_get(instance), instance, NULL, SR_CONF_SAMPLERATE,
-			   &list) != SR_OK)
-		return TRUE;
-
-	g_autoptr(GVariant) steps =
-		g_variant_lookup_value(list, "samplerate-steps", G_VARIANT_TYPE("at"));
-	const uint64_t *range =
-		steps ? g_variant_get_fixed_array(steps, &count, sizeof(uint64_t)) : NULL;
-
-	return count < 2 || (rate_hz >= range[0] && rate_hz <= range[1]);
-}
-
-static gboolean set_rate(struct psim_device *device, double rate_hz, GError **error)
-{
-	const struct sr_dev_inst *instance = device->state->instance;
-	const uint64_t wanted = isnan(rate_hz) ? 0 : (uint64_t)llround(rate_hz);
-	const gboolean accepted = !wanted || (is_in_range(instance, wanted) &&
-					      sr_config_set(instance, NULL, SR_CONF_SAMPLERATE,
-							    g_variant_new_uint64(wanted)) == SR_OK);
-	g_autoptr(GVariant) set = NULL;
-
-	if (sr_config_get(sr_dev_inst_driver_get(instance), instance, NULL, SR_CONF_SAMPLERATE,
-			  &set) == SR_OK)
-		device->rate_hz = (double)g_variant_get_uint64(set);
-	if (!wanted)
-		return device->rate_hz > 0 ||
-		       fail(device, error, "it states no sample rate; give --samplerate");
-	return (accepted && device->rate_hz == (double)wanted) ||
-	       fail(device, error,
-		    "it refuses %s; sigrok-cli --show lists its rates, and fewer --channels may allow more",
-		    psim_quantity_label(rate_hz, PSIM_SAMPLE_RATE).text);
-}
-
-static gboolean set_length(struct psim_device *device, double time_s, GError **error)
-{
-	const struct sr_dev_inst *instance = device->state->instance;
-
-	if (isnan(time_s))
-		return sr_dev_has_option(instance, SR_CONF_CONTINUOUS) ||
-		       fail(device, error, "it cannot stream without end; give --time");
-	device->sample_count = (uint64_t)fmin(ceil(time_s * device->rate_hz * (1 - 1e-12)), 1e18);
-	return sr_config_set(instance, NULL, SR_CONF_LIMIT_SAMPLES,
-			     g_variant_new_uint64(device->sample_count)) == SR_OK ||
-	       fail(device, error, "it cannot take so many samples; shorten --time");
 }
 
 struct psim_device *psim_device_open(const struct psim_device_request *request, GError **error)
@@ -262,18 +199,20 @@ struct psim_device *psim_device_open(const struct psim_device_request *request, 
 	device->state = g_new0(struct psim_device_state, 1);
 	device->state->spec = request->spec;
 	*complaint = '\0';
+	was_denied = FALSE;
 	psim_sigrok_prepare();
 	sr_log_callback_set(take_log, NULL);
-	sr_log_loglevel_set(SR_LOG_ERR);
+	sr_log_loglevel_set(SR_LOG_WARN);
 
 	const sigset_t mask = enter_driver();
-	const gboolean ready = connect_to(device, error) &&
-			       choose_channels(device, request->channels, error) &&
-			       set_rate(device, request->rate_hz, error) &&
-			       set_length(device, request->time_s, error);
+	const gboolean connected = connect_to(device, error);
+	g_autofree char *refusal =
+		connected ? psim_device_set_up(device, device->state->instance, request) : NULL;
 
 	leave_driver(&mask);
-	return ready ? g_steal_pointer(&device) : NULL;
+	if (refusal)
+		fail(device, error, "%s", refusal);
+	return connected && !refusal ? g_steal_pointer(&device) : NULL;
 }
 
 static void allow_silence(struct psim_device_state *state, double seconds)
@@ -288,7 +227,7 @@ static void take_samples(struct psim_device *device, const struct sr_datafeed_lo
 		device->sample_count ? device->sample_count * logic->unitsize : UINT64_MAX;
 
 	if ((state->unit_bytes && state->unit_bytes != logic->unitsize) ||
-	    logic->unitsize > MOST_CHANNELS / 8 ||
+	    logic->unitsize > PSIM_DEVICE_MOST_CHANNELS / 8 ||
 	    8u * logic->unitsize < device->channels->len - 1) {
 		state->fault = "its samples do not hold its channels";
 		return;
@@ -380,10 +319,12 @@ static void *acquire(void *data)
 	else
 		state->fault = "it would not start";
 	end_acquisition(state);
+	g_main_context_pop_thread_default(context);
+	/* A driver that fails to start leaves its source behind, and that needs the session to go.
+	 */
+	g_main_context_unref(context);
 	if (state->session)
 		sr_session_destroy(state->session);
-	g_main_context_pop_thread_default(context);
-	g_main_context_unref(context);
 	psim_sigrok_excuse_leaks(FALSE);
 	return NULL;
 }
@@ -406,13 +347,15 @@ gboolean psim_device_run(struct psim_device *device, const struct psim_device_li
 {
 	struct psim_device_state *state = device->state;
 	const double asked_s = (double)device->sample_count / device->rate_hz;
+	const double bytes = (double)device->sample_count * ceil((device->channels->len - 1) / 8.0);
 	g_autoptr(GAsyncQueue) news = g_async_queue_new();
 	pthread_t thread;
 
 	state->listener = listener;
 	state->news = news;
-	/* A device with a memory of its own sends nothing until that is full. */
-	allow_silence(state, asked_s + LONGEST_SILENCE_S);
+	/* A device with a memory of its own gives nothing until that is full, and has been sent. */
+	allow_silence(state, asked_s + LONGEST_SILENCE_S +
+				     (device->streams ? 0 : bytes / UPLOAD_BYTES_A_SECOND));
 	if (pthread_create(&thread, NULL, acquire, device) != 0)
 		return fail(device, error, "cannot start a thread to read it");
 	g_async_queue_pop(news);
@@ -422,7 +365,7 @@ gboolean psim_device_run(struct psim_device *device, const struct psim_device_li
 
 	return state->satisfied ||
 	       fail(device, error,
-		    "%s after %s%s%s, so nothing is judged; lower --samplerate, --channels or --time",
+		    "%s after %s%s%s, so nothing is judged; check its cable, or lower --samplerate, --channels or --time",
 		    state->fault ? state->fault : "it stopped short",
 		    psim_time_label((double)samples / device->rate_hz).text,
 		    device->sample_count ? " of " : "",

@@ -7,13 +7,19 @@
 
 struct psim_device_request {
 	const char *spec; /* As for sigrok-cli -d. No other driver is started. */
-	double rate_hz; /* NAN leaves it as it is. */
-	int32_t channels; /* The first so many; -1 for all. */
+	double rate_hz; /* NAN for the highest that the device lists, and can keep up. */
+	int32_t channels; /* The first so many; -1 for all, or for those up to the last that is
+			     named. */
+	const char *const *named; /* NULL, or the only channels that are used: names, or @N. */
 	double time_s; /* NAN runs until it is stopped. */
+	double threshold_v; /* NAN for one that suits 3.3 V logic, if the device has a choice. */
+	gboolean streams; /* The samples are wanted as they are taken. */
 };
 
 struct psim_device {
 	double rate_hz;
+	double threshold_v; /* NAN if it is fixed. */
+	gboolean streams; /* Or else it fills its own memory, and then sends that. */
 	uint64_t sample_count; /* 0 if there is no end. */
 	GPtrArray *channels; /* Names, from a sample's lowest bit, and then NULL. */
 	struct psim_device_state *state;

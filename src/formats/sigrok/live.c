@@ -73,11 +73,35 @@ static gboolean open_spool(struct live *live, GError **error)
 	return live->spool_fd >= 0 || spool_failed(live, error);
 }
 
+/* The channels of --map, if that is all there is: with CK and HSYNC, no pin is inferred. */
+static char **named_channels(const struct psim_options *options)
+{
+	g_autoptr(GPtrArray) pairs = psim_option_pairs(options->maps);
+	g_autoptr(GPtrArray) words = g_ptr_array_new_with_free_func(g_free);
+	uint64_t pins = 0;
+
+	for (unsigned int i = 0; i < pairs->len; i++) {
+		char **pair = pairs->pdata[i];
+		const enum psim_pin pin = psim_pin_find(pair[0]);
+
+		pins |= pin == PSIM_PIN_NONE ? 0 : PSIM_SET(pin);
+		if (pair[1] && g_ascii_strcasecmp(pair[1], "none") != 0)
+			g_ptr_array_add(words, g_strdup(pair[1] + (*pair[1] == '!')));
+	}
+	if (options->probes_path || (~pins & (PSIM_CK | PSIM_HSYNC)))
+		return NULL;
+	g_ptr_array_add(words, NULL);
+	return (char **)g_ptr_array_free(g_steal_pointer(&words), FALSE);
+}
+
 static void *live_open(struct psim_input *input G_GNUC_UNUSED, const struct psim_options *options,
 		       struct psim_header *header, GError **error)
 {
-	const struct psim_device_request request = { options->driver, options->samplerate_hz,
-						     options->channels, options->time_s };
+	g_auto(GStrv) named = named_channels(options);
+	const struct psim_device_request request = { options->driver,	 options->samplerate_hz,
+						     options->channels,	 (const char *const *)named,
+						     options->time_s,	 options->threshold_v,
+						     options->until_fail };
 	g_autoptr(live_reading) live = g_new(struct live, 1);
 
 	*live = (struct live){ options, header, .spool_fd = -1 };
@@ -85,6 +109,10 @@ static void *live_open(struct psim_input *input G_GNUC_UNUSED, const struct psim
 	    !(live->device = psim_device_open(&request, error)))
 		return NULL;
 	psim_header_set_rate(header, live->device->rate_hz);
+	if (!isnan(live->device->threshold_v) && isnan(options->threshold_v))
+		psim_text_add(header->warnings,
+			      "The analyzer's threshold is %s; --threshold sets another.",
+			      psim_quantity_label(live->device->threshold_v, PSIM_VOLTAGE).text);
 	for (char **name = (char **)live->device->channels->pdata; *name; name++)
 		psim_header_add_wire(header, *name, FALSE);
 	return g_steal_pointer(&live);
