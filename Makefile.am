@@ -291,7 +291,7 @@ libinternal_la_LIBADD = $(DEPS_LIBS) $(LIBM)
 lib_LTLIBRARIES = libpanelsim.la
 libpanelsim_la_SOURCES =
 libpanelsim_la_LIBADD = libinternal.la
-libpanelsim_la_LDFLAGS = -version-info 1:0:1 -Wl,--version-script=$(srcdir)/src/libpanelsim.map
+libpanelsim_la_LDFLAGS = -version-info 1:1:1 -Wl,--version-script=$(srcdir)/src/libpanelsim.map
 EXTRA_libpanelsim_la_DEPENDENCIES = src/libpanelsim.map
 include_HEADERS = include/panelsim.h
 pkgconfigdir = $(libdir)/pkgconfig

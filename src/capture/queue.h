@@ -27,7 +27,7 @@ void psim_chunk_write_out(struct psim_chunk *chunk);
 
 /* A copy of a chunk with @analog_count channels. */
 struct psim_chunk *psim_chunk_copy(const struct psim_chunk *chunk, size_t analog_count);
-void psim_chunk_free(void *copy);
+void psim_chunk_free(void *chunk);
 
 static inline size_t psim_chunk_edge_count(const struct psim_chunk *chunk)
 {

@@ -34,7 +34,7 @@ struct psim_pass {
 /* Takes @survey. */
 struct psim_pass *psim_pass_new(const struct psim_check_plan *plan, struct psim_survey *survey);
 /* The pass takes its edges from a monitor that fills in the activity of its result. */
-void psim_pass_block(void *pass, const struct psim_block *block, struct psim_edge *marks);
+void psim_pass_block(void *data, const struct psim_block *block, struct psim_edge *marks);
 /* After the monitor has finished. */
 void psim_pass_finish(struct psim_pass *pass, int64_t end_tick);
 /* The survey was wrong, so no frame counts as complete. */

@@ -18,12 +18,15 @@ static gboolean passes_with(const struct psim_panel *panel, const char *fault)
 	return result && result->verdict == PSIM_PASS;
 }
 
-/* Whether the bus is then a legal one for a panel that is strapped another way. */
+/* Whether the bus is still legal: DE mode ignores the syncs, and a strap may pick the mode or the
+ * edge. */
 static gboolean is_legal(const struct psim_panel *panel, const char *fault)
 {
 	const gboolean has_fixed_start =
 		panel->first_clock >= 0 || (panel->modes & PSIM_BIT(PSIM_INPUT_SYNC));
 
+	if (g_regex_match_simple("sync", fault, G_REGEX_CASELESS, 0))
+		return panel->modes && panel->usual_mode == PSIM_INPUT_DE;
 	if (g_str_equal(fault, "stuck-low=ENAB"))
 		return has_fixed_start;
 	return g_str_equal(fault, "wrong-clock-edge") && panel->edge_is_open;
@@ -90,7 +93,7 @@ TEST(a_fault_is_waived_with_its_rows_and_a_note_needs_no_waiver)
 {
 	assert_int_equal(
 		run_shell(
-			"panelsim generate -p TCG057QVLBA --fault inverted-vsync -o a.vcd; panelsim check a.vcd -p TCG057QVLBA --waive inverted-vsync")
+			"panelsim generate -p TCG057QVLBA --fault inverted-vsync --frames 3 -o a.vcd; panelsim check a.vcd -p TCG057QVLBA --waive inverted-vsync")
 			.status,
 		1);
 	assert_int_equal(

@@ -84,7 +84,8 @@ TEST(pulses_of_ck_that_are_lost_fail_no_row)
 
 	bus.high_ps = 0.42 * bus.period_ps;
 	bus.frames = 2;
-	for (double samples = 0.98; samples < 2.4; samples += 0.21) {
+	for (int step = 0; step < 7; step++) {
+		const double samples = 0.98 + 0.21 * step;
 		struct psim_result *result =
 			check_sampled(QVGA, &bus, samples * 1e12 / bus.period_ps, EVERY_PIN, NULL);
 
