@@ -41,8 +41,7 @@ struct jump {
 	gboolean is_gap;
 	gboolean cuts_enab;
 	gboolean starts_frame; /* As when the source is restarted. */
-	int64_t frame_ticks[2]; /* The frame starts before and after it; -1 if none has been seen.
-				 */
+	int64_t frame_ticks[2]; /* The frame starts on either side of it, or -1. */
 };
 
 struct psim_gap_finder {
@@ -59,10 +58,10 @@ struct psim_gap_finder {
 	struct span last;
 	struct span odd; /* The lines since, if they were not like those. */
 	unsigned int lines_after;
+	int64_t upset_tick; /* Of the last odd lines that made no jump; -1 if there were none. */
 
 	int64_t start_tick; /* Of the capture, until its first lines are steady; then -1. */
-	int64_t frame_ticks[2]; /* The last two frame starts, the later first; -1 for one not seen.
-				 */
+	int64_t frame_ticks[2]; /* The last two frame starts, the later first, or -1. */
 	gboolean frame_is_steady; /* The open one has had no odd line. */
 	gboolean last_frame_was_steady; /* Once the next line is too, it gives the usual frame. */
 	int64_t usual_frame_ticks; /* 0 until there is one. */
@@ -80,8 +79,9 @@ struct psim_gap_finder *psim_gap_finder_new(const struct psim_bus *bus, gboolean
 
 	struct psim_gap_finder *finder = g_new(struct psim_gap_finder, 1);
 
-	*finder = (struct psim_gap_finder){ activity,  splitter,	bus->resolution_ticks,
-					    has_clock, .enab_tick = -1, .vsync_tick = -1 };
+	*finder = (struct psim_gap_finder){ activity,	     splitter,	      bus->resolution_ticks,
+					    has_clock,	     .enab_tick = -1, .vsync_tick = -1,
+					    .upset_tick = -1 };
 	return finder;
 }
 
@@ -147,8 +147,9 @@ static void judge(struct psim_gap_finder *finder, gboolean final)
 	for (size_t end; done < finder->count &&
 			 (final || (finder->usual_frame_ticks && jumps[done].frame_ticks[1] >= 0));
 	     done = end) {
+		/* Lines that stall at random change their frame by more than its jumps show. */
 		const gboolean compares = finder->usual_frame_ticks &&
-					  jumps[done].frame_ticks[0] >= 0 &&
+					  jumps[done].frame_ticks[0] > finder->upset_tick &&
 					  jumps[done].frame_ticks[1] >= 0;
 		gboolean proven = FALSE;
 
@@ -159,8 +160,10 @@ static void judge(struct psim_gap_finder *finder, gboolean final)
 		proven |= compares && frame_has_gap(finder, jumps + done, end - done);
 		for (struct jump *jump = jumps + done; jump < jumps + end; jump++) {
 			jump->is_gap = proven;
-			if (proven || (!compares && (any ? jump->is_large
-							 : finder->count == 1 && jump->cuts_enab)))
+			if (proven ||
+			    (!compares && (any ? jump->is_large
+					       : finder->count == 1 && finder->upset_tick < 0 &&
+							   jump->cuts_enab)))
 				add_gap(finder, jump);
 		}
 	}
@@ -205,8 +208,10 @@ static void add_jump(struct psim_gap_finder *finder)
 	};
 
 	/* A pause of the source stops CK too. */
-	if (off_clock > 3 * unit_ticks + 0.02 * ticks_of(odd))
+	if (off_clock > 3 * unit_ticks + 0.02 * ticks_of(odd)) {
+		finder->upset_tick = odd->to_tick;
 		return;
+	}
 	jump.is_gap = finder->has_clock && jump.is_large &&
 		      (!odd->clock_is_regular ||
 		       (wander < error && fabs(remainder(off_clock, unit_ticks)) > error + wander));
@@ -261,6 +266,8 @@ static void follow(struct psim_gap_finder *finder, struct span line)
 		extend(&finder->odd, &line);
 		finder->lines_after = 0;
 	} else {
+		finder->upset_tick =
+			usual->lines >= LINES_BEFORE ? line.to_tick : finder->upset_tick;
 		finder->odd.lines = 0;
 		*usual = finder->last = line;
 	}

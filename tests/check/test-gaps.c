@@ -6,7 +6,7 @@
 #define PROBES (PSIM_TIMING_PINS | PSIM_BIT(5) | PSIM_BIT(13) | PSIM_BIT(21))
 #define PACKET_SAMPLES 512
 
-/* @samples without the @count from @from on. */
+/* @samples without the @count from @from on. A negative count repeats as many. */
 static GArray *lose(const GArray *samples, int64_t from, int64_t count)
 {
 	g_autoptr(GArray) after =
@@ -122,6 +122,32 @@ TEST(a_line_that_the_source_cuts_short_is_no_gap)
 	assert_verdict(result, "hsync.period", "fail");
 }
 
+/* In the third frame some lines are 20 clocks longer: alone, and in runs. */
+TEST(lines_that_stall_in_one_frame_are_no_gap)
+{
+	struct bus bus = bus_for(PANEL);
+
+	bus.frames = 4;
+
+	GArray *edges = bus_edges(&bus);
+
+	for (int line = 200; line > 30; line -= line % 40 < 10 ? 1 : 10) {
+		const int64_t at = bus_time_ps(&bus, 2 * bus.frame_lines + line, 36);
+		GArray *longer =
+			lose(edges, at + 20 * (int64_t)bus.period_ps, -20 * (int64_t)bus.period_ps);
+
+		g_array_unref(edges);
+		edges = longer;
+	}
+
+	g_autoptr(GArray) samples = bus_sample(edges, 101e6, 0.3);
+	g_autoptr(psim_result) result = check_edges(PANEL, samples, 101e6, PROBES, NULL);
+
+	g_array_unref(edges);
+	assert_near(result->rows[PSIM_ROW_HSYNC_PERIOD].max, 420, 0);
+	assert_int_equal(result->activity->gap_count, 0);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -129,6 +155,7 @@ int main(void)
 		cmocka_unit_test(
 			a_fault_elsewhere_still_fails_and_the_frame_with_the_gap_is_not_complete),
 		cmocka_unit_test(a_line_that_the_source_cuts_short_is_no_gap),
+		cmocka_unit_test(lines_that_stall_in_one_frame_are_no_gap),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
