@@ -26,10 +26,14 @@ static void note_levels(struct psim_data_span *span, const struct psim_panel *pa
 void psim_data_span_line(struct psim_data_span *span, const struct psim_panel *panel,
 			 const struct psim_line *line)
 {
+	/* A spike that the panel takes for HSYNC cuts one line in two, and moves nothing else. */
+	const gboolean is_usual = line->kept == span->line_clocks;
+
+	span->line_clocks = line->kept;
 	note_levels(span, panel, line);
 	if (line->enab_ever)
 		span->lines = MOST_LINES;
-	if (span->lines == MOST_LINES || !psim_line_is_whole(line) || line->unknown)
+	if (span->lines == MOST_LINES || !is_usual || !psim_line_is_whole(line) || line->unknown)
 		return;
 	span->lines++;
 	for (size_t clock = 1, outside = 0; clock < line->kept; clock++) {
@@ -69,7 +73,9 @@ void psim_data_span_remark(const struct psim_data_span *span, const struct psim_
 		psim_findings_setting(result, early > 0 ? PSIM_SETTING_HFRONT : PSIM_SETTING_HBACK),
 		psim_findings_setting(result,
 				      early > 0 ? PSIM_SETTING_HBACK : PSIM_SETTING_HFRONT));
-	const gboolean is_proven = early == -late || span->most_outside > BLANKING_CHANGES;
+	/* Sampling may move either HSYNC or the colours by a clock. */
+	const gboolean is_proven = MAX(early, late) > (log->bus->resolution_ticks > 0 ? 2 : 0) &&
+				   (early == -late || span->most_outside > BLANKING_CHANGES);
 	const gboolean is_explained =
 		psim_finding_is_made(result, PSIM_FINDING_PICTURE_OFFSET) ||
 		psim_finding_is_made(result, PSIM_FINDING_PORCH_INCLUDES_SYNC) ||

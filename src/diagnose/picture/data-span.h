@@ -8,6 +8,7 @@
 struct psim_data_span {
 	uint32_t lines; /* Those with no ENAB pulse that were searched for the first and last
 			   change. */
+	size_t line_clocks; /* Of the line before. */
 	size_t first; /* Clocks; 0 if no colour pin changed. */
 	size_t last;
 	uint32_t most_outside; /* The most changes that one line had outside the panel's window. */
