@@ -50,6 +50,7 @@ static struct psim_jitter swing_over(const struct psim_jitter_finder *finder, si
 	struct psim_jitter jitter = { .shortest_ticks = INFINITY, .mean_of_cycles = cycles };
 	double turn_ticks[2] = { 0, 0 }; /* Of the first, and of the last that went the same way. */
 	double ticks = 0;
+	double last_place = 0;
 	size_t turns = 0;
 	int side = 0;
 
@@ -71,8 +72,12 @@ static struct psim_jitter swing_over(const struct psim_jitter_finder *finder, si
 		const int now = (place > 0.7) - (place < 0.3);
 
 		ticks += span.ticks;
+		/* A mean may be a good part of the swing, so the crossing is placed within it. */
 		if (now && side && now != side && turns++ % 2 == 0)
-			turn_ticks[turns > 1] = ticks;
+			turn_ticks[turns > 1] = ticks - span.ticks *
+								(place - (now > 0 ? 0.7 : 0.3)) /
+								(place - last_place);
+		last_place = place;
 		side = now ? now : side;
 	}
 	jitter.share = 2 * range / (jitter.longest_ticks + jitter.shortest_ticks);

@@ -137,7 +137,7 @@ TEST(a_tolerance_passes_dither_and_rgb565_but_no_greater_fault)
 	assert_int_equal(run_shell(EXPECT " -p " QVGA " --picture-tolerance 2").status, 0);
 }
 
-TEST(with_enab_low_data_off_the_fixed_start_get_a_note)
+TEST(with_enab_low_data_off_the_fixed_start_are_named)
 {
 	const char *late =
 		run_shell(
@@ -186,7 +186,7 @@ int main(void)
 		cmocka_unit_test(an_underrun_shows_against_the_frame_before),
 		cmocka_unit_test(wander_and_jitter_are_given_with_size_and_rate),
 		cmocka_unit_test(a_tolerance_passes_dither_and_rgb565_but_no_greater_fault),
-		cmocka_unit_test(with_enab_low_data_off_the_fixed_start_get_a_note),
+		cmocka_unit_test(with_enab_low_data_off_the_fixed_start_are_named),
 		cmocka_unit_test(a_configuration_that_suits_the_panel_clears_the_panel),
 		cmocka_unit_test(a_remedys_command_runs_as_printed_with_a_panel_file),
 	};

@@ -186,7 +186,7 @@ static void point_to_still(const struct psim_plan *plan, const struct psim_infer
 {
 	g_autoptr(GString) names = g_string_new(NULL);
 	g_autofree char *pins = psim_pins_text(missing);
-	const uint32_t lanes = inference->still_lanes;
+	const uint32_t lanes = inference->still_lanes & plan->spare_lanes;
 
 	if (!missing || !lanes || psim_pins_count(lanes) > MOST_STILL)
 		return;
