@@ -398,7 +398,9 @@ libsupport_la_SOURCES = \
 	tests/support/rig.c tests/support/rig.h \
 	tests/support/streaming.c tests/support/streaming.h \
 	tests/support/test.c tests/support/test.h
+# The slowest comes first, so that the others run beside it.
 check_PROGRAMS = \
+	tests/survey/test-invariants \
 	tests/api/test-backlight \
 	tests/api/test-bench \
 	tests/api/test-board \
@@ -468,7 +470,6 @@ check_PROGRAMS = \
 	tests/release/test-release \
 	tests/report/test-outputs \
 	tests/stimulus/test-generate \
-	tests/survey/test-invariants \
 	tests/survey/test-survey \
 	tests/videomode/test-config \
 	tests/videomode/test-config-print \
