@@ -234,7 +234,8 @@ static void extend(struct span *span, const struct span *line)
 /* How many usual lines @line is, as ENAB's blanking is several; 0 if it is no whole number. */
 static unsigned int whole_lines(const struct psim_gap_finder *finder, const struct span *line)
 {
-	const double usual = finder->usual.length / finder->usual.lines;
+	const double mean = finder->usual.length / finder->usual.lines;
+	const double usual = finder->has_clock ? round(mean) : mean;
 	const double lines = round(line->length / usual);
 	const double error =
 		finder->has_clock ? 0.75 : lines * (2 * finder->sample_ticks + 0.01 * usual);
@@ -286,7 +287,7 @@ static void follow_blanking(struct psim_gap_finder *finder, const struct psim_bu
 	    finder->usual.lines < LINES_BEFORE)
 		return;
 	if (finder->start_tick >= 0 &&
-	    (double)(finder->usual.from_tick - finder->start_tick) > line_ticks(finder))
+	    (double)(finder->usual.from_tick - finder->start_tick) > 1.5 * line_ticks(finder))
 		start_frame(finder, finder->usual.from_tick);
 	finder->start_tick = -1;
 	if ((double)event->line.ticks > 2.5 * line_ticks(finder))

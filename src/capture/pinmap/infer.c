@@ -207,12 +207,16 @@ static double clocks_in(const struct evidence *evidence, double ticks)
 static gboolean looks_like_hsync(const struct evidence *evidence, const struct psim_pulses *own)
 {
 	const double active_clocks = clocks_in(evidence, own->level_ticks[1]);
+	const gboolean spans_width = fabs(active_clocks - evidence->inference->width) < 2;
 
+	/* Vertical blanking may be only a few lines, so a lane that spans the picture must miss
+	 * none. */
+	if (spans_width && own->coverage < 1 - 2.0 / MOST_FRAME_LINES)
+		return FALSE;
 	if (evidence->span_ticks > MOST_FRAME_LINES * evidence->line_ticks ||
 	    evidence->inference->lanes[PSIM_PIN_VSYNC] >= 0)
 		return TRUE;
-	return !psim_pulses_short_level(own) && pulse_share(own) < 0.16 &&
-	       !(fabs(active_clocks - evidence->inference->width) < 2);
+	return !psim_pulses_short_level(own) && pulse_share(own) < 0.16 && !spans_width;
 }
 
 static uint32_t find_hsync(const struct evidence *evidence)
